@@ -1,0 +1,42 @@
+# Builds h5elq itself. To build your own programs with Make, see docs/make.md.
+
+SOURCES := $(shell find grammar src tools -type f ! -name '*.generated.ts')
+INSTALLED := node_modules/.package-lock.json
+BUILT := dist/.built
+TSX := node_modules/.bin/tsx
+
+.PHONY: all run test check bench fuzz clean
+.DELETE_ON_ERROR:
+
+all: $(BUILT)
+
+$(INSTALLED): package.json package-lock.json
+	npm ci --ignore-scripts
+	@touch $@
+
+$(BUILT): $(INSTALLED) $(SOURCES)
+	npm run --silent build
+	@touch $@
+
+run: $(BUILT)
+	@mkdir -p build
+	node dist/bin/h5elqc.cjs examples/primes.h5elq -o build/primes.h5bin
+	node dist/bin/h5run.cjs --stats build/primes.h5bin
+
+test: $(BUILT)
+	npm test
+
+check: $(BUILT)
+	npm run lint
+	npm run format:check
+	npm run typecheck
+
+bench: $(BUILT)
+	$(TSX) tools/bench.ts $(ONLY)
+
+fuzz: $(BUILT)
+	$(TSX) tools/fuzz.ts $(ONLY)
+
+clean:
+	rm -rf dist build
+	find grammar src -name '*.generated.ts' -delete

@@ -1,0 +1,52 @@
+import js from '@eslint/js';
+import { builtinModules } from 'node:module';
+import typescript from 'typescript-eslint';
+
+const foundations = ['machine', 'source'];
+const stages = ['frontends', 'library', 'core', 'codegen', 'runtime', 'assembler', 'linker', 'emulator'];
+
+/** For each folder of src/, the others that it may import. */
+const layers = {
+  source: [],
+  machine: ['source'],
+  assembler: foundations,
+  linker: foundations,
+  emulator: foundations,
+  runtime: foundations,
+  library: foundations,
+  core: [...foundations, 'runtime'],
+  frontends: [...foundations, 'core', 'library', 'runtime'],
+  codegen: [...foundations, 'core', 'runtime'],
+  debugger: [...foundations, 'emulator', 'runtime'],
+  build: [...foundations, ...stages, 'debugger'],
+  playground: [...foundations, 'build', 'debugger', 'emulator'],
+  cli: [...foundations, 'build', 'debugger', 'emulator'],
+};
+
+const nodeOnly = { regex: `^(node:.*|${builtinModules.join('|')})$`, message: 'Only src/cli may use Node.' };
+
+function boundary(layer, allowed) {
+  const forbidden = Object.keys(layers).filter((other) => other !== layer && !allowed.includes(other));
+  const upward = { regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: 'See docs/architecture.md.' };
+  const inNode = layer === 'cli';
+  return {
+    files: [`src/${layer}/**`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: inNode ? [upward] : [upward, nodeOnly] }],
+      'no-restricted-globals': inNode ? 'off' : ['error', 'process', 'Buffer', 'require', '__dirname'],
+    },
+  };
+}
+
+export default typescript.config(
+  { ignores: ['dist', 'build', '**/*.generated.ts'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    files: ['grammar/**', 'src/**', 'tools/**'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  { files: ['test/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
+  { files: ['grammar/**'], rules: { 'no-restricted-imports': ['error', { patterns: [nodeOnly] }] } },
+  Object.entries(layers).map(([layer, allowed]) => boundary(layer, allowed)),
+);

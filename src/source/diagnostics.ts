@@ -1,0 +1,51 @@
+import type { Span } from './source-file.js';
+
+/** A place that is known without its file, as in an object or a debug file. */
+export interface Location {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  /** The text of the line. */
+  readonly text?: string;
+}
+
+/** What a message is about: a stretch of source, a recorded location, or a whole file by its name. */
+export type Place = Span | Location | string;
+
+export interface Note {
+  readonly message: string;
+  readonly place?: Place;
+}
+
+export interface Advice {
+  readonly notes?: readonly Note[];
+  /** What to do about it, as a sentence without its full stop. */
+  readonly fix?: string;
+}
+
+export interface Diagnostic extends Advice {
+  readonly severity: 'error' | 'warning';
+  /** A stable name for the kind of message, such as `undefined-name`. */
+  readonly id: string;
+  readonly message: string;
+  readonly place?: Place;
+}
+
+/** Collects what the stages of one build have to say. A stage that has reported an error returns nothing. */
+export class Diagnostics {
+  readonly all: Diagnostic[] = [];
+  errorCount = 0;
+
+  error(id: string, place: Place | undefined, message: string, advice?: Advice): void {
+    this.add({ severity: 'error', id, place, message, ...advice });
+  }
+
+  warning(id: string, place: Place | undefined, message: string, advice?: Advice): void {
+    this.add({ severity: 'warning', id, place, message, ...advice });
+  }
+
+  add(diagnostic: Diagnostic): void {
+    this.all.push(diagnostic);
+    if (diagnostic.severity === 'error') this.errorCount++;
+  }
+}
