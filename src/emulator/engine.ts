@@ -13,7 +13,7 @@ export interface Devices {
  * run, which has counted as a step and changed nothing. After the others, `run` goes on where it left off.
  */
 export type Stop =
-  | { readonly kind: 'halt'; readonly address: number }
+  | Halt
   | Trap
   | Fault
   | { readonly kind: 'budget' }
@@ -21,6 +21,11 @@ export type Stop =
   | { readonly kind: 'frame' }
   /** `Devices.read` had nothing yet. The instruction will run again, keeping any input that it has already taken. */
   | { readonly kind: 'input' };
+
+export interface Halt {
+  readonly kind: 'halt';
+  readonly address: number;
+}
 
 export interface Trap {
   readonly kind: 'trap';
@@ -48,6 +53,8 @@ export interface Engine {
   counter: number;
   /** How many instructions have run. */
   steps: number;
+  /** From now on, counts how often each instruction runs. The counts, by address, are exact whenever `run` returns. */
+  startTally(): Float64Array;
   /** Puts encoded instructions at `address`. */
   loadCode(image: Uint8Array, address?: number): void;
   /** Runs at most `budget` instructions, which may be `Infinity`. */

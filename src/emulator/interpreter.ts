@@ -47,6 +47,7 @@ export class Interpreter implements Engine {
   protected readonly access: Uint8Array;
   /** Input that the current instruction took before it had to wait for more. */
   protected readonly inputTaken: number[] = [];
+  protected tally: Float64Array | undefined;
   private inputReused = 0;
   private frameEnded = false;
   private readonly decoded = new Array<Decoded | undefined>(CODE_CAPACITY + 1).fill(undefined);
@@ -66,13 +67,19 @@ export class Interpreter implements Engine {
     this.decoded.fill(undefined, address);
   }
 
+  startTally(): Float64Array {
+    return (this.tally ??= new Float64Array(CODE_CAPACITY + 1));
+  }
+
   run(budget: number): Stop {
+    const { tally } = this;
     let taken = 0;
     try {
       while (taken < budget) {
         const address = this.counter;
-        const instruction = (this.decoded[address] ??= decode(this.code, address));
+        const instruction = this.instructionAt(address);
         taken++;
+        if (tally) tally[address]++;
         if (instruction.mnemonic === 'halt') return { kind: 'halt', address };
         this.counter = this.execute(instruction);
         if (this.inputReused > 0) this.inputTaken.length = this.inputReused = 0;
@@ -85,12 +92,18 @@ export class Interpreter implements Engine {
     } catch (error) {
       this.inputReused = 0;
       if (!(error instanceof Interruption)) throw error;
-      if (error.stop.kind === 'input') taken--;
-      else this.inputTaken.length = 0;
+      if (error.stop.kind === 'input') {
+        taken--;
+        if (tally) tally[this.counter]--;
+      } else this.inputTaken.length = 0;
       return error.stop;
     } finally {
       this.steps += taken;
     }
+  }
+
+  protected instructionAt(address: number): Decoded {
+    return (this.decoded[address] ??= decode(this.code, address));
   }
 
   /** Gives the address of the instruction that runs next. */

@@ -1,0 +1,32 @@
+import { CODE_CAPACITY } from '../../machine/instructions.js';
+
+/** What the interpreter has seen of a run. It steers translation, and has no bearing on results. */
+export class Profile {
+  /** How often each instruction was interpreted. */
+  readonly counts = new Float64Array(CODE_CAPACITY + 1);
+  /** How often translated code gave up at each instruction. */
+  readonly bailouts = new Float64Array(CODE_CAPACITY + 1);
+  /** For each computed jump, how often it went where. */
+  readonly jumps = new Map<number, Map<number, number>>();
+
+  recordJump(from: number, to: number): void {
+    const seen = this.jumps.get(from) ?? new Map<number, number>();
+    this.jumps.set(from, seen.set(to, (seen.get(to) ?? 0) + 1));
+  }
+
+  /** The few places, likeliest first, to which the computed jump at `from` mostly goes; none if it has no favourites. */
+  favourites(from: number): number[] {
+    const seen = [...(this.jumps.get(from) ?? [])].sort((a, b) => b[1] - a[1]);
+    const total = (pairs: typeof seen): number => pairs.reduce((sum, [, count]) => sum + count, 0);
+    const best = seen.slice(0, MAX_FAVOURITES);
+    return total(best) * 2 >= total(seen) ? best.map(([to]) => to) : [];
+  }
+
+  /** Whether the pointers of an instruction tend to lead to flags, output or cells that are kept in locals. */
+  needsCare(address: number): boolean {
+    return this.bailouts[address] >= FREQUENT;
+  }
+}
+
+const MAX_FAVOURITES = 4;
+const FREQUENT = 16;

@@ -1,0 +1,199 @@
+/** The fast engine: it interprets at first, and translates to WebAssembly each region of the code that proves hot. */
+import { CODE_CAPACITY } from '../../machine/instructions.js';
+import { Register, type Target } from '../../machine/targets.js';
+import type { Devices, Stop } from '../engine.js';
+import { Interpreter, NO_JUMP } from '../interpreter.js';
+import { CELL_COUNT } from '../memory-map.js';
+import { initialGuards } from './cells.js';
+import { isComputedJump, planRegion } from './plan.js';
+import { Profile } from './profile.js';
+import * as shared from './shared-memory.js';
+import { Guard, INTERPRET, Offset, State } from './shared-memory.js';
+import { survey, type Survey } from './survey.js';
+import { translateDriver, translateRegion } from './translate.js';
+import { compile, type Compiled, type Imports } from './wasm.js';
+
+/** No setting changes a result. The tests shrink them, so that small programs take every path. */
+export interface Tuning {
+  /** The most instructions in one function. The host's optimiser takes more than linear time and memory. */
+  readonly regionSize: number;
+  /** Steps interpreted before translation is thought of at all. */
+  readonly warmUp: number;
+  /** Steps interpreted in a region, for each of its instructions, before it is translated. */
+  readonly patience: number;
+  /** The most steps in one call. A host swaps in its optimised code only between calls. */
+  readonly slice: number;
+}
+
+const defaults: Tuning = { regionSize: 2048, warmUp: 10_000, patience: 20, slice: 1_000_000 };
+
+/** A region's index must fit in a byte, and no region is shorter than half the size. */
+const MAX_REGIONS = 0x100;
+
+/** Returning to the host costs about as much as interpreting this many steps. */
+const BAILOUT_COST = 4;
+
+/** Translated code keeps its tally in 32 bits. */
+const MAX_UNTALLIED = 2 ** 30;
+
+export class Translator extends Interpreter {
+  /** How many of the steps ran as WebAssembly. */
+  translatedSteps = 0;
+  private readonly guards: Uint8Array;
+  private readonly labels: Uint16Array;
+  private readonly regionIndexes: Uint8Array;
+  private readonly state: Int32Array;
+  private readonly output: Uint16Array;
+  private readonly tallyChanges: Int32Array;
+  private talliedSteps = 0;
+  private readonly imports: Imports;
+  private driver: Compiled | undefined;
+  private survey: Survey | undefined;
+  private profile = new Profile();
+  private stepsUntilSurvey: number;
+  /** For each region, the steps that the interpreter may yet spend there before it is translated, or translated again. */
+  private allowances: number[] = [];
+  private translations: number[] = [];
+
+  constructor(
+    target: Target,
+    devices: Devices,
+    private readonly tuning: Tuning = defaults,
+  ) {
+    const memory = new WebAssembly.Memory({ initial: shared.PAGES, maximum: shared.PAGES });
+    const { buffer } = memory;
+    const cells = new Uint16Array(buffer, Offset.CELLS, CELL_COUNT);
+    super(target, devices, cells, new Uint16Array(buffer, Offset.SUBROUTINES, target.subroutineIds));
+    this.guards = new Uint8Array(buffer, Offset.GUARDS, CELL_COUNT);
+    this.labels = new Uint16Array(buffer, Offset.LABELS, CODE_CAPACITY + 1);
+    this.regionIndexes = new Uint8Array(buffer, Offset.REGIONS, CODE_CAPACITY);
+    this.state = new Int32Array(buffer, Offset.STATE, 4);
+    this.output = new Uint16Array(buffer, Offset.OUTPUT, shared.OUTPUT_CAPACITY);
+    this.tallyChanges = new Int32Array(buffer, Offset.TALLY, CODE_CAPACITY + 1);
+    const table = new WebAssembly.Table({ element: 'anyfunc', initial: MAX_REGIONS });
+    this.imports = { memory, table, read: () => this.readForTranslatedCode() };
+    this.stepsUntilSurvey = tuning.warmUp;
+  }
+
+  override loadCode(image: Uint8Array, address = 0): void {
+    super.loadCode(image, address);
+    this.forgetTranslations();
+  }
+
+  override startTally(): Float64Array {
+    this.forgetTranslations();
+    return super.startTally();
+  }
+
+  override run(budget: number): Stop {
+    const stop = this.runEitherWay(budget);
+    this.settleTally();
+    return stop;
+  }
+
+  private forgetTranslations(): void {
+    this.labels.fill(0);
+    this.survey = undefined;
+    this.profile = new Profile();
+    this.stepsUntilSurvey = this.tuning.warmUp;
+  }
+
+  private runEitherWay(budget: number): Stop {
+    const last = this.steps + budget;
+    let mustInterpret = this.inputTaken.length > 0;
+    while (this.steps < last) {
+      // Translated code overdraws its fuel by less than a region, so the last few steps are the interpreter's.
+      const fuel = Math.min(last - this.steps - this.tuning.regionSize, this.tuning.slice);
+      if (!mustInterpret && fuel > 0 && this.driver && this.labels[this.counter] !== 0) {
+        mustInterpret = this.runTranslated(this.driver, fuel);
+        continue;
+      }
+      const stop = fuel > 0 ? this.stepAndLearn(mustInterpret) : super.run(last - this.steps);
+      if (stop.kind !== 'budget') return stop;
+      mustInterpret = false;
+    }
+    return { kind: 'budget' };
+  }
+
+  /** Gives whether it stopped at an instruction that only the interpreter can run. */
+  private runTranslated(driver: Compiled, fuel: number): boolean {
+    const { cells, state } = this;
+    state[State.FUEL] = fuel;
+    state[State.ZERO] = shared.encodeZero(cells[Register.ZERO]);
+    state[State.CARRY] = shared.encodeCarry(cells[Register.CARRY]);
+    const result = driver(this.counter);
+    cells[Register.ZERO] = shared.decodeZero(state[State.ZERO]);
+    cells[Register.CARRY] = shared.decodeCarry(state[State.CARRY]);
+    this.counter = result % INTERPRET;
+    this.lastJump = NO_JUMP;
+    this.steps += fuel - state[State.FUEL];
+    this.translatedSteps += fuel - state[State.FUEL];
+    if (this.translatedSteps - this.talliedSteps > MAX_UNTALLIED) this.settleTally();
+    this.deliverOutput();
+    return result >= INTERPRET;
+  }
+
+  private settleTally(): void {
+    const { tally, tallyChanges } = this;
+    if (!tally || this.talliedSteps === this.translatedSteps) return;
+    this.talliedSteps = this.translatedSteps;
+    for (let address = 0, count = 0; address < tally.length; address++)
+      tally[address] += count += tallyChanges[address];
+    tallyChanges.fill(0);
+  }
+
+  private deliverOutput(): void {
+    const count = this.state[State.OUTPUT_COUNT];
+    this.state[State.OUTPUT_COUNT] = 0;
+    for (let index = 0; index < count; index++) this.devices.write(this.output[index]);
+  }
+
+  private readForTranslatedCode(): number {
+    this.deliverOutput();
+    const value = this.devices.read();
+    return value === undefined ? -1 : value & 0xffff;
+  }
+
+  private stepAndLearn(isBailout: boolean): Stop {
+    const { profile, counter: address } = this;
+    const stop = super.run(1);
+    if (stop.kind !== 'budget' && stop.kind !== 'frame') return stop;
+    profile.counts[address]++;
+    if (isBailout) profile.bailouts[address]++;
+    if (isComputedJump(this.instructionAt(address))) profile.recordJump(address, this.counter);
+
+    if (!this.survey) {
+      if (--this.stepsUntilSurvey <= 0) this.survey = this.divideCode();
+    } else if (!this.survey.halting[address]) {
+      const region = this.regionIndexes[address];
+      this.allowances[region] -= isBailout ? BAILOUT_COST : 1;
+      if (this.allowances[region] <= 0) this.translate(region, this.survey);
+    }
+    return stop;
+  }
+
+  private divideCode(): Survey {
+    const result = survey(this.code, this.tuning.regionSize);
+    result.regions.forEach(({ start, end }, index) => this.regionIndexes.fill(index, start, end));
+    this.allowances = result.regions.map(({ start, end }) => (end - start) * this.tuning.patience);
+    this.translations = result.regions.map(() => 0);
+    this.guards.set(initialGuards(this.access));
+    return result;
+  }
+
+  private translate(region: number, survey: Survey): void {
+    const extent = survey.regions[region];
+    const { profile, access, subroutines } = this;
+    const knowledge = { survey, profile, access, subroutines, keepsTally: this.tally !== undefined };
+    const plan = planRegion(extent, knowledge);
+    const { code, localCount, labels } = translateRegion(plan, knowledge);
+    this.imports.table.set(region, compile(code, localCount, this.imports));
+    this.driver ??= compile(translateDriver(), 1, this.imports);
+    for (const cell of plan.cached) this.guards[cell] |= Guard.CACHED;
+    this.labels.fill(0, extent.start, extent.end);
+    for (const [address, label] of labels) this.labels[address] = label;
+    // A new translation throws away optimised code, and may not help, so each waits much longer than the last.
+    const { warmUp, patience } = this.tuning;
+    this.allowances[region] = (warmUp + (extent.end - extent.start) * patience) * 4 ** ++this.translations[region];
+  }
+}

@@ -1,0 +1,121 @@
+/** Drives an engine in slices, between which output is delivered, input is fetched and the host may intervene. */
+import type { IoMode } from '../machine/targets.js';
+import type { Devices, Engine, Halt, Fault, Stop, Trap } from './engine.js';
+import { type BadInput, Streams } from './streams.js';
+
+export interface RunHost {
+  /** Called just when the program wants input that has not come. No bytes mean the end; nothing, an interruption. */
+  input(): Promise<Uint8Array | undefined>;
+  /** Must be done with the bytes when it returns. */
+  output(bytes: Uint8Array): void;
+  /** Called between slices. A host that has events to handle waits for them here. */
+  breathe?(): Promise<void> | void;
+  /** Called when a frame has ended, with how many have. */
+  frame?(cells: Uint16Array, count: number): Promise<void> | void;
+  /** The buttons for the frame that begins after `count` have ended. Without this, the input register is a stream. */
+  buttons?(count: number): number;
+}
+
+export interface RunSettings {
+  readonly io: IoMode;
+  readonly maxSteps?: number;
+  readonly maxFrames?: number;
+}
+
+/** Sees every instruction, at the price of the engine's speed. */
+export interface Observer {
+  /** May be called again for an instruction that had to wait for input. */
+  beforeStep?(): void;
+  /** Gives whether to pause, now that the instruction at `address` has run. */
+  afterStep(address: number, stop: Stop): boolean;
+}
+
+/** Why `proceed` returned. It can go on after `pause` and `interrupt`. */
+export type Ending =
+  | Halt
+  | Trap
+  | Fault
+  | { readonly kind: 'step-limit' }
+  | { readonly kind: 'frame-limit' | 'pause' | 'interrupt' }
+  | ({ readonly kind: 'bad-input' } & BadInput);
+
+/** Slices are sized to take about this long, whatever the engine's speed. */
+const SLICE_MILLISECONDS = 20;
+const SMALLEST_SLICE = 0x4000;
+
+export class Run {
+  readonly engine: Engine;
+  /** How many frames have ended. */
+  frames = 0;
+  private readonly streams: Streams;
+  private buttons: number | undefined;
+  private isInterrupted = false;
+  private isPaused = false;
+
+  constructor(
+    createEngine: (devices: Devices) => Engine,
+    private readonly host: RunHost,
+    private readonly settings: RunSettings,
+  ) {
+    const streams = new Streams(settings.io, (bytes) => host.output(bytes));
+    this.streams = streams;
+    this.buttons = host.buttons?.(0);
+    this.engine = createEngine({ read: () => this.buttons ?? streams.read(), write: (value) => streams.write(value) });
+  }
+
+  /** Makes `proceed` return at the end of the slice or frame in hand. */
+  interrupt(): void {
+    this.isInterrupted = true;
+  }
+
+  async proceed(observers: readonly Observer[] = []): Promise<Ending> {
+    const { engine, host, streams } = this;
+    const { maxSteps = Infinity, maxFrames = Infinity } = this.settings;
+    let slice = SMALLEST_SLICE;
+    let lastBreath = performance.now();
+    this.isInterrupted = this.isPaused = false;
+    while (this.frames < maxFrames) {
+      if (this.isPaused) return { kind: 'pause' };
+      if (this.isInterrupted) return { kind: 'interrupt' };
+      if (engine.steps >= maxSteps) return { kind: 'step-limit' };
+
+      const started = performance.now();
+      const budget = Math.min(slice, maxSteps - engine.steps);
+      const stop = observers.length > 0 ? this.runObserved(budget, observers) : engine.run(budget);
+      const now = performance.now();
+      streams.flush();
+      if (stop.kind === 'budget') {
+        slice = now - started < SLICE_MILLISECONDS ? 2 * slice : Math.max(SMALLEST_SLICE, slice / 2);
+      } else if (stop.kind === 'frame') {
+        this.frames++;
+        await host.frame?.(engine.cells, this.frames);
+        this.buttons = host.buttons?.(this.frames);
+      } else if (stop.kind === 'input') {
+        if (streams.badInput) return { kind: 'bad-input', ...streams.badInput };
+        const bytes = await host.input();
+        if (!bytes) return { kind: 'interrupt' };
+        streams.feed(bytes);
+      } else return stop;
+
+      if (now - lastBreath >= SLICE_MILLISECONDS) {
+        await host.breathe?.();
+        lastBreath = now;
+      }
+    }
+    return { kind: 'frame-limit' };
+  }
+
+  private runObserved(budget: number, observers: readonly Observer[]): Stop {
+    const { engine } = this;
+    for (;;) {
+      const address = engine.counter;
+      for (const observer of observers) observer.beforeStep?.();
+      const stop = engine.run(1);
+      if (stop.kind === 'input') return stop;
+      for (const observer of observers) if (observer.afterStep(address, stop)) this.isPaused = true;
+      // So that what an observer prints stays in order with the program's output.
+      this.streams.flush();
+      if (stop.kind !== 'budget' || this.isPaused || --budget === 0) return stop;
+    }
+  }
+}
