@@ -1,0 +1,199 @@
+/** Sets a program going as the options say, and reports on the run. The debugger launches once for each `run`. */
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { printProgramValue } from '../../debugger/dialects.js';
+import { formatProfile } from '../../debugger/profile.js';
+import { ProgramMap } from '../../debugger/program-map.js';
+import { reportFailure } from '../../debugger/report.js';
+import { Tracer } from '../../debugger/trace.js';
+import type { ButtonScript } from '../../emulator/button-script.js';
+import { createEngine } from '../../emulator/create-engine.js';
+import { boot, type Devices, type Engine } from '../../emulator/engine.js';
+import { screenPixels } from '../../emulator/gear.js';
+import { Interpreter } from '../../emulator/interpreter.js';
+import { PortableInterpreter } from '../../emulator/portable.js';
+import { type Ending, type Observer, Run, type RunHost } from '../../emulator/run.js';
+import type { DebugInfo } from '../../machine/debug-info.js';
+import type { Target } from '../../machine/targets.js';
+import type { Diagnostic } from '../../source/diagnostics.js';
+import { renderDiagnostic } from '../../source/render.js';
+import { type Context, ExitCode } from '../command.js';
+import { STANDARD_INPUT } from '../node-host.js';
+import { type Output, writeOutputs } from '../outputs.js';
+import { Descriptor, wantsColour } from '../streams.js';
+import { inputOf, type InputSource } from './input.js';
+import type { Settings } from './options.js';
+import type * as Pictures from './pictures.js';
+import { Printer } from './printer.js';
+import type { TerminalGear } from './terminal-gear.js';
+
+export interface Program {
+  readonly target: Target;
+  readonly image: Uint8Array;
+  readonly drive?: ArrayLike<number>;
+  readonly debug?: DebugInfo;
+}
+
+/** Where a program's value goes when it halts: after `=> ` on standard error, or alone on standard output. */
+export type ValueDisplay = 'message' | 'output';
+
+/** All that a run needs, with its files read. */
+export interface Setup {
+  readonly program: Program;
+  readonly settings: Settings;
+  readonly value: ValueDisplay | undefined;
+  readonly input: Uint8Array | undefined;
+  readonly buttons: ButtonScript | undefined;
+  /** Loaded only for a run that saves a picture. */
+  readonly pictures: typeof Pictures | undefined;
+}
+
+const engines = {
+  fast: createEngine,
+  reference: (target: Target, devices: Devices) => new Interpreter(target, devices),
+  portable: (target: Target, devices: Devices) => new PortableInterpreter(target, devices),
+};
+
+export class Launcher {
+  readonly printer = new Printer();
+  readonly map: ProgramMap;
+
+  constructor(
+    readonly setup: Setup,
+    readonly context: Context,
+  ) {
+    this.map = new ProgramMap(setup.program.debug);
+  }
+
+  /** Whether the input register is the Gear's buttons, and no stream. */
+  get hasButtons(): boolean {
+    const { program, settings } = this.setup;
+    return program.target.name === 'gear' && settings.io === undefined && settings.input === undefined;
+  }
+
+  launch(input: InputSource, terminal?: TerminalGear): Launch {
+    return new Launch(this, this.setup.input ? inputOf(this.setup.input) : input, terminal);
+  }
+
+  print(diagnostic: Diagnostic): void {
+    const colour = wantsColour(Descriptor.ERROR);
+    this.printer.message(renderDiagnostic(diagnostic, { program: this.context.program, colour }));
+  }
+}
+
+/** One run of the program. */
+export class Launch {
+  readonly engine: Engine;
+  private readonly run: Run;
+  private readonly observers: readonly Observer[];
+  private readonly tally: Float64Array | undefined;
+  private readonly recording: Pictures.Recording | undefined;
+  private abandonInput: (() => void) | undefined;
+  private lastFrame: Uint8Array | undefined;
+
+  constructor(
+    private readonly launcher: Launcher,
+    input: InputSource,
+    terminal?: TerminalGear,
+  ) {
+    const { printer, map, setup } = launcher;
+    const { program, settings, buttons, pictures } = setup;
+    if (pictures && settings.record !== undefined) this.recording = new pictures.Recording(settings.scale);
+    const host: RunHost = {
+      input: () => {
+        printer.flushTrace();
+        return new Promise((resolve, reject) => {
+          this.abandonInput = () => resolve(undefined);
+          input().then(resolve, reject);
+        });
+      },
+      output: (bytes) => (terminal ?? printer).programOutput(bytes),
+      breathe: () => nextTurn(),
+      frame: (cells) => {
+        if (!pictures && !terminal) return undefined;
+        this.lastFrame = screenPixels(cells);
+        this.recording?.add(this.lastFrame);
+        return terminal?.show(this.lastFrame);
+      },
+      buttons: launcher.hasButtons ? (frame) => (buttons?.(frame) ?? 0) | (terminal?.buttons() ?? 0) : undefined,
+    };
+    const create = (devices: Devices): Engine =>
+      boot(engines[settings.engine ?? 'fast'](program.target, devices), program.image, program.drive);
+    this.run = new Run(create, host, { ...settings, io: settings.io ?? map.debug.io });
+    this.engine = this.run.engine;
+    this.tally = settings.profile ? this.engine.startTally() : undefined;
+    this.observers = settings.trace ? [new Tracer({ engine: this.engine, map }, (line) => printer.trace(line))] : [];
+  }
+
+  async proceed(observer?: Observer): Promise<Ending> {
+    const ending = await this.run.proceed(observer ? [...this.observers, observer] : this.observers);
+    this.launcher.printer.flushTrace();
+    return ending;
+  }
+
+  interrupt(): void {
+    this.run.interrupt();
+    this.abandonInput?.();
+  }
+
+  /** Says how the run ended, prints what the options ask for, and saves its pictures. */
+  conclude(ending: Ending): ExitCode {
+    const { printer, map, setup } = this.launcher;
+    const code = this.report(ending);
+    if (this.tally) printer.message(formatProfile(this.tally, map));
+    if (setup.settings.stats) printer.message(`steps: ${this.engine.steps}\n`);
+    return this.savePictures(ending) || code !== ExitCode.SUCCESS ? code : ExitCode.INPUT_ERROR;
+  }
+
+  private report(ending: Ending): ExitCode {
+    const { engine, launcher } = this;
+    const { printer, map, setup } = launcher;
+    switch (ending.kind) {
+      case 'halt':
+        if (setup.value === 'output') printer.line(printProgramValue({ engine, map }, ending.address));
+        if (setup.value === 'message') printer.message(`=> ${printProgramValue({ engine, map }, ending.address)}\n`);
+        return ExitCode.SUCCESS;
+      case 'bad-input':
+        launcher.print({
+          severity: 'error',
+          id: 'bad-input',
+          place: { file: setup.settings.input ?? STANDARD_INPUT, line: ending.line, column: ending.column },
+          message: `the input '${ending.word}' is not a hexadecimal number from 0 to FFFF`,
+          fix: 'to give the program text, use --io text',
+        });
+        return ExitCode.INPUT_ERROR;
+      case 'trap':
+      case 'fault':
+      case 'step-limit': {
+        const { diagnostic, backtrace } = reportFailure({ engine, map }, ending);
+        launcher.print(diagnostic);
+        printer.message(backtrace.map((line) => `  ${line}\n`).join(''));
+        return ExitCode.RUN_ERROR;
+      }
+      default:
+        return ExitCode.SUCCESS;
+    }
+  }
+
+  private savePictures(ending: Ending): boolean {
+    const { recording, launcher } = this;
+    const { pictures, settings } = launcher.setup;
+    const { host, diagnostics } = launcher.context;
+    if (!pictures) return true;
+    // A run that is cut off may be halfway through drawing.
+    const pixels = (ending.kind === 'interrupt' && this.lastFrame) || screenPixels(this.engine.cells);
+    const outputs: Output[] = [];
+    if (settings.screenshot !== undefined) {
+      outputs.push({ path: settings.screenshot, contents: pictures.encodePng(pixels, settings.scale) });
+    }
+    if (recording && settings.record !== undefined) {
+      if (!this.lastFrame || Buffer.compare(pixels, this.lastFrame) !== 0) recording.add(pixels);
+      outputs.push({ path: settings.record, contents: recording.finish() });
+      const limit = `a recording is limited to ${pictures.MAX_RECORDING_MEBIBYTES} MiB`;
+      const message = `${settings.record} holds only the first ${recording.frames} frames: ${limit}`;
+      if (recording.isFull) diagnostics.warning('recording-full', undefined, message);
+    }
+    const saved = writeOutputs(outputs, host, diagnostics);
+    launcher.context.flush();
+    return saved;
+  }
+}

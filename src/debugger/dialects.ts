@@ -1,0 +1,41 @@
+/** What differs between languages when a machine is read. A program names its own with `.note language "name"`. */
+import type { Trap } from '../emulator/engine.js';
+import { hex } from '../machine/hex.js';
+import { trapNamed, traps } from '../machine/traps.js';
+import { NIL } from '../runtime/layout.js';
+import { numberIn, type ProgramMap, textIn } from './program-map.js';
+import { printTree, type Subject } from './values.js';
+
+export interface Dialect {
+  /** `maxPairs` bounds the length of the text. */
+  printValue(subject: Subject, value: number, maxPairs: number): string;
+  /** The message for a trap. `expected` is what the failed check wanted, if the debug file says. */
+  describeTrap(subject: Subject, trap: Trap, expected: string | undefined): string;
+}
+
+export const eloquent: Dialect = {
+  printValue: printTree,
+  describeTrap(_subject, { value }, expected) {
+    const name = trapNamed(value);
+    if (!name) return `trap ${hex(value, 2)}: the program reported an error`;
+    const detail = value > 0xff ? ` (detail ${hex(value >> 8, 2)})` : '';
+    return `${name} trap: ${expected === undefined ? traps[name].meaning : `expected ${expected}`}${detail}`;
+  },
+};
+
+const dialects: ReadonlyMap<string, Dialect> = new Map([['eloquent', eloquent]]);
+
+export function dialectOf(map: ProgramMap): Dialect {
+  return dialects.get(textIn(map.notes('language')[0], 0)) ?? eloquent;
+}
+
+/** Far more than memory holds, so only shared structure is ever cut short. */
+const MAX_PAIRS = 1_000_000;
+
+/** The value of a program that has stopped at the `halt` at `address`. */
+export function printProgramValue(subject: Subject, address: number): string {
+  const note = subject.map.noteAt(address, 'value');
+  const operand = numberIn(note, 1);
+  const value = !note ? NIL : textIn(note, 0) === 'cell' ? subject.engine.cells[operand] : operand;
+  return dialectOf(subject.map).printValue(subject, value, MAX_PAIRS);
+}
