@@ -61,6 +61,14 @@ export class Stack {
     return activation;
   }
 
+  /** The call that is `depth` deep, unless it has returned. */
+  activationAt(depth: number): Activation | undefined {
+    for (const activation of this.activations(this.engine.counter)) {
+      if (activation.depth <= depth) return activation.depth === depth ? activation : undefined;
+    }
+    return undefined;
+  }
+
   private *activations(address: number): Generator<Activation> {
     const { engine, map, controlCell = 0 } = this;
     const { cells, code } = engine;

@@ -29,7 +29,7 @@ export async function runProgram(
   context.flush();
   if (!setup) return ExitCode.INPUT_ERROR;
   const launcher = new Launcher(setup, context);
-  return runToEnd(launcher);
+  return settings.debug ? (await import('./debug.js')).debug(launcher) : runToEnd(launcher);
 }
 
 async function prepare(

@@ -1,0 +1,158 @@
+/** The debugger's console. Its commands come from a script, or else share standard input with the program. */
+import { statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { isatty } from 'node:tty';
+import { CommandError } from '../../debugger/command-error.js';
+import { complete, execute } from '../../debugger/commands.js';
+import { Session } from '../../debugger/session.js';
+import { Diagnostics, type Place } from '../../source/diagnostics.js';
+import { loadSource } from '../../source/load.js';
+import type { SourceFile } from '../../source/source-file.js';
+import { ExitCode } from '../command.js';
+import { inputPath } from '../node-host.js';
+import { Descriptor } from '../streams.js';
+import { byLines, type InputSource, standardInput } from './input.js';
+import type { Launch, Launcher } from './launcher.js';
+
+const PROMPT = '(h5db) ';
+const LONGEST_COMMAND = 0x10000;
+
+export function debug(launcher: Launcher): Promise<ExitCode> {
+  const { script } = launcher.setup.settings;
+  const console = new DebugConsole(launcher);
+  if (script !== undefined) return console.runScript(inputPath(script));
+  return isatty(Descriptor.INPUT) && isatty(Descriptor.OUTPUT) ? console.runOnTerminal() : console.runFromStream();
+}
+
+/** Reading anything else, at the word of a debug file, could wait for ever. */
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+class DebugConsole {
+  private readonly session: Session;
+  private input: InputSource = standardInput();
+  private launch: Launch | undefined;
+  /** That of the last run. */
+  private exitCode: ExitCode = ExitCode.SUCCESS;
+  private repeat = '';
+
+  constructor(private readonly launcher: Launcher) {
+    this.session = new Session(launcher.map, {
+      launch: () => {
+        const launch = (this.launch = launcher.launch(() => this.input()));
+        return {
+          engine: launch.engine,
+          proceed: (observer) => launch.proceed(observer),
+          conclude: (ending) => (this.exitCode = launch.conclude(ending)),
+        };
+      },
+      print: (line) => launcher.printer.line(line),
+      readSource: (name) => this.readSource(name),
+    });
+  }
+
+  /** A script stops at its first mistake. */
+  async runScript(path: string): Promise<ExitCode> {
+    const { host, diagnostics } = this.launcher.context;
+    const script = loadSource(host, path, undefined, diagnostics);
+    if (!script) return ExitCode.INPUT_ERROR;
+    for (const { 0: line, index } of script.text.matchAll(/\S[^\n]*/g)) {
+      const result = await this.obey(line, script.span(index, index + line.length));
+      if (result === 'failed') return ExitCode.INPUT_ERROR;
+      if (result === 'quit') break;
+    }
+    return this.close();
+  }
+
+  async runFromStream(): Promise<ExitCode> {
+    const next = byLines(standardInput());
+    this.input = next;
+    const decoder = new TextDecoder();
+    for (let line = '', hasEnded = false; !hasEnded;) {
+      const bytes = await next();
+      hasEnded = bytes.length === 0;
+      line = line.slice(0, LONGEST_COMMAND) + decoder.decode(bytes, { stream: true });
+      if (!hasEnded && !line.endsWith('\n')) continue;
+      if ((await this.obey(line)) === 'quit') break;
+      line = '';
+    }
+    return this.close();
+  }
+
+  async runOnTerminal(): Promise<ExitCode> {
+    const { session, launcher } = this;
+    const terminal = createInterface({
+      input: process.stdin,
+      output: process.stdout,
+      completer: (line: string) => complete(session, line),
+    });
+    const lines = terminal[Symbol.asyncIterator]();
+    let isOpen = true;
+    let isRunning = false;
+    /** A line that was asked for by a run that was then interrupted is the next command. */
+    let awaited: Promise<IteratorResult<string>> | undefined;
+    const ask = async (prompt: string): Promise<string | undefined> => {
+      terminal.setPrompt(prompt);
+      if (isOpen) terminal.prompt();
+      const { done, value } = await (awaited ??= lines.next());
+      awaited = undefined;
+      return done ? undefined : value;
+    };
+    this.input = async () => {
+      launcher.printer.endLine();
+      const line = await ask('input> ');
+      return new TextEncoder().encode(line === undefined ? '' : `${line}\n`);
+    };
+    terminal.on('close', () => (isOpen = false));
+    terminal.on('SIGINT', () => {
+      terminal.write(null, { ctrl: true, name: 'e' });
+      terminal.write(null, { ctrl: true, name: 'u' });
+      if (isRunning) this.launch?.interrupt();
+      if (isRunning) launcher.printer.line('');
+    });
+
+    try {
+      launcher.printer.line("Type 'help' for the commands, 'start' or 'run' to begin.");
+      for (let line = await ask(PROMPT); line !== undefined; line = await ask(PROMPT)) {
+        isRunning = true;
+        if ((await this.obey(line.trim() || this.repeat)) === 'quit') break;
+        isRunning = false;
+      }
+      if (!isOpen) launcher.printer.line('');
+    } finally {
+      terminal.close();
+    }
+    return this.close();
+  }
+
+  private async obey(line: string, place?: Place): Promise<'done' | 'failed' | 'quit'> {
+    try {
+      const { quits, repeat } = await execute(this.session, line);
+      this.repeat = repeat;
+      return quits ? 'quit' : 'done';
+    } catch (error) {
+      if (!(error instanceof CommandError)) throw error;
+      this.launcher.print({ severity: 'error', id: 'debugger', place, message: error.message, fix: error.fix });
+      return 'failed';
+    }
+  }
+
+  /** A source is looked for where it was when the program was built, and beside the image. */
+  private readSource(name: string): SourceFile | undefined {
+    const { context } = this.launcher;
+    const paths = [name, join(dirname(context.inputs[0] ?? ''), basename(name))];
+    const path = paths.find(isFile);
+    return path === undefined ? undefined : loadSource(context.host, path, undefined, new Diagnostics());
+  }
+
+  private close(): ExitCode {
+    this.session.close();
+    return this.exitCode;
+  }
+}

@@ -1,0 +1,87 @@
+/** Finds the code that a user means by a line, a procedure, a label or `*address`. */
+import { hex } from '../machine/hex.js';
+import { CODE_CAPACITY } from '../machine/instructions.js';
+import { CommandError, didYouMean } from './command-error.js';
+import { parseAddress } from './expressions.js';
+import { type ProgramMap, textIn } from './program-map.js';
+
+export interface SourceLine {
+  readonly file: number;
+  readonly line: number;
+}
+
+/** `LINE` or `FILE:LINE`, if that is what `text` is. */
+export function parseLine(text: string, currentFile: number | undefined, map: ProgramMap): SourceLine | undefined {
+  const [, name, line] = /^(?:(.+):)?(\d+)$/.exec(text) ?? [];
+  if (line === undefined) return undefined;
+  if (currentFile === undefined) throw new CommandError('the image has no source lines', 'give an address, as in *1F');
+  if (name === undefined) return { file: currentFile, line: Number(line) };
+
+  const names = map.debug.files.map((file) => file.name);
+  const exact = names.indexOf(name);
+  const file = exact >= 0 ? exact : names.findIndex((each) => each.replaceAll('\\', '/').endsWith(`/${name}`));
+  if (file < 0) throw new CommandError(`no code comes from a file '${name}'`, didYouMean(name, names));
+  return { file, line: Number(line) };
+}
+
+/** At least one address, in ascending order. */
+export function findCode(text: string, currentFile: number | undefined, map: ProgramMap): number[] {
+  if (text.startsWith('*')) return [codeAddress(text.slice(1).trim(), map)];
+  const line = parseLine(text, currentFile, map);
+  const addresses = line ? startsOfLine(line, map) : startsOfName(text, map);
+  return [...new Set(addresses)].sort((a, b) => a - b);
+}
+
+export function codeAddress(text: string, map: ProgramMap): number {
+  const address = parseAddress(text, map);
+  if (address < CODE_CAPACITY) return address;
+  throw new CommandError(`${hex(address, 4)} is beyond the end of the code space`);
+}
+
+/** All that `findCode` knows by name. */
+export function codeNames(map: ProgramMap): string[] {
+  const procedures = map.notes('procedure', 'routine').map((note) => textIn(note, 0));
+  const labels = map.debug.symbols.filter(({ space }) => space === 'code');
+  return [...new Set([...procedures, ...[...map.debug.scopes, ...labels].map(({ name }) => name)])];
+}
+
+/** Where the first line with code, from `line` on, starts in each procedure that has a part or a copy of it. */
+function startsOfLine({ file, line }: SourceLine, map: ProgramMap): number[] {
+  const parts = map.debug.lines.flatMap(({ address, location }) =>
+    map.withCallers(location).flatMap((at) => (at.file === file && at.line >= line ? [{ address, ...at }] : [])),
+  );
+  const nearest = parts.reduce((least, part) => Math.min(least, part.line), Infinity);
+  if (nearest === Infinity) throw new CommandError(`${map.debug.files[file].name} has no code from line ${line} on`);
+
+  const starts = new Map<string, number>();
+  for (const { address, scope } of parts.filter((part) => part.line === nearest)) {
+    const procedure = map.isAssembly(address) ? `at ${address}` : `${map.ownerAt(address)?.address} ${scope}`;
+    if (!starts.has(procedure)) starts.set(procedure, map.bodyAfter(address) ?? address);
+  }
+  return [...starts.values()];
+}
+
+function startsOfName(name: string, map: ProgramMap): number[] {
+  const { lines, scopes, symbols } = map.debug;
+  const named = (kind: string): number[] =>
+    map.notes(kind).flatMap((note) => (textIn(note, 0) === name ? [note.address] : []));
+  const inlined = new Map<number, number>();
+  for (const { address, location } of lines) {
+    for (const { scope = -1 } of map.withCallers(location)) {
+      if (scopes[scope]?.name === name && scopes[scope].inlinedAt && !inlined.has(scope)) inlined.set(scope, address);
+    }
+  }
+  const bodies = named('body');
+  const found = [
+    [...(bodies.length > 0 ? bodies : named('procedure')), ...inlined.values()],
+    named('routine'),
+    symbols.flatMap((symbol) => (symbol.space === 'code' && symbol.name === name ? [symbol.value] : [])),
+  ].find((addresses) => addresses.length > 0);
+  if (found) return found;
+
+  const mayBeGone = map.isCompiled && map.notes('variables').length === 0;
+  throw new CommandError(
+    `there is no procedure or label '${name}'`,
+    didYouMean(name, codeNames(map)) ?? (mayBeGone ? 'compile with -O0, which keeps every procedure' : undefined),
+  );
+}

@@ -1,0 +1,204 @@
+/** A program under the debugger: its breakpoints, where it has stopped, and setting it going again. */
+import type { Engine } from '../emulator/engine.js';
+import type { Ending, Observer } from '../emulator/run.js';
+import { harmless } from '../source/excerpt.js';
+import type { SourceFile } from '../source/source-file.js';
+import { describeFrame } from './backtrace.js';
+import { CommandError } from './command-error.js';
+import { type Frame, Stack } from './frames.js';
+import { listCode, Sources } from './listings.js';
+import type { SourceLine } from './locations.js';
+import type { ProgramMap } from './program-map.js';
+import { framesAt } from './report.js';
+import type { Goal, GoalMaker } from './stepping.js';
+import type { Subject } from './values.js';
+import type { Watchpoint } from './watchpoint.js';
+
+/** One run of the program. */
+export interface Inferior {
+  readonly engine: Engine;
+  proceed(observer?: Observer): Promise<Ending>;
+  /** Called once, when the run is over, to report on it. */
+  conclude(ending: Ending): void;
+}
+
+export interface SessionHost {
+  launch(): Inferior;
+  print(line: string): void;
+  readSource(name: string): SourceFile | undefined;
+}
+
+export type Breakpoint = { hits: number } & (
+  | { readonly kind: 'breakpoint'; readonly addresses: readonly number[]; readonly isTemporary: boolean }
+  | { readonly kind: 'watchpoint'; readonly watchpoint: Watchpoint }
+);
+
+export class Session implements Subject {
+  /** By number. */
+  readonly breakpoints = new Map<number, Breakpoint>();
+  readonly sources: Sources;
+  /** From the innermost. */
+  frames: readonly Frame[] = [];
+  /** Where a bare `list` goes on. */
+  nextListed: SourceLine | undefined;
+  private selectedIndex = 0;
+  private lastNumber = 0;
+  private state: 'ready' | 'stopped' | 'ended' = 'ready';
+  private inferior: Inferior;
+  private stack: Stack;
+
+  constructor(
+    readonly map: ProgramMap,
+    private readonly host: SessionHost,
+  ) {
+    this.sources = new Sources(map, (name) => host.readSource(name));
+    this.inferior = host.launch();
+    this.stack = new Stack(this.engine, map);
+    this.frames = [...this.stack.frames()];
+  }
+
+  get engine(): Engine {
+    return this.inferior.engine;
+  }
+
+  get hasStarted(): boolean {
+    return this.state !== 'ready';
+  }
+
+  get selected(): number {
+    return this.selectedIndex;
+  }
+
+  get frame(): Frame {
+    return this.frames[this.selectedIndex];
+  }
+
+  /** The file that a line number alone refers to. */
+  get currentFile(): number | undefined {
+    const { map, frame } = this;
+    if (this.hasStarted && map.isUsers(frame.location)) return frame.location.file;
+    // The main program ends in the main file, wherever it begins.
+    const own = map.debug.lines.filter(({ location }) => map.isUsers(location));
+    const last = own.findLast(({ address }) => map.ownerAt(address)?.kind === 'outermost');
+    return (last ?? own[0])?.location?.file;
+  }
+
+  print(lines: string | readonly string[]): void {
+    for (const line of [lines].flat()) this.host.print(line);
+  }
+
+  /** Gives its number. */
+  add(breakpoint: Breakpoint): number {
+    this.breakpoints.set(++this.lastNumber, breakpoint);
+    return this.lastNumber;
+  }
+
+  select(index: number): void {
+    if (!this.frames[index])
+      throw new CommandError(`there is no frame ${index}: the last is ${this.frames.length - 1}`);
+    this.selectedIndex = index;
+    this.nextListed = undefined;
+    this.showFrame(`#${index}  `);
+  }
+
+  /** Makes ready to run from the start, on a new machine. */
+  rewind(): void {
+    if (!this.hasStarted) return;
+    this.inferior = this.host.launch();
+    this.stack = new Stack(this.engine, this.map);
+    this.state = 'ready';
+    for (const [number, each] of this.breakpoints) {
+      if (each.kind !== 'watchpoint') continue;
+      if (each.watchpoint.expression.kind === 'local') this.breakpoints.delete(number);
+      else each.watchpoint.reset(this, this.stack.innermost());
+    }
+  }
+
+  /** Runs until the goal has been reached `times` times, or anything else stops the program. */
+  async resume(makeGoal?: GoalMaker, { times = 1, showsInstruction = false } = {}): Promise<void> {
+    if (this.state === 'ended') throw new CommandError('the program is not running', "start it again with 'run'");
+    const [before] = this.stack.frames();
+    const reasons = this.hasStarted || makeGoal ? [] : this.breakpointsHit();
+    this.state = 'stopped';
+
+    let goal: Goal | undefined = makeGoal?.(this, this.stack);
+    const observer: Observer = {
+      afterStep: (_address, stop) => {
+        if (stop.kind !== 'budget' && stop.kind !== 'frame') return false;
+        if (this.breakpoints.size > 0) reasons.push(...this.breakpointsHit());
+        if (reasons.length > 0) return true;
+        if (!goal?.()) return false;
+        goal = makeGoal?.(this, this.stack);
+        return --times === 0;
+      },
+    };
+    const isWatched = goal !== undefined || this.breakpoints.size > 0;
+    const ending: Ending =
+      reasons.length > 0 ? { kind: 'pause' } : await this.inferior.proceed(isWatched ? observer : undefined);
+
+    this.frames = ending.kind === 'trap' ? framesAt(this, ending) : [...this.stack.frames()];
+    this.selectedIndex = 0;
+    this.nextListed = undefined;
+    if (ending.kind !== 'pause' && ending.kind !== 'interrupt') return this.end(ending);
+    if (ending.kind === 'interrupt') reasons.push('Interrupted, ');
+    const { name, activation } = this.frame;
+    const hasMoved = name !== before.name || activation.depth !== before.activation.depth;
+    if (reasons.length > 0 || (hasMoved && this.map.isCompiled)) this.showFrame(reasons.join(''), showsInstruction);
+    else this.showPosition(showsInstruction);
+  }
+
+  /** Ends a run that is still going. */
+  close(): void {
+    if (this.state === 'stopped') this.inferior.conclude({ kind: 'interrupt' });
+  }
+
+  private end(ending: Ending): void {
+    this.state = 'ended';
+    this.inferior.conclude(ending);
+    const steps = `after ${this.engine.steps} steps`;
+    if (ending.kind === 'halt') this.print(`The program halted ${steps}.`);
+    else if (ending.kind === 'frame-limit') this.print(`The program showed its last frame ${steps}.`);
+    else {
+      this.selectedIndex = Math.max(
+        0,
+        this.frames.findIndex(({ location }) => this.map.isUsers(location)),
+      );
+      this.showFrame(`The program failed ${steps}, `);
+    }
+  }
+
+  /** What to say, before the frame, of each breakpoint and watchpoint that stops the program here. */
+  private breakpointsHit(): string[] {
+    const reasons: string[] = [];
+    for (const [number, each] of this.breakpoints) {
+      if (each.kind === 'breakpoint') {
+        if (!each.addresses.includes(this.engine.counter)) continue;
+        if (each.isTemporary) this.breakpoints.delete(number);
+        reasons.push(`${each.isTemporary ? 'Temporary breakpoint' : 'Breakpoint'} ${number}, `);
+      } else {
+        const change = each.watchpoint.check(this, this.stack);
+        if (!change) continue;
+        const title = `Watchpoint ${number}: ${harmless(each.watchpoint.expression.text)}`;
+        if (change === 'returned') this.breakpoints.delete(number);
+        reasons.unshift(
+          change === 'returned'
+            ? `${title} is deleted, since its call has ended.\n`
+            : `${title}\nOld value = ${change.before}\nNew value = ${change.after}\n`,
+        );
+      }
+      each.hits++;
+    }
+    return reasons;
+  }
+
+  private showFrame(lead: string, showsInstruction = false): void {
+    this.print(lead + describeFrame(this.frame, this.map));
+    this.showPosition(showsInstruction);
+  }
+
+  private showPosition(showsInstruction: boolean): void {
+    const { location, activation } = this.frame;
+    if (location) this.print(this.sources.lines(location.file, location.line));
+    if (!location || showsInstruction) this.print(listCode(this, activation.address, activation.address + 1));
+  }
+}

@@ -1,0 +1,42 @@
+/** A program's variables, as the compiler describes them at -O0. */
+import type { DebugNote } from '../machine/debug-info.js';
+import { UNBOUND } from '../runtime/layout.js';
+import type { Activation } from './frames.js';
+import { numberIn, type ProgramMap, textIn } from './program-map.js';
+import { isPair, type Subject } from './values.js';
+
+export interface Variable {
+  readonly name: string;
+  /** `cell`, `control`, `values` or `constant`. */
+  readonly home: string;
+  readonly number: number;
+  /** Whether its home holds a pair, whose car is the value. */
+  readonly isBoxed: boolean;
+}
+
+function variablesIn(note: DebugNote): Variable[] {
+  return Array.from({ length: Math.floor(note.operands.length / 3) }, (_, index) => {
+    const [home, box] = textIn(note, 3 * index + 1).split('-');
+    return { name: textIn(note, 3 * index), home, number: numberIn(note, 3 * index + 2), isBoxed: box === 'box' };
+  });
+}
+
+export function localsAt(address: number, map: ProgramMap): Variable[] {
+  const note = map.noteOver(address, 'variables');
+  const owner = map.ownerAt(address);
+  return note && owner && owner.kind !== 'label' && note.address >= owner.address ? variablesIn(note) : [];
+}
+
+export function globalsOf(map: ProgramMap): Variable[] {
+  return map.notes('global').flatMap(variablesIn);
+}
+
+/** A global needs no activation. */
+export function valueOf(subject: Subject, { home, number, isBoxed }: Variable, activation?: Activation): number {
+  const { cells } = subject.engine;
+  const { control = 0, values = 0 } = activation ?? {};
+  const cell = home === 'control' ? control + number : home === 'values' ? values - number : number;
+  const held = home === 'constant' ? number : cells[cell & 0xffff];
+  if (!isBoxed) return held;
+  return isPair(subject, held) ? cells[held] : UNBOUND;
+}

@@ -1,0 +1,45 @@
+/** Notices when the value of an expression changes. */
+import { type Expression, formatValue } from './expressions.js';
+import type { Activation, Stack } from './frames.js';
+import type { Subject } from './values.js';
+
+export type Change = { readonly before: string; readonly after: string } | 'returned';
+
+export class Watchpoint {
+  private value: number | undefined;
+  private shown = '';
+  /** The call that a local belongs to: how deep it is, and the entry of its procedure. */
+  private readonly depth: number;
+  private readonly procedure: number | undefined;
+
+  constructor(
+    readonly expression: Expression,
+    subject: Subject,
+    activation: Activation,
+  ) {
+    this.depth = activation.depth;
+    this.procedure = subject.map.ownerAt(activation.address)?.address;
+    this.reset(subject, activation);
+  }
+
+  reset(subject: Subject, activation: Activation): void {
+    this.value = this.expression.read(subject, activation);
+    this.shown = formatValue(subject, this.expression, this.value);
+  }
+
+  check(subject: Subject, stack: Stack): Change | undefined {
+    const { expression, shown: before } = this;
+    const { engine, map } = subject;
+    const isLisp = expression.kind === 'local' || expression.kind === 'global';
+    // The collector moves values, and a procedure shuffles its arguments on entry. Neither changes a variable.
+    if (isLisp && (!map.locationAt(engine.counter) || map.bodyAfter(engine.counter) !== undefined)) return undefined;
+    const activation = expression.kind === 'local' ? stack.activationAt(this.depth) : stack.innermost();
+    if (!activation) return 'returned';
+    if (expression.kind === 'local' && map.ownerAt(activation.address)?.address !== this.procedure) return 'returned';
+
+    const value = expression.read(subject, activation);
+    if (value === undefined || value === this.value) return undefined;
+    this.reset(subject, activation);
+    return this.shown === before ? undefined : { before, after: this.shown };
+  }
+}
