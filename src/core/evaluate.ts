@@ -1,0 +1,217 @@
+/**
+ * What Core means: the oracle that compiled code is tested against. It has no bound on its heap or stack, and knows
+ * the primitives that an Eloquent program can reach without the library.
+ */
+import { type CellRange, contains, Register, type Target } from '../machine/targets.js';
+import type { TrapName } from '../machine/traps.js';
+import { reservedCells } from '../runtime/layout.js';
+import { kindOf } from './constants.js';
+import {
+  accepts,
+  type Atom,
+  type Body,
+  boolean,
+  type Constant,
+  type Expression,
+  type Lambda,
+  nil,
+  number,
+  type Primitive,
+  type Program,
+  type Variable,
+} from './core.js';
+import { Kind, type Kinds } from './kinds.js';
+import { primitives } from './primitives.js';
+
+export type Value =
+  | Constant
+  | { readonly kind: 'pair'; readonly car: Value; readonly cdr: Value }
+  | { readonly kind: 'procedure'; readonly lambda: Lambda; readonly environment: Environment }
+  | { readonly kind: 'box'; contents: Value };
+
+interface Environment {
+  readonly values: Map<Variable, Value>;
+  readonly outer?: Environment;
+}
+
+export interface World {
+  readonly target: Target;
+  readonly userRam: CellRange | undefined;
+  readonly input: readonly number[];
+  /** How many expressions may be evaluated. */
+  readonly fuel: number;
+}
+
+export type Ending =
+  | { readonly kind: 'value'; readonly value: Value }
+  | { readonly kind: 'trap'; readonly trap: TrapName }
+  | { readonly kind: 'fault' | 'out-of-fuel' };
+
+export function evaluate(program: Program, world: World): { readonly output: number[]; readonly ending: Ending } {
+  const evaluator = new Evaluator(world);
+  return { ending: evaluator.run(program.body), output: evaluator.output };
+}
+
+/** A body that is under way, at its binding number `next`. */
+interface Frame {
+  readonly body: Body;
+  readonly environment: Environment;
+  next: number;
+}
+
+type Step = Value[] | Frame | Ending;
+
+class Evaluator {
+  readonly output: number[] = [];
+  private readonly cells = new Map<number, number>();
+  private inputsRead = 0;
+
+  constructor(private readonly world: World) {}
+
+  run(root: Body): Ending {
+    const stack: Frame[] = [{ body: root, environment: { values: new Map() }, next: 0 }];
+    for (let fuel = this.world.fuel; fuel > 0; fuel--) {
+      const frame = stack[stack.length - 1];
+      const { body, environment } = frame;
+      const binding = body.bindings.at(frame.next++);
+      if (binding?.kind === 'fix') {
+        for (const lambda of binding.lambdas) {
+          environment.values.set(lambda.variable, { kind: 'procedure', lambda, environment });
+        }
+        continue;
+      }
+      if (!binding) stack.pop();
+      const step = this.step(binding ? binding.value : body.tail, environment);
+      if ('kind' in step) return step;
+      const waiting = stack.at(-1);
+      if ('body' in step) stack.push(step);
+      else if (waiting) receive(waiting, step);
+      else return { kind: 'value', value: step[0] };
+    }
+    return { kind: 'out-of-fuel' };
+  }
+
+  private step(expression: Expression, environment: Environment): Step {
+    const operands = expression.operands.map((operand) => lookUp(operand, environment));
+    switch (expression.kind) {
+      case 'values':
+        return operands;
+      case 'primitive':
+        return this.primitive(expression, operands);
+      case 'test':
+        return [boolean((kindOfValue(operands[0]) & expression.kinds) !== 0)];
+      case 'check':
+        return kindOfValue(operands[0]) & expression.kinds ? [] : { kind: 'trap', trap: expression.failure.trap };
+      case 'trap':
+        return { kind: 'trap', trap: expression.failure.trap };
+      case 'if':
+        return { body: operands[0].kind === 'nil' ? expression.onFalse : expression.onTrue, environment, next: 0 };
+      case 'call':
+        return enter(operands[0], operands.slice(1));
+      case 'apply': {
+        const items: Value[] = [];
+        let list = operands[1];
+        for (; list.kind === 'pair'; list = list.cdr) items.push(list.car);
+        return list.kind === 'nil' ? enter(operands[0], items) : { kind: 'trap', trap: 'type' };
+      }
+      case 'foreign':
+        throw new Error(`the evaluator cannot run assembly: ${expression.routine.label}`);
+    }
+  }
+
+  private primitive({ name }: Primitive, operands: readonly Value[]): Step {
+    const [x, y] = operands;
+    switch (name) {
+      case 'same?':
+        return [boolean(x.kind === 'number' && y.kind === 'number' ? x.value === y.value : isSameObject(x, y))];
+      case 'eq?':
+        return [boolean(x.kind === 'procedure' && x === y)];
+      case 'cons':
+        return [{ kind: 'pair', car: x, cdr: y }];
+      case 'car':
+      case 'cdr':
+        return [trusted(x, 'pair')[name]];
+      case 'box':
+        return [{ kind: 'box', contents: x }];
+      case 'unbox':
+        return [trusted(x, 'box').contents];
+      case 'set-box':
+        trusted(x, 'box').contents = y;
+        return [];
+      case 'halt':
+        return { kind: 'value', value: nil };
+      default:
+        return this.onNumbers(
+          name,
+          operands.map((operand) => trusted(operand, 'number').value),
+        );
+    }
+  }
+
+  private onNumbers(name: Primitive['name'], numbers: readonly number[]): Step {
+    const { target, userRam, input } = this.world;
+    const [address, value] = numbers;
+    switch (name) {
+      case 'check-address':
+        return contains(reservedCells(target.ram, userRam), address) ? { kind: 'trap', trap: 'reserved-address' } : [];
+      case 'load':
+        if (!contains([...target.writable, ...target.readOnly], address)) return { kind: 'fault' };
+        return [
+          number(((address === Register.INPUT ? input[this.inputsRead++] : this.cells.get(address)) ?? 0) & 0xff),
+        ];
+      case 'store':
+        if (!contains(target.writable, address)) return { kind: 'fault' };
+        if (address === Register.OUTPUT) this.output.push(value);
+        else this.cells.set(address, value);
+        return [];
+      default: {
+        const results = primitives[name].compute?.(...numbers);
+        if (!results) throw new Error(`the evaluator does not know ${name}`);
+        return results.map((result) => (typeof result === 'number' ? number(result) : boolean(result)));
+      }
+    }
+  }
+}
+
+function receive({ body, environment, next }: Frame, results: readonly Value[]): void {
+  const binding = body.bindings[next - 1];
+  if (binding.kind === 'let') binding.results.forEach((result, at) => environment.values.set(result, results[at]));
+}
+
+function enter(operator: Value, operands: readonly Value[]): Step {
+  const { lambda, environment } = trusted(operator, 'procedure');
+  if (!accepts(lambda, operands.length)) return { kind: 'trap', trap: 'arity' };
+  const values = new Map(lambda.parameters.map((parameter, index) => [parameter, operands[index]]));
+  if (lambda.rest) {
+    const surplus = operands.slice(lambda.parameters.length);
+    values.set(
+      lambda.rest,
+      surplus.reduceRight((cdr, car) => ({ kind: 'pair', car, cdr }), nil),
+    );
+  }
+  return { body: lambda.body, environment: { values, outer: environment }, next: 0 };
+}
+
+function lookUp(atom: Atom, environment: Environment): Value {
+  if (atom.kind !== 'variable') return atom;
+  for (let at: Environment | undefined = environment; at; at = at.outer) {
+    const value = at.values.get(atom);
+    if (value) return value;
+  }
+  throw new Error(`${atom.name} has no value`);
+}
+
+/** An operand that a check should have vouched for. */
+function trusted<K extends Value['kind']>(value: Value, kind: K): Value & { kind: K } {
+  if (value.kind !== kind) throw new Error(`a ${value.kind} reached a primitive that takes a ${kind}`);
+  return value as Value & { kind: K };
+}
+
+function isSameObject(x: Value, y: Value): boolean {
+  return x === y || (x.kind === 'nil' && y.kind === 'nil');
+}
+
+function kindOfValue(value: Value): Kinds {
+  if (value.kind === 'procedure') return Kind.PROCEDURE;
+  return value.kind === 'pair' || value.kind === 'box' ? Kind.PAIR : kindOf(value);
+}

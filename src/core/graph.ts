@@ -1,0 +1,139 @@
+/** Graph algorithms for both intermediate forms. None recurses, since a graph may be as deep as a program is long. */
+
+export type Successors<T> = (node: T) => Iterable<T>;
+
+/** Calls `enter` and `leave` as a recursive walk from `root` would. `enter` says whether to go below the node. */
+export function depthFirst<T>(
+  root: T,
+  successors: Successors<T>,
+  enter: (node: T, parent?: T) => boolean,
+  leave: (node: T, parent?: T) => void,
+): void {
+  if (!enter(root)) return;
+  const path = [{ node: root, rest: successors(root)[Symbol.iterator]() }];
+  while (path.length > 0) {
+    const { node, rest } = path[path.length - 1];
+    const next = rest.next();
+    if (next.done) {
+      path.pop();
+      leave(node, path.at(-1)?.node);
+    } else if (enter(next.value, node)) {
+      path.push({ node: next.value, rest: successors(next.value)[Symbol.iterator]() });
+    }
+  }
+}
+
+export function reversePostorder<T>(root: T, successors: Successors<T>): T[] {
+  const seen = new Set<T>();
+  const order: T[] = [];
+  const enter = (node: T): boolean => seen.size < seen.add(node).size;
+  depthFirst(root, successors, enter, (node) => order.push(node));
+  return order.reverse();
+}
+
+/** The strongly connected components that `roots` reach, each after those that it leads to (Tarjan). */
+export function components<T>(roots: Iterable<T>, successors: Successors<T>): T[][] {
+  const marks = new Map<T, { readonly index: number; low: number }>();
+  const open: T[] = [];
+  const found: T[][] = [];
+  const lower = (node: T | undefined, low: number): void => {
+    const mark = node === undefined ? undefined : marks.get(node);
+    if (mark) mark.low = Math.min(mark.low, low);
+  };
+  const enter = (node: T, parent?: T): boolean => {
+    const mark = marks.get(node);
+    if (mark) lower(parent, mark.low);
+    else marks.set(node, { index: open.length, low: open.push(node) - 1 });
+    return !mark;
+  };
+  const leave = (node: T, parent?: T): void => {
+    const { index, low } = marks.get(node)!;
+    if (low < index) return lower(parent, low);
+    const component = open.splice(index);
+    for (const member of component) marks.get(member)!.low = Infinity;
+    found.push(component);
+  };
+  for (const root of roots) depthFirst(root, successors, enter, leave);
+  return found;
+}
+
+/**
+ * The immediate dominator of each node, given and returned as positions in a reverse postorder (Cooper, Harvey and
+ * Kennedy). The root, at 0, is its own.
+ */
+export function dominators(predecessors: readonly (readonly number[])[]): number[] {
+  const parents = predecessors.map((_, node): number => (node === 0 ? 0 : -1));
+  for (let changed = true; changed;) {
+    changed = false;
+    for (let node = 1; node < parents.length; node++) {
+      let parent = -1;
+      for (const other of predecessors[node]) {
+        if (parents[other] >= 0) parent = parent < 0 ? other : commonDominator(parents, parent, other);
+      }
+      changed ||= parents[node] !== parent;
+      parents[node] = parent;
+    }
+  }
+  return parents;
+}
+
+export function commonDominator(parents: readonly number[], a: number, b: number): number {
+  while (a !== b) {
+    if (a > b) a = parents[a];
+    else b = parents[b];
+  }
+  return a;
+}
+
+/** Disjoint sets. Anything that has not been joined is a set of its own. */
+export class Partition<T> {
+  private readonly parents = new Map<T, T>();
+
+  find(member: T): T {
+    let root = member;
+    for (let up = this.parents.get(root); up !== undefined; up = this.parents.get(root)) root = up;
+    for (let at = member; at !== root;) {
+      const up = this.parents.get(at)!;
+      this.parents.set(at, root);
+      at = up;
+    }
+    return root;
+  }
+
+  /** The set of `keeper` takes in that of `other`. */
+  join(keeper: T, other: T): void {
+    const root = this.find(keeper);
+    const child = this.find(other);
+    if (root !== child) this.parents.set(child, root);
+  }
+}
+
+/** The entry of a map, made if there is none. */
+export function entryOf<K, V>(map: Map<K, V>, key: K, make: () => V): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = make()));
+  return value;
+}
+
+/** A map whose changes can be taken back to an earlier point, for what holds in one branch alone. */
+export class ScopedMap<K, V> {
+  private readonly entries = new Map<K, V | undefined>();
+  private readonly log: (readonly [K, V | undefined])[] = [];
+
+  get(key: K): V | undefined {
+    return this.entries.get(key);
+  }
+
+  set(key: K, value: V): void {
+    this.log.push([key, this.entries.get(key)]);
+    this.entries.set(key, value);
+  }
+
+  mark(): number {
+    return this.log.length;
+  }
+
+  undo(mark: number): void {
+    while (this.log.length > mark) this.entries.set(...this.log.pop()!);
+  }
+}

@@ -1,0 +1,56 @@
+/** The passes over Core, in order. */
+import type { Diagnostics } from '../source/diagnostics.js';
+import { analyseFlow } from './analyse-flow.js';
+import type { Program } from './core.js';
+import { forSize, forSpeed } from './passes/inline.js';
+import { peelBaseCases } from './passes/peel-base-cases.js';
+import { removeChecks } from './passes/remove-checks.js';
+import { removeDeadCode } from './passes/remove-dead-code.js';
+import { simplify } from './passes/simplify.js';
+import { specialise } from './passes/specialise.js';
+import { warnOfMistakes } from './warn.js';
+
+export type Level = 0 | 1 | 2;
+
+/** Is shown the program after each pass. */
+export type Observer<Form> = (pass: string, form: Form) => void;
+
+/** A procedure passed through this many helpers in a row is still inlined where it is called. */
+const MOST_ROUNDS = 4;
+
+/** What every level starts with: the warnings, and no check that cannot fail. */
+export function prepareCore(program: Program, diagnostics: Diagnostics, observe?: Observer<Program>): Program {
+  observe?.('translate', program);
+  const facts = analyseFlow(program);
+  warnOfMistakes(program, facts, diagnostics);
+  const prepared = removeChecks(program, facts);
+  observe?.('remove-checks', prepared);
+  return prepared;
+}
+
+export function optimiseCore(program: Program, level: Level, observe?: Observer<Program>): Program {
+  if (level === 0) return program;
+  const limits = level === 2 ? forSpeed : forSize;
+  let inlined = 0;
+  const run = (name: string, pass: (program: Program) => Program): void => {
+    program = pass(program);
+    observe?.(name, program);
+  };
+  const simplified = (input: Program): Program => {
+    const result = simplify(input, limits);
+    inlined = result.inlined;
+    return result.program;
+  };
+
+  // A copy of a procedure has fewer callers than the original, so each round shows the next more of what is called.
+  run('remove-dead-code', removeDeadCode);
+  for (let round = 1; round === 1 || (inlined > 0 && round <= MOST_ROUNDS); round++) {
+    run('specialise', (input) => specialise(input, level === 2));
+    run('simplify', simplified);
+    run('remove-checks', (input) => removeChecks(input, analyseFlow(input)));
+    run('remove-dead-code', removeDeadCode);
+  }
+  run('simplify', (input) => simplified(level === 2 ? peelBaseCases(input) : input));
+  run('remove-dead-code', removeDeadCode);
+  return program;
+}

@@ -1,0 +1,28 @@
+/** The assembly that Core can call: the runtime's routines, and the convention for users' own. */
+import type { Routine } from './core.js';
+
+/** The routines of src/runtime that the compiler's own Eloquent files call, each as `%` and its key. */
+export const routines: Readonly<Record<string, Routine>> = {};
+
+/** Assembly can count on this many argument cells, whatever the arities that the program declares. */
+export const LEAST_EXTERN_CELLS = 8;
+
+export function externCell(index: number): string {
+  return `elq_arg${index + 1}`;
+}
+
+/** The assembler's spelling of an Eloquent name. */
+export function mangle(name: string): string {
+  const symbol = name.replaceAll('?', '_p').replaceAll('!', '_x').replace(/\W/g, '_');
+  return /^[0-9a-f]+$/i.test(symbol) ? `${symbol}_` : symbol;
+}
+
+export function externRoutine(name: string, arity: number): Routine {
+  return {
+    label: mangle(name),
+    link: 'elq_link',
+    parameters: Array.from({ length: arity }, (_, index) => externCell(index)),
+    results: [{ cell: 'elq_result' }],
+    effect: 'some',
+  };
+}
