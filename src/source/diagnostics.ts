@@ -1,4 +1,4 @@
-import type { Span } from './source-file.js';
+import type { SourceFile, Span } from './source-file.js';
 
 /** A place that is known without its file, as in an object or a debug file. */
 export interface Location {
@@ -47,5 +47,20 @@ export class Diagnostics {
   add(diagnostic: Diagnostic): void {
     this.all.push(diagnostic);
     if (diagnostic.severity === 'error') this.errorCount++;
+  }
+
+  /** Adds what several passes have found as if one had read the text: file by file, and each from its top. */
+  addInSourceOrder(diagnostics: readonly Diagnostic[]): void {
+    const byFile = new Map<SourceFile | undefined, { diagnostic: Diagnostic; start: number }[]>();
+    for (const diagnostic of diagnostics) {
+      const { place } = diagnostic;
+      const span = typeof place === 'object' && 'start' in place ? place : undefined;
+      const group = byFile.get(span?.file) ?? [];
+      byFile.set(span?.file, group);
+      group.push({ diagnostic, start: span?.start ?? 0 });
+    }
+    for (const group of byFile.values()) {
+      for (const { diagnostic } of group.sort((a, b) => a.start - b.start)) this.add(diagnostic);
+    }
   }
 }

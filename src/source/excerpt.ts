@@ -1,7 +1,7 @@
 /** Lays out one line of source for a terminal, with a marker under part of it. */
 import { eastAsianWidth } from 'get-east-asian-width';
 
-const TAB_STOP = 8;
+export const TAB_STOP = 8;
 
 /** How many characters of a long line are shown, and how many of them come before the marker. */
 const WINDOW = 120;
