@@ -45,7 +45,7 @@ function advise({ name: { text }, isAssigned, candidates }: Undefined, elsewhere
   return /^[a-f]$/.test(text) ? { fix: `if you mean the scalar, write ${text.toUpperCase()}` } : {};
 }
 
-export function reportRedefinition(name: Name, first: Binding, diagnostics: Diagnostics): void {
+export function reportRedefinition(name: Name, role: Binding['role'], first: Binding, diagnostics: Diagnostics): void {
   const { text, span } = name;
   if (!first.declaration) {
     return diagnostics.error(
@@ -60,7 +60,7 @@ export function reportRedefinition(name: Name, first: Binding, diagnostics: Diag
   const what = first.role === 'parameter' ? 'a parameter of this lambda' : 'defined in this scope';
   diagnostics.error('redefinition', span, `'${text}' is already ${what}`, {
     notes: [{ message: 'the first one is here', place: first.declaration.span }],
-    fix: `choose another name, or change its value with (assign ${text} value)`,
+    fix: role === 'parameter' ? undefined : `choose another name, or change its value with (assign ${text} value)`,
   });
 }
 

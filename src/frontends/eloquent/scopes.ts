@@ -146,8 +146,7 @@ class ScopeAnalyser {
     yield this.visit(value);
     const variable = this.resolve(name, true);
     if (!variable) return;
-    const isLibraryState = variable.role === 'library' && isInternal(name.text);
-    if (isLibraryState || ['definition', 'parameter', 'session'].includes(variable.role)) variable.assigned = true;
+    if (['definition', 'parameter', 'session'].includes(variable.role)) variable.assigned = true;
     else errors.reportAssignment(name, variable, this.diagnostics);
   }
 
@@ -201,7 +200,7 @@ class ScopeAnalyser {
   private declare(name: Name, role: Binding['role'], scope: Scope): Binding[] {
     const first = this.innermost.get(name.text);
     if (first?.scope === scope) {
-      if (!this.isOpen(scope)) errors.reportRedefinition(name, first, this.diagnostics);
+      if (!this.isOpen(scope)) errors.reportRedefinition(name, role, first, this.diagnostics);
       this.variables.set(name, first);
       return [];
     }
