@@ -1,0 +1,7 @@
+import type { Operands } from '../operands.js';
+import type { Unit } from '../unit.js';
+
+export type Directive = (unit: Unit, operands: Operands) => void;
+
+/** By name, with the dot. */
+export type DirectiveTable = Readonly<Record<string, Directive>>;

@@ -1,0 +1,129 @@
+/** Evaluates in two steps: names are looked up where they stand, and forward references are followed at the end. */
+import { MAX_SHOWN } from '../source/render.js';
+import { nearestName } from '../source/suggest.js';
+import type { Expression } from './ast.js';
+import { type Line, type Site, siteOf } from './lines.js';
+import { isName, readNumber } from './literals.js';
+import { Consequence, Mistake, noteAt } from './mistakes.js';
+import type { AsmSymbol, Definition, Formula } from './symbols.js';
+import type { Unit } from './unit.js';
+import type { Value } from './values.js';
+
+type Reference = Extract<Formula, { kind: 'reference' }>;
+
+export function isValue(formula: Formula): formula is Value {
+  return typeof formula === 'number' || formula.kind === 'address' || formula.kind === 'term';
+}
+
+function referencesIn(formula: Formula, found: Reference[] = []): Reference[] {
+  if (isValue(formula)) return found;
+  if (formula.kind === 'pending') return referencesIn(formula.right, referencesIn(formula.left, found));
+  found.push(formula);
+  return found;
+}
+
+export class Evaluator {
+  /** Whether the whole source has been read, so that a name without a definition will never get one. */
+  isFinal = false;
+
+  constructor(private readonly unit: Unit) {}
+
+  bind(expression: Expression, line: Line): Formula {
+    if (expression.kind === 'number') return expression.value;
+    const site = siteOf(line, expression);
+    if (expression.kind === 'word') {
+      const { text } = expression;
+      if (text === '.') return this.unit.sections.here(site);
+      return isName(text) ? this.bindName(text, site) : readNumber(text, site);
+    }
+    const { operator } = expression;
+    const left = this.bind(expression.left, line);
+    const right = this.bind(expression.right, line);
+    if (isValue(left) && isValue(right)) return this.unit.terms.combine(operator, left, right, site);
+    return { kind: 'pending', operator, left, right, site };
+  }
+
+  bindName(name: string, site: Site): Formula {
+    const symbol = this.unit.symbols.lookUp(name, site);
+    const formula = symbol.definition?.formula;
+    return formula !== undefined && isValue(formula) ? formula : { kind: 'reference', symbol, site };
+  }
+
+  evaluate(formula: Formula): Value {
+    if (isValue(formula)) return formula;
+    if (formula.kind === 'pending') {
+      const { operator, left, right, site } = formula;
+      return this.unit.terms.combine(operator, this.evaluate(left), this.evaluate(right), site);
+    }
+    return this.settle(this.definitionOf(formula));
+  }
+
+  /** Works a definition out, after those that it uses. A chain of them may be longer than the stack is deep. */
+  settle(root: Definition): Value {
+    if (root.formula !== undefined && isValue(root.formula)) return root.formula;
+    const path = new Set<Definition>();
+    const stack: { readonly definition: Definition; readonly formula: Formula; readonly uses: Reference[] }[] = [];
+    const enter = (definition: Definition): void => {
+      const { formula } = definition;
+      if (formula === undefined) throw new Consequence();
+      if (isValue(formula)) return;
+      path.add(definition);
+      stack.push({ definition, formula, uses: referencesIn(formula).reverse() });
+    };
+    try {
+      enter(root);
+      for (;;) {
+        const { definition, formula, uses } = stack[stack.length - 1];
+        const use = uses.pop();
+        if (use) {
+          const used = this.definitionOf(use);
+          if (path.has(used))
+            throw new Mistake('circular', use.site, `${use.symbol.name} is defined in terms of itself`);
+          enter(used);
+          continue;
+        }
+        const value = (definition.formula = this.evaluate(formula));
+        stack.pop();
+        if (definition === root) return value;
+        path.delete(definition);
+      }
+    } catch (thrown) {
+      for (const definition of path) definition.formula = undefined;
+      throw thrown;
+    }
+  }
+
+  private definitionOf({ symbol, site }: Reference): Definition {
+    const { definition } = this.unit.symbols.meaningOf(symbol);
+    if (definition) return definition;
+    throw this.unit.symbols.excused.has(symbol.name) ? new Consequence() : this.undefinedSymbol(symbol, site);
+  }
+
+  private undefinedSymbol({ name }: AsmSymbol, site: Site): Mistake {
+    const { symbols, reporter, macros } = this.unit;
+    const refuse = (message: string, fix?: string): Mistake => new Mistake('undefined-symbol', site, message, { fix });
+    const [first] = symbols.aliasesOf(name);
+    if (first?.definition?.site) {
+      const notes = noteAt(first.definition.site, 'one of them is here');
+      return new Mistake('undefined-symbol', site, `${name} is private to each of several expansions`, { notes });
+    }
+    if (this.unit.imports.has(name)) return refuse(`${name} is imported, and its value is needed before linking`);
+    const { frame } = site.line;
+    if (frame.kind === 'macro' && macros.get(frame.name)?.parameters.has(name)) {
+      return refuse(`${name} is not defined`, `write \\${name} for the macro's parameter`);
+    }
+    const candidates = reporter.errorCount < MAX_SHOWN ? symbols.namesLike(name) : [];
+    const near = nearestName(name, candidates);
+    const guess = near && `did you mean ${near}?`;
+    if (!this.isFinal)
+      return refuse(`${name} is not defined yet, and its value is needed here`, guess ?? 'define it above');
+    if (!name.startsWith('.')) {
+      return refuse(
+        `${name} is not defined`,
+        guess ?? `define it, or write .import ${name} if another file exports it`,
+      );
+    }
+    const elsewhere = 'a local label is seen only between the two ordinary labels around it, or within its macro';
+    return refuse(`${name} is not defined here`, candidates.includes(name) ? elsewhere : guess);
+  }
+}

@@ -1,0 +1,185 @@
+/** The linker: resolves, drops what nothing needs, places, patches, and writes. */
+import { imageHash } from '../machine/debug-file.js';
+import type { DebugInfo } from '../machine/debug-info.js';
+import { CODE_CAPACITY, encodeInstruction, INSTRUCTION_BYTES } from '../machine/instructions.js';
+import { type ObjectFile, type Space, spaces } from '../machine/object.js';
+import { instructionAt } from '../machine/patch.js';
+import { type CellRange, type Target, type TargetName, targets } from '../machine/targets.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import { mergeTables } from './debug-info.js';
+import { totalSize } from './free-list.js';
+import { applyPatches, checkAssertions, checkInstructions, Pool } from './patch.js';
+import { amount, place, type Region, reportOverflow } from './place.js';
+import { type Module, modulesOf, type Piece } from './program.js';
+import { findEntry, markNeeded } from './reach.js';
+import { Resolver } from './resolve.js';
+
+export interface LinkOptions {
+  /** By default that of the objects, or else `h5vm`. */
+  readonly target?: TargetName;
+  /**
+   * For adding to a program that is already loaded: the addresses of the first free instruction and the first free
+   * drive cell. The image and the drive then hold just what goes there.
+   */
+  readonly origin?: { readonly code: number; readonly drive: number };
+  /** Values for the imports that no object exports. */
+  readonly symbols?: ReadonlyMap<string, number>;
+  /** Cells to leave alone, as with `.reserve`. */
+  readonly reserved?: readonly CellRange[];
+  /** Whether to drop no section. */
+  readonly keepAll?: boolean;
+}
+
+export interface Linked {
+  readonly image: Uint8Array;
+  /** Empty if the program needs none. */
+  readonly drive: Uint16Array;
+  readonly debug: DebugInfo;
+  /** The exported symbols, but for those of sections that were dropped. */
+  readonly exports: ReadonlyMap<string, number>;
+  readonly layout: Layout;
+}
+
+/** Where everything went, for the map and the listing. */
+export interface Layout {
+  readonly modules: readonly Module[];
+  /** With their pieces in order of address. */
+  readonly regions: Readonly<Record<Space, Region>>;
+  readonly pool: Pool;
+  readonly resolver: Resolver;
+}
+
+export function link(
+  objects: readonly ObjectFile[],
+  options: LinkOptions,
+  diagnostics: Diagnostics,
+): Linked | undefined {
+  const errorsBefore = diagnostics.errorCount;
+  const hasFailed = (): boolean => diagnostics.errorCount > errorsBefore;
+
+  const target = chooseTarget(objects, options.target, diagnostics);
+  const given = modulesOf(objects);
+  const resolver = new Resolver(given, options.symbols ?? new Map(), diagnostics);
+  const entry = findEntry(
+    given.flatMap(({ pieces }) => pieces),
+    diagnostics,
+  );
+  const modules = entry ? [entry.module, ...given.filter((module) => module !== entry.module)] : given;
+  const pieces = modules.flatMap((module) => module.pieces);
+  markNeeded(
+    entry,
+    pieces.filter(({ section }) => options.keepAll || section.flags.includes('keep')),
+    resolver,
+    diagnostics,
+  );
+  if (hasFailed()) return undefined;
+
+  const needed = pieces.filter(({ reason }) => reason);
+  const regions = regionsOf(needed, target, options, objects);
+  for (const space of spaces) {
+    place(regions[space], diagnostics);
+    regions[space].pieces.sort((a, b) => a.address - b.address);
+  }
+  if (hasFailed()) return undefined;
+
+  const pool = new Pool(poolStart(regions.drive));
+  for (const piece of needed) applyPatches(piece, resolver, pool, diagnostics);
+  checkPool(pool, regions.drive, diagnostics);
+  for (const module of modules) checkAssertions(module, resolver, diagnostics);
+  if (hasFailed()) return undefined;
+  const codeEnd = endOf(regions.code);
+  for (const piece of regions.code.pieces) checkInstructions(piece, target, codeEnd, diagnostics);
+  if (hasFailed()) return undefined;
+
+  const image = writeImage(regions.code);
+  const io = objects.some((object) => object.io === 'text') ? 'text' : 'hex';
+  return {
+    image,
+    drive: writeDrive(regions.drive, pool),
+    debug: { target: target.name, io, hash: imageHash(image), ...mergeTables(modules, regions.code.pieces, resolver) },
+    exports: exportedValues(resolver),
+    layout: { modules, regions, pool, resolver },
+  };
+}
+
+function chooseTarget(objects: readonly ObjectFile[], asked: TargetName | undefined, diagnostics: Diagnostics): Target {
+  const first = objects.find(({ target }) => target);
+  const chosen = asked ?? first?.target ?? 'h5vm';
+  for (const { name, target = chosen } of objects) {
+    if (target === chosen) continue;
+    const other = asked ? `--target asks for ${asked}` : `${first?.name} for ${chosen}`;
+    diagnostics.error('target-mismatch', undefined, `${name} was built for target ${target}, but ${other}`, {
+      fix: 'build them all with the same --target; a source that suits both can say .target any',
+    });
+  }
+  return targets[chosen];
+}
+
+function regionsOf(
+  pieces: readonly Piece[],
+  target: Target,
+  options: LinkOptions,
+  objects: readonly ObjectFile[],
+): Record<Space, Region> {
+  const { code = 0, drive = target.drive.first } = options.origin ?? {};
+  const cells = [...(options.reserved ?? []), ...objects.flatMap(({ reserved }) => reserved)];
+  const region = (space: Space, ranges: readonly CellRange[], reserved: readonly CellRange[]): Region => ({
+    ...{ space, ranges, reserved },
+    pieces: pieces.filter(({ section }) => section.space === space),
+  });
+  return {
+    code: region('code', [{ first: code, last: CODE_CAPACITY - 1 }], []),
+    ram: region('ram', target.ram, cells),
+    drive: region('drive', [{ first: drive, last: target.drive.last }], cells),
+  };
+}
+
+function endOf({ pieces, ranges }: Region): number {
+  return pieces.reduce((most, { end, size }) => (size > 0 ? Math.max(most, end) : most), ranges[0].first);
+}
+
+/** After all other data, and after the cells that are reserved in the drive. */
+function poolStart(drive: Region): number {
+  const [{ last: top }] = drive.ranges;
+  return drive.reserved.reduce((most, { last }) => (last < top ? Math.max(most, last + 1) : most), endOf(drive));
+}
+
+function checkPool(pool: Pool, drive: Region, diagnostics: Diagnostics): void {
+  const [{ first, last }] = drive.ranges;
+  const top = drive.reserved.reduce(
+    (least, range) => (range.last >= last ? Math.min(least, range.first - 1) : least),
+    last,
+  );
+  if (pool.end === pool.start || pool.end <= top + 1) return;
+  const note = {
+    message: `${amount(pool.addresses.size, 'drive')} for constants that share an instruction with a pointer`,
+  };
+  reportOverflow(drive, pool.end - first, totalSize([{ first, last: Math.max(top, first - 1) }]), diagnostics, [note]);
+}
+
+function writeImage(code: Region): Uint8Array {
+  const origin = code.ranges[0].first;
+  const image = new Uint8Array((endOf(code) - origin) * INSTRUCTION_BYTES);
+  for (const { address, size, words } of code.pieces) {
+    for (let offset = 0; offset < size; offset++)
+      encodeInstruction(image, address - origin + offset, instructionAt(words, offset));
+  }
+  return image;
+}
+
+function writeDrive(drive: Region, pool: Pool): Uint16Array {
+  const origin = drive.ranges[0].first;
+  const cells = new Uint16Array((pool.end > pool.start ? pool.end : endOf(drive)) - origin);
+  for (const { address, size, words } of drive.pieces) if (size > 0) cells.set(words, address - origin);
+  for (const [value, address] of pool.addresses) cells[address - origin] = value;
+  return cells;
+}
+
+function exportedValues(resolver: Resolver): Map<string, number> {
+  const values = new Map<string, number>();
+  for (const [name, { module, symbol }] of resolver.exports) {
+    const value = resolver.valueOf(module.firstTerm + symbol.term);
+    if (typeof value === 'number') values.set(name, value);
+  }
+  return values;
+}
