@@ -1,9 +1,9 @@
 /** Carries out includes, conditionals, macros and repetitions, and hands the lines that are left to the assembler. */
 import { signedHex } from '../machine/arithmetic.js';
+import { baseName } from '../source/paths.js';
 import type { SourceFile } from '../source/source-file.js';
 import { Budget } from './budget.js';
 import { Conditionals } from './conditionals.js';
-import { baseName } from './files.js';
 import { Definitions, HALFIVE_DIRECTIVE } from './halfive.js';
 import { isInstruction } from './instructions.js';
 import { limits } from './limits.js';

@@ -2,7 +2,7 @@
 import { Diagnostics } from '../source/diagnostics.js';
 import type { Host } from '../source/host.js';
 import { decodeSource, findInclude, type FoundFile, includeCandidates } from '../source/load.js';
-import { folderOf, isAbsolute, joinPath, normalisePath } from '../source/paths.js';
+import { baseName, folderOf, isAbsolute, joinPath, normalisePath } from '../source/paths.js';
 import type { SourceFile } from '../source/source-file.js';
 import type { Site } from './lines.js';
 import { FatalMistake } from './mistakes.js';
@@ -12,10 +12,6 @@ export interface IncludedFile {
   /** What the debug file calls it, which does not depend on where the build runs. */
   readonly name: string;
   readonly isRepeated: boolean;
-}
-
-export function baseName(path: string): string {
-  return path.slice(folderOf(path).length);
 }
 
 export class Files {

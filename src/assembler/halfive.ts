@@ -1,10 +1,11 @@
 /** Halfive's preprocessor: the definitions of `#d`, and `__` and `@@` as line breaks. */
+import { isHexadecimal } from '../machine/hex.js';
 import { operandRoles } from '../machine/instructions.js';
 import type { Range } from './ast.js';
 import type { Budget } from './budget.js';
 import { limits } from './limits.js';
 import { type Line, type Replacement, slice, wholeOf } from './lines.js';
-import { isHexadecimal, QUOTED, withoutComment } from './literals.js';
+import { QUOTED, withoutComment } from './literals.js';
 import { Mistake, pastLimit } from './mistakes.js';
 import { checkLength } from './parse.js';
 import { numberAsName } from './symbols.js';

@@ -1,5 +1,6 @@
 /** Numbers, characters and strings, as they are spelt. */
 import { signedHex } from '../machine/arithmetic.js';
+import { isHexadecimal } from '../machine/hex.js';
 import type { Site } from './lines.js';
 import { Mistake } from './mistakes.js';
 
@@ -10,10 +11,6 @@ const notations: readonly (readonly [RegExp, number])[] = [
   [/^#(\d+)$/, 10],
   [/^%([01]+)$/, 2],
 ];
-
-export function isHexadecimal(word: string): boolean {
-  return /^[\da-f]+$/i.test(word);
-}
 
 /** Whether a word is a symbol's name or `.`, as opposed to a number or an attempt at one. */
 export function isName(word: string): boolean {

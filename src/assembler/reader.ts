@@ -102,7 +102,7 @@ export class Reader {
   private *fileLines(file: SourceFile, frame: Frame): Generator<Line, void> {
     const { text } = file;
     const hasBreaks = text.includes('__') || text.includes('@@');
-    for (let offset = 0, number = 1, end = 0; offset < text.length; offset = end + 1, number++) {
+    for (let offset = 0, number = 1, end: number; offset < text.length; offset = end + 1, number++) {
       end = text.indexOf('\n', offset);
       if (end < 0) end = text.length;
       if (end === offset) continue;

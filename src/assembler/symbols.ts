@@ -1,8 +1,8 @@
 /** What each name means: global, local to a label, or private to an expansion. */
 import type { Operator } from '../machine/arithmetic.js';
-import { Register } from '../machine/targets.js';
+import { isHexadecimal } from '../machine/hex.js';
+import { registerNames } from '../machine/targets.js';
 import { type Frame, homeOf, type Site } from './lines.js';
-import { isHexadecimal } from './literals.js';
 import { Mistake, noteAt } from './mistakes.js';
 import type { Value } from './values.js';
 
@@ -35,14 +35,6 @@ export interface AsmSymbol {
   /** What the name means if it never gets a definition here. */
   readonly fallback?: AsmSymbol;
 }
-
-const registers = {
-  _ZF: Register.ZERO,
-  _CF: Register.CARRY,
-  _OU: Register.OUTPUT,
-  _IN: Register.INPUT,
-  _ERR: Register.ERROR,
-};
 
 export function numberAsName(name: string, site: Site): Mistake {
   return new Mistake(
@@ -78,7 +70,7 @@ export class Symbols {
   private readonly predefined: Table = new Map();
 
   constructor() {
-    for (const [name, formula] of Object.entries(registers)) {
+    for (const [name, formula] of registerNames) {
       this.predefined.set(name, { name, fullName: name, definition: { kind: 'predefined', formula } });
     }
   }

@@ -18,7 +18,7 @@ export interface Respelled {
   readonly inputs: readonly string[];
 }
 
-function spelling(name: string): string {
+export function spelling(name: string): string {
   return name.length === 1 || /^[A-Z]/.test(name) ? `-${name}` : `--${name}`;
 }
 

@@ -4,6 +4,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import { Diagnostics } from '../source/diagnostics.js';
 import { renderDiagnostics } from '../source/render.js';
 import { respell, UsageError } from './arguments.js';
+import { formatHelp } from './help.js';
 import { NodeHost } from './node-host.js';
 import {
   ClosedPipe,
@@ -91,6 +92,9 @@ async function dispatch<Table extends OptionTable>(
     version: { type: 'boolean', describe: 'Print the version' },
   };
   const { options, inputs } = respell(commandLine, table);
+  if (options.includes('--version')) return writeStandardOutput(`${command.name} ${manifest.version}\n`);
+  if (options.includes('--help')) return writeStandardOutput(formatHelp({ ...command, options: table }));
+
   const parser = yargs()
     .locale('en')
     .help(false)
@@ -101,16 +105,6 @@ async function dispatch<Table extends OptionTable>(
       throw error instanceof UsageError ? error : new UsageError(message);
     });
 
-  if (options.includes('--version')) return writeStandardOutput(`${command.name} ${manifest.version}\n`);
-  if (options.includes('--help')) {
-    const help = await parser
-      .usage(`Usage: ${command.name} ${command.usage}\n\n${command.summary}`)
-      .wrap(100)
-      .getHelp();
-    const examples = command.examples.map(([line, meaning]) => `  ${line}\n      ${meaning}\n`).join('');
-    const tidied = help.replace(/^ +--(?=[A-Z])(\w+)/gm, '  -$1     ').replace(/\s+\[(boolean|string|array)\]/g, '');
-    return writeStandardOutput(`${tidied}\n\nExamples:\n${examples}`);
-  }
   context.inputs = inputs;
   // yargs cannot follow a generic table through `options`, but these are the values of that very table.
   return command.run(parser.parseSync(options) as OptionValues<Table>, context);

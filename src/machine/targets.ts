@@ -23,6 +23,15 @@ export const Register = {
   ZERO: 0xffff,
 } as const;
 
+/** What assembly calls them. */
+export const registerNames: ReadonlyMap<string, number> = new Map([
+  ['_ERR', Register.ERROR],
+  ['_OU', Register.OUTPUT],
+  ['_IN', Register.INPUT],
+  ['_CF', Register.CARRY],
+  ['_ZF', Register.ZERO],
+]);
+
 export const SCREEN: CellRange = { first: 0x8000, last: 0x8fff };
 
 export interface Target {

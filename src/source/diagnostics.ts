@@ -49,6 +49,15 @@ export class Diagnostics {
     if (diagnostic.severity === 'error') this.errorCount++;
   }
 
+  /** For `-Werror`: turns the warnings so far into errors. */
+  promoteWarnings(): void {
+    this.all.forEach((diagnostic, index) => {
+      if (diagnostic.severity === 'error') return;
+      this.all[index] = { ...diagnostic, severity: 'error', message: `${diagnostic.message} [-Werror]` };
+      this.errorCount++;
+    });
+  }
+
   /** Adds what several passes have found as if one had read the text: file by file, and each from its top. */
   addInSourceOrder(diagnostics: readonly Diagnostic[]): void {
     const byFile = new Map<SourceFile | undefined, { diagnostic: Diagnostic; start: number }[]>();

@@ -9,6 +9,10 @@ export function folderOf(path: string): string {
   return path.slice(0, Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
 }
 
+export function baseName(path: string): string {
+  return path.slice(folderOf(path).length);
+}
+
 /** Keeps `..`: where a folder is a symbolic link, only the file system knows what lies above it. */
 export function joinPath(folder: string, path: string): string {
   if (isAbsolute(path)) return path;

@@ -1,0 +1,42 @@
+import { disassemble, guessTarget } from '../../build/disassembly.js';
+import { targetNames, targets } from '../../machine/targets.js';
+import { UsageError } from '../arguments.js';
+import { runCommand } from '../command.js';
+import { inputPath } from '../node-host.js';
+import { writeOutputs } from '../outputs.js';
+import { loadDebugInfo, loadDrive, loadImage } from '../stored-files.js';
+
+void runCommand({
+  name: 'h5dis',
+  usage: '[options] IMAGE',
+  summary: 'Prints an H5VM image, and the drive beside it, as assembly that assembles back to the same bytes.',
+  examples: [
+    ['h5dis prog.h5bin', 'Read a program, with the labels of prog.h5dbg if that is there'],
+    ['h5dis prog.h5bin -o copy.h5asm && h5asm copy.h5asm', 'Get back a source to change'],
+  ],
+  options: {
+    o: { alias: 'output', type: 'string', describe: 'Write to FILE rather than to standard output' },
+    target: {
+      type: 'string',
+      choices: targetNames,
+      describe: "The memory map; by default the debug file's, or a guess",
+    },
+    drive: { type: 'string', describe: "Take the drive from FILE, in place of the program's own" },
+    'no-debug': { type: 'boolean', describe: 'Ignore the debug file' },
+  },
+  run(options, context) {
+    const { inputs } = context;
+    if (inputs.length === 0) throw new UsageError('no image to disassemble');
+    if (inputs.length > 1) throw new UsageError(`only one image can be disassembled, but ${inputs.length} are named`);
+    const path = inputPath(inputs[0]);
+    const image = loadImage(path, context);
+    if (!image) return;
+    const debug = options['no-debug'] ? undefined : loadDebugInfo(path, image, context);
+    const named = options.target ?? debug?.target;
+    const target = named ? targets[named] : guessTarget(image);
+    const drive = loadDrive(path, options.drive, target, context);
+    if (!drive) return;
+    const contents = disassemble(image, { target, drive, debug });
+    writeOutputs([{ path: options.o ?? '-', contents }], context.host, context.diagnostics);
+  },
+});
