@@ -80,13 +80,15 @@ export class Run {
       if (engine.steps >= maxSteps) return { kind: 'step-limit' };
 
       const started = performance.now();
+      const stepsBefore = engine.steps;
       const budget = Math.min(slice, maxSteps - engine.steps);
       const stop = observers.length > 0 ? this.runObserved(budget, observers) : engine.run(budget);
       const now = performance.now();
       streams.flush();
-      if (stop.kind === 'budget') {
-        slice = now - started < SLICE_MILLISECONDS ? 2 * slice : Math.max(SMALLEST_SLICE, slice / 2);
-      } else if (stop.kind === 'frame') {
+      if (now - started > SLICE_MILLISECONDS) slice = Math.max(SMALLEST_SLICE, slice / 2);
+      else if (engine.steps - stepsBefore > slice / 2) slice *= 2;
+
+      if (stop.kind === 'frame') {
         this.frames++;
         await host.frame?.(engine.cells, this.frames);
         this.buttons = host.buttons?.(this.frames);
@@ -95,7 +97,7 @@ export class Run {
         const bytes = await host.input();
         if (!bytes) return { kind: 'interrupt' };
         streams.feed(bytes);
-      } else return stop;
+      } else if (stop.kind !== 'budget') return stop;
 
       if (now - lastBreath >= SLICE_MILLISECONDS) {
         await host.breathe?.();

@@ -21,14 +21,16 @@ export const Local = {
   LEFT: 7,
   RIGHT: 8,
   RESULT: 9,
-  FIRST_CACHED: 10,
+  /** What was last stored in the zero flag. */
+  STORED_ZERO: 10,
+  FIRST_CACHED: 11,
 } as const;
 
 export class CellAccess {
   /** What set the carry, where that is known. */
   carryFrom: 'sum' | 'difference' | undefined;
-  /** Whether the zero flag holds the borrow that the carry flag holds, which is how programs branch on order. */
-  zeroIsBorrow = false;
+  /** What set the zero flag, likewise. A `borrow` was stored from the carry, which is how programs branch on order. */
+  zeroFrom: 'result' | 'store' | 'borrow' | undefined;
   /** Every cell below this is plain to read. */
   private readonly firstIrregular: number;
 
@@ -42,7 +44,14 @@ export class CellAccess {
 
   forgetFlags(): void {
     this.carryFrom = undefined;
-    this.zeroIsBorrow = false;
+    this.zeroFrom = undefined;
+  }
+
+  /** Pushes whether a skip is taken. */
+  isZero(): Code {
+    const { code, zeroFrom } = this;
+    if (zeroFrom === 'borrow') return code.get(Local.CARRY).with(Op.notLess, 0);
+    return code.get(zeroFrom === 'store' ? Local.STORED_ZERO : Local.ZERO).op(Op.isZero);
   }
 
   /** Loads the locals on entry, and after a write that may have been to one of their cells. */
@@ -54,6 +63,8 @@ export class CellAccess {
   read(cell: number): Code {
     const { code } = this;
     if (cell === Register.ZERO) {
+      if (this.zeroFrom === 'result') return code.get(Local.ZERO).with(Op.notEqual, 0);
+      if (this.zeroFrom) return code.get(Local.STORED_ZERO);
       code.constant(1).get(Local.ZERO).with(Op.right, 16);
       return code.get(Local.ZERO).with(Op.and, 0xffff).op(Op.select);
     }
@@ -70,8 +81,8 @@ export class CellAccess {
   write(cell: number, isOverwritten = false): void {
     const { code } = this;
     if (cell === Register.ZERO) {
-      code.with(Op.left, 16).set(Local.ZERO);
-      this.zeroIsBorrow = false;
+      code.tee(Local.STORED_ZERO).with(Op.left, 16).set(Local.ZERO);
+      this.zeroFrom = 'store';
     } else if (cell === Register.CARRY) {
       code.with(Op.add, STORED_CARRY).set(Local.CARRY);
       this.forgetFlags();
@@ -114,7 +125,11 @@ export class CellAccess {
   }
 
   readThrough(place: number, careful: boolean): Code {
-    if (careful) this.storeFlags();
+    if (careful)
+      this.code
+        .get(place)
+        .with(Op.notBelow, Register.CARRY)
+        .if(() => this.storeFlags());
     return this.code.get(place).with(Op.left, 1).load(2, Offset.CELLS);
   }
 
@@ -124,14 +139,18 @@ export class CellAccess {
     const store = (): Code => code.get(place).with(Op.left, 1).get(Local.RESULT).store(2, Offset.CELLS);
     code.set(Local.RESULT);
     if (!careful) return void store();
-    this.storeFlags();
-    code.get(place).with(Op.equal, Register.OUTPUT);
-    code.if(() => this.appendOutput(), store);
-    this.fillCache();
-    for (const flag of [Register.ZERO, Register.CARRY]) {
-      this.loadCell(flag);
-      this.write(flag);
-    }
+    const storeAnywhere = (): void => {
+      this.storeFlags();
+      code.get(place).with(Op.equal, Register.OUTPUT);
+      code.if(() => this.appendOutput(), store);
+      this.fillCache();
+      for (const flag of [Register.ZERO, Register.CARRY]) {
+        this.loadCell(flag);
+        this.write(flag);
+      }
+    };
+    code.get(place).load(1, Offset.GUARDS).if(storeAnywhere, store);
+    this.forgetFlags();
   }
 
   private storeFlags(): void {

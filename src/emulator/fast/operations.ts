@@ -1,10 +1,9 @@
 /** Translates the instructions that do not jump. */
-import type { Mode } from '../../machine/instructions.js';
+import { type Mode, operandRoles } from '../../machine/instructions.js';
 import { Register } from '../../machine/targets.js';
 import type { Decoded } from '../interpreter.js';
 import { Access } from '../memory-map.js';
 import { type CellAccess, Local } from './cells.js';
-import { cellsRead } from './plan.js';
 import { type Code, Op } from './wasm.js';
 
 export interface Site {
@@ -16,6 +15,13 @@ export interface Site {
   readonly isOverwritten: boolean;
   /** Pops a condition, on which the instruction is left to the interpreter. Nothing may have been changed yet. */
   bailIf(): void;
+}
+
+/** Assembly finds a return address by reading the program counter, which is a constant to translated code. */
+export function withCounterKnown(instruction: Decoded, address: number): Decoded {
+  const { mnemonic, first, second, secondMode } = instruction;
+  const readsCounter = second === Register.COUNTER && secondMode === 'cell' && operandRoles[mnemonic][1] === 'value';
+  return readsCounter && first !== second ? { ...instruction, second: address, secondMode: 'constant' } : instruction;
 }
 
 /** Whether the cells that an instruction names are all within reach of translated code. */
@@ -96,16 +102,15 @@ export function translateOperation(instruction: Decoded, site: Site): void {
       cells.carryFrom = mnemonic === 'add' ? 'sum' : 'difference';
       if (mnemonic !== 'cmp') code.with(Op.and, 0xffff);
     }
-    cells.zeroIsBorrow = false;
+    cells.zeroFrom = 'result';
     if (mnemonic === 'cmp') return void code.set(Local.ZERO);
     code.tee(Local.ZERO);
   }
 
   if (firstMode === 'pointer') return cells.writeThrough(Local.FIRST_PLACE, careful);
   cells.write(first, site.isOverwritten);
-  if (copies && first === Register.ZERO && second === Register.CARRY && secondMode === 'cell') {
-    cells.zeroIsBorrow = cells.carryFrom === 'difference';
-  }
+  const testsCarry = copies && first === Register.ZERO && second === Register.CARRY && secondMode === 'cell';
+  if (testsCarry && cells.carryFrom === 'difference') cells.zeroFrom = 'borrow';
 }
 
 function shiftByConstant(code: Code, amount: number): void {
@@ -128,4 +133,28 @@ export function overwrites(next: Decoded, instruction: Decoded, access: Uint8Arr
     mnemonic === 'set' ? first !== second : mnemonic === 'shift' || (mnemonic in operators && mnemonic !== 'cmp');
   const isDirect = firstMode === 'cell' && secondMode !== 'pointer' && !readsInput(next);
   return writes && isDirect && first === instruction.first && isTranslatable(next, access);
+}
+
+/** The cells that an instruction names and reads, a pointer's own cell included. */
+export function cellsRead({ mnemonic, first, firstMode, second, secondMode }: Decoded): number[] {
+  const pointer = firstMode === 'pointer' ? [first] : [];
+  const source = secondMode === 'constant' ? [] : [second];
+  switch (mnemonic) {
+    case 'halt':
+    case 'skpz':
+    case 'skmz':
+    case 'func':
+      return [];
+    case 'jmp':
+      return pointer;
+    case 'call':
+    case 'ret':
+      return [second & 0xff00];
+    case 'frame':
+      return [...pointer, second & 0xff00];
+    case 'set':
+      return [...pointer, ...source];
+    default:
+      return firstMode === 'constant' ? source : [first, ...source];
+  }
 }

@@ -4,6 +4,10 @@ import { CODE_CAPACITY } from '../../machine/instructions.js';
 export class Profile {
   /** How often each instruction was interpreted. */
   readonly counts = new Float64Array(CODE_CAPACITY + 1);
+  /** How many of those counts are not 0. */
+  instructionsSeen = 0;
+  /** How often each skip was taken. */
+  readonly skips = new Float64Array(CODE_CAPACITY + 1);
   /** How often translated code gave up at each instruction. */
   readonly bailouts = new Float64Array(CODE_CAPACITY + 1);
   /** For each computed jump, how often it went where. */

@@ -16,6 +16,8 @@ export interface Survey {
   readonly destinations: Int32Array;
   /** Whether the code runs straight from each address to a `halt`. Such code runs once, and is left to the interpreter. */
   readonly halting: Uint8Array;
+  /** Whether each instruction is worth translating: it has been seen to run, and is not `halting`. */
+  readonly hot: Uint8Array;
   /** The start of each subroutine that has just one `func`. */
   readonly soleEntries: ReadonlyMap<number, number>;
   readonly regions: readonly Extent[];
@@ -23,7 +25,8 @@ export interface Survey {
 
 export const NOWHERE = -1;
 
-export function survey(code: Uint8Array, regionSize: number): Survey {
+/** No region has more than `regionSize` hot instructions. */
+export function survey(code: Uint8Array, counts: Float64Array, regionSize: number): Survey {
   let length = CODE_CAPACITY;
   while (length > 0 && mnemonicAt(code, length - 1) === 'halt') length--;
   const instructions = Array.from({ length }, (_, address) => decode(code, address));
@@ -44,7 +47,15 @@ export function survey(code: Uint8Array, regionSize: number): Survey {
     destinations[address] = destination >= 0 && destination < length ? destination : NOWHERE;
     if (mnemonic !== 'halt') halting[address] = endsBlock(mnemonic) ? 0 : halting[address + 1];
   }
-  return { instructions, destinations, halting, soleEntries, regions: divide(destinations, halting, regionSize) };
+  const hot = halting.map((isHalting, address) => (!isHalting && counts[address] > 0 ? 1 : 0));
+  return {
+    instructions,
+    destinations,
+    halting,
+    hot,
+    soleEntries,
+    regions: divide(destinations, counts, hot, regionSize),
+  };
 }
 
 function findSoleEntries(instructions: readonly Decoded[]): Map<number, number> {
@@ -55,26 +66,31 @@ function findSoleEntries(instructions: readonly Decoded[]): Map<number, number> 
   return new Map([...entries].filter(([, entry]) => entry !== NOWHERE));
 }
 
-/** Going from one region to another is dear, so each cut is made where the fewest jumps cross it, short ones above all. */
-function divide(destinations: Int32Array, halting: Uint8Array, regionSize: number): Extent[] {
+/** Going from one region to another is dear, so each cut is made where jumps cross it least often. */
+function divide(destinations: Int32Array, counts: Float64Array, hot: Uint8Array, regionSize: number): Extent[] {
   const { length } = destinations;
   const crossings = new Float64Array(length + 1);
+  const candidates: number[] = [];
   destinations.forEach((destination, address) => {
-    if (destination === NOWHERE || halting[destination]) return;
-    const weight = 1 / Math.sqrt(Math.abs(destination - address) + 1);
-    crossings[Math.min(address, destination) + 1] += weight;
-    crossings[Math.max(address, destination) + 1] -= weight;
+    if (!hot[address]) return;
+    candidates.push(address);
+    for (const to of [destination, address + 1]) {
+      if (to === NOWHERE || !hot[to]) continue;
+      const weight = Math.min(counts[address], counts[to]);
+      crossings[Math.min(address, to) + 1] += weight;
+      crossings[Math.max(address, to) + 1] -= weight;
+    }
   });
   for (let address = 1; address <= length; address++) crossings[address] += crossings[address - 1];
 
   const regions: Extent[] = [];
-  for (let start = 0; start < length;) {
-    let end = Math.min(start + regionSize, length);
-    if (end < length) {
-      for (let cut = end - 1; cut > start + regionSize / 2; cut--) if (crossings[cut] < crossings[end]) end = cut;
+  for (let first = 0; first < candidates.length;) {
+    let next = Math.min(first + regionSize, candidates.length);
+    for (let cut = next - 1; next < candidates.length && cut > first + (regionSize * 3) / 4; cut--) {
+      if (crossings[candidates[cut]] < crossings[candidates[next]]) next = cut;
     }
-    regions.push({ start, end });
-    start = end;
+    regions.push({ start: candidates[first], end: candidates[next - 1] + 1 });
+    first = next;
   }
   return regions;
 }

@@ -1,14 +1,16 @@
 /**
  * Turns a region into one WebAssembly function, which takes an address that has a label and returns the address at
  * which it left. Steps are counted once an edge, and fuel is checked only on the way round a loop, so a call may
- * overdraw by as many steps as the region has instructions.
+ * overdraw by as many steps as the region has hot instructions.
  *
  * Whatever is rare or wrong is not translated: the function returns just before it, and the interpreter does it.
  */
 import type { Decoded } from '../interpreter.js';
 import { CellAccess, Local } from './cells.js';
-import { isTranslatable, overwrites, translateOperation } from './operations.js';
-import { isSkip, type Knowledge, type Plan } from './plan.js';
+import { CHOICE_LOCALS, translateChoice } from './choices.js';
+import type { Knowledge } from './knowledge.js';
+import { isTranslatable, overwrites, translateOperation, withCounterKnown } from './operations.js';
+import { isSkip, type Plan } from './plan.js';
 import { INTERPRET, Offset, State, stateOffset } from './shared-memory.js';
 import type { Item, Loop, Node } from './structure.js';
 import { NOWHERE } from './survey.js';
@@ -68,7 +70,7 @@ class RegionTranslator {
 
     const entries = [...this.labels].filter(([node]) => node.isEntry);
     const labels = new Map(entries.map(([node, label]) => [node.address, label]));
-    return { code, localCount: Local.FIRST_CACHED + plan.cached.length, labels };
+    return { code, localCount: Local.FIRST_CACHED + plan.cached.length + CHOICE_LOCALS, labels };
   }
 
   private numberLabels(loop: Loop): void {
@@ -141,9 +143,10 @@ class RegionTranslator {
     this.cells.forgetFlags();
     for (this.address = node.address, this.stepsBefore = 0; ; this.address++, this.stepsBefore++) {
       const next = this.address + 1;
-      const instruction = survey.instructions[this.address];
-      if (survey.halting[this.address] || !isTranslatable(instruction, access)) return this.bail();
-      const isOverwritten = continuesAt(next) && overwrites(survey.instructions[next], instruction, access);
+      const instruction = withCounterKnown(survey.instructions[this.address], this.address);
+      if (!survey.hot[this.address] || !isTranslatable(instruction, access)) return this.bail();
+      const isOverwritten =
+        continuesAt(next) && survey.hot[next] === 1 && overwrites(survey.instructions[next], instruction, access);
       if (!this.emitInstruction(instruction, isOverwritten)) return;
       if (!continuesAt(next)) return this.goTo(next);
     }
@@ -154,11 +157,16 @@ class RegionTranslator {
     const { code, cells } = this;
     const { mnemonic, first, firstMode, second } = instruction;
     const careful = this.knowledge.profile.needsCare(this.address);
+    const site = { code, cells, careful, isOverwritten, bailIf: () => this.bailIf() };
     if (isSkip(instruction)) {
-      if (cells.zeroIsBorrow) code.get(Local.CARRY).with(Op.notLess, 0);
-      else code.get(Local.ZERO).op(Op.isZero);
-      code.if(() => this.jump());
-      return true;
+      cells.isZero();
+      const choice = this.plan.choices.get(this.address);
+      if (!choice) code.if(() => this.jump());
+      else {
+        translateChoice(choice, site, Local.FIRST_CACHED + this.plan.cached.length);
+        this.goTo(choice.join);
+      }
+      return !choice;
     }
     switch (mnemonic) {
       case 'jmp':
@@ -185,7 +193,7 @@ class RegionTranslator {
         this.emitReturn(second & 0xff00, (second & 0xff) + 1);
         return false;
       default:
-        translateOperation(instruction, { code, cells, careful, isOverwritten, bailIf: () => this.bailIf() });
+        translateOperation(instruction, site);
         return true;
     }
   }

@@ -1,4 +1,7 @@
-/** The fast engine: it interprets at first, and translates to WebAssembly each region of the code that proves hot. */
+/**
+ * The fast engine. It interprets at first, noting what runs, and then translates just that to WebAssembly. Whenever the
+ * interpreter has again taken about as long as translating would, on code that is new or behaves anew, it starts afresh.
+ */
 import { CODE_CAPACITY } from '../../machine/instructions.js';
 import { Register, type Target } from '../../machine/targets.js';
 import type { Devices, Stop } from '../engine.js';
@@ -9,7 +12,7 @@ import { isComputedJump, planRegion } from './plan.js';
 import { Profile } from './profile.js';
 import * as shared from './shared-memory.js';
 import { Guard, INTERPRET, Offset, State } from './shared-memory.js';
-import { survey, type Survey } from './survey.js';
+import { survey } from './survey.js';
 import { translateDriver, translateRegion } from './translate.js';
 import { compile, type Compiled, type Imports } from './wasm.js';
 
@@ -17,18 +20,21 @@ import { compile, type Compiled, type Imports } from './wasm.js';
 export interface Tuning {
   /** The most instructions in one function. The host's optimiser takes more than linear time and memory. */
   readonly regionSize: number;
-  /** Steps interpreted before translation is thought of at all. */
+  /** Steps interpreted before any note is taken. Most of what they run never runs again. */
   readonly warmUp: number;
-  /** Steps interpreted in a region, for each of its instructions, before it is translated. */
+  /** Steps interpreted before a translation, for each instruction that it would hold. */
   readonly patience: number;
   /** The most steps in one call. A host swaps in its optimised code only between calls. */
   readonly slice: number;
 }
 
-const defaults: Tuning = { regionSize: 2048, warmUp: 10_000, patience: 20, slice: 1_000_000 };
+const defaults: Tuning = { regionSize: 2048, warmUp: 30_000, patience: 100, slice: 1_000_000 };
 
-/** A region's index must fit in a byte, and no region is shorter than half the size. */
+/** A region's index must fit in a byte. */
 const MAX_REGIONS = 0x100;
+
+/** What a translation costs however little it holds, in instructions. */
+const TRANSLATION_OVERHEAD = 50;
 
 /** Returning to the host costs about as much as interpreting this many steps. */
 const BAILOUT_COST = 4;
@@ -48,12 +54,12 @@ export class Translator extends Interpreter {
   private talliedSteps = 0;
   private readonly imports: Imports;
   private driver: Compiled | undefined;
-  private survey: Survey | undefined;
   private profile = new Profile();
-  private stepsUntilSurvey: number;
-  /** For each region, the steps that the interpreter may yet spend there before it is translated, or translated again. */
-  private allowances: number[] = [];
-  private translations: number[] = [];
+  /** The step at which the warm-up ends. */
+  private coldUntil: number;
+  /** What the interpreter has cost since the last translation, in steps. */
+  private effort = 0;
+  private translations = 0;
 
   constructor(
     target: Target,
@@ -72,7 +78,7 @@ export class Translator extends Interpreter {
     this.tallyChanges = new Int32Array(buffer, Offset.TALLY, CODE_CAPACITY + 1);
     const table = new WebAssembly.Table({ element: 'anyfunc', initial: MAX_REGIONS });
     this.imports = { memory, table, read: () => this.readForTranslatedCode() };
-    this.stepsUntilSurvey = tuning.warmUp;
+    this.coldUntil = tuning.warmUp;
   }
 
   override loadCode(image: Uint8Array, address = 0): void {
@@ -93,9 +99,9 @@ export class Translator extends Interpreter {
 
   private forgetTranslations(): void {
     this.labels.fill(0);
-    this.survey = undefined;
     this.profile = new Profile();
-    this.stepsUntilSurvey = this.tuning.warmUp;
+    this.coldUntil = this.steps + this.tuning.warmUp;
+    this.effort = this.translations = 0;
   }
 
   private runEitherWay(budget: number): Stop {
@@ -108,7 +114,8 @@ export class Translator extends Interpreter {
         mustInterpret = this.runTranslated(this.driver, fuel);
         continue;
       }
-      const stop = fuel > 0 ? this.stepAndLearn(mustInterpret) : super.run(last - this.steps);
+      const plainSteps = Math.min(fuel > 0 ? this.coldUntil : last, last) - this.steps;
+      const stop = plainSteps > 0 ? super.run(plainSteps) : this.stepAndLearn(mustInterpret);
       if (stop.kind !== 'budget') return stop;
       mustInterpret = false;
     }
@@ -158,42 +165,39 @@ export class Translator extends Interpreter {
     const { profile, counter: address } = this;
     const stop = super.run(1);
     if (stop.kind !== 'budget' && stop.kind !== 'frame') return stop;
-    profile.counts[address]++;
+    if (profile.counts[address]++ === 0) profile.instructionsSeen++;
+    if (this.counter !== address + 1) profile.skips[address]++;
     if (isBailout) profile.bailouts[address]++;
     if (isComputedJump(this.instructionAt(address))) profile.recordJump(address, this.counter);
 
-    if (!this.survey) {
-      if (--this.stepsUntilSurvey <= 0) this.survey = this.divideCode();
-    } else if (!this.survey.halting[address]) {
-      const region = this.regionIndexes[address];
-      this.allowances[region] -= isBailout ? BAILOUT_COST : 1;
-      if (this.allowances[region] <= 0) this.translate(region, this.survey);
-    }
+    this.effort += isBailout ? BAILOUT_COST : 1;
+    // A new translation throws away optimised code, and may not help, so each waits longer than the last.
+    const cost = (profile.instructionsSeen + TRANSLATION_OVERHEAD) * this.tuning.patience;
+    if (this.effort >= cost * 2 ** this.translations) this.translate();
     return stop;
   }
 
-  private divideCode(): Survey {
-    const result = survey(this.code, this.tuning.regionSize);
-    result.regions.forEach(({ start, end }, index) => this.regionIndexes.fill(index, start, end));
-    this.allowances = result.regions.map(({ start, end }) => (end - start) * this.tuning.patience);
-    this.translations = result.regions.map(() => 0);
-    this.guards.set(initialGuards(this.access));
-    return result;
-  }
-
-  private translate(region: number, survey: Survey): void {
-    const extent = survey.regions[region];
-    const { profile, access, subroutines } = this;
-    const knowledge = { survey, profile, access, subroutines, keepsTally: this.tally !== undefined };
-    const plan = planRegion(extent, knowledge);
-    const { code, localCount, labels } = translateRegion(plan, knowledge);
-    this.imports.table.set(region, compile(code, localCount, this.imports));
-    this.driver ??= compile(translateDriver(), 1, this.imports);
-    for (const cell of plan.cached) this.guards[cell] |= Guard.CACHED;
-    this.labels.fill(0, extent.start, extent.end);
-    for (const [address, label] of labels) this.labels[address] = label;
-    // A new translation throws away optimised code, and may not help, so each waits much longer than the last.
-    const { warmUp, patience } = this.tuning;
-    this.allowances[region] = (warmUp + (extent.end - extent.start) * patience) * 4 ** ++this.translations[region];
+  private translate(): void {
+    const { profile, access, subroutines, imports } = this;
+    const knowledge = {
+      survey: survey(this.code, profile.counts, this.tuning.regionSize),
+      profile,
+      access,
+      subroutines,
+      keepsTally: this.tally !== undefined,
+    };
+    this.labels.fill(0);
+    this.guards.set(initialGuards(access));
+    knowledge.survey.regions.forEach((extent, region) => {
+      const plan = planRegion(extent, knowledge);
+      const { code, localCount, labels } = translateRegion(plan, knowledge);
+      imports.table.set(region, compile(code, localCount, imports));
+      this.regionIndexes.fill(region, extent.start, extent.end);
+      for (const cell of plan.cached) this.guards[cell] |= Guard.CACHED;
+      for (const [address, label] of labels) this.labels[address] = label;
+    });
+    this.driver ??= compile(translateDriver(), 1, imports);
+    this.effort = 0;
+    this.translations++;
   }
 }
