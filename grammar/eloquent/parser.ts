@@ -1,5 +1,8 @@
+import type { OrMethodOpts } from 'chevrotain';
 import { LispParser, type Rule } from '../lisp-parser.js';
 import * as token from './tokens.js';
+
+const punctuation = [token.Dot];
 
 /** Eloquent in list notation: `(a . (b . %))` has become `(a b)` before it gets here. */
 export class Parser extends LispParser {
@@ -13,28 +16,30 @@ export class Parser extends LispParser {
   });
 
   readonly expression: Rule = this.RULE('expression', () => {
-    this.recovering(this.expression, [token.Dot], () => {
-      this.OR({
-        MAX_LOOKAHEAD: 3,
-        DEF: [
-          { ALT: () => this.SUBRULE(this.atom) },
-          { ALT: () => this.SUBRULE(this.nil) },
-          { ALT: () => this.CONSUME(token.Text) },
-          { ALT: () => this.SUBRULE(this.quotation) },
-          { ALT: () => this.SUBRULE(this.ifForm) },
-          { ALT: () => this.SUBRULE(this.beginForm) },
-          { ALT: () => this.SUBRULE(this.defineForm) },
-          { ALT: () => this.SUBRULE(this.assignForm) },
-          { ALT: () => this.SUBRULE(this.lambdaForm) },
-          { ALT: () => this.SUBRULE(this.includeForm) },
-          { ALT: () => this.SUBRULE(this.externForm) },
-          { ALT: () => this.SUBRULE(this.dottedPair) },
-          { ALT: () => this.SUBRULE(this.call) },
-          { ALT: () => this.consumeNested(this.expression) },
-        ],
-      });
-    });
+    this.recovering(this.expression, punctuation, () => this.OR(this.expressions));
   });
+
+  /** Made once, since this choice is most of the parser's work. */
+  private readonly expressions: OrMethodOpts<unknown> = {
+    MAX_LOOKAHEAD: 3,
+    DEF: [
+      { ALT: () => this.CONSUME(token.Name) },
+      { ALT: () => this.CONSUME(token.Scalar) },
+      { ALT: () => this.SUBRULE(this.call) },
+      { ALT: () => this.SUBRULE(this.nil) },
+      { ALT: () => this.CONSUME(token.Text) },
+      { ALT: () => this.SUBRULE(this.quotation) },
+      { ALT: () => this.SUBRULE(this.ifForm) },
+      { ALT: () => this.SUBRULE(this.beginForm) },
+      { ALT: () => this.SUBRULE(this.defineForm) },
+      { ALT: () => this.SUBRULE(this.assignForm) },
+      { ALT: () => this.SUBRULE(this.lambdaForm) },
+      { ALT: () => this.SUBRULE(this.includeForm) },
+      { ALT: () => this.SUBRULE(this.externForm) },
+      { ALT: () => this.SUBRULE(this.dottedPair) },
+      { ALT: () => this.consumeNested(this.expression) },
+    ],
+  };
 
   private readonly atom = this.RULE('atom', () => {
     this.OR([{ ALT: () => this.CONSUME(token.Name) }, { ALT: () => this.CONSUME(token.Scalar) }]);
@@ -149,7 +154,7 @@ export class Parser extends LispParser {
   });
 
   readonly datum: Rule = this.RULE('datum', () => {
-    this.recovering(this.datum, [token.Dot], () => {
+    this.recovering(this.datum, punctuation, () => {
       this.OR({
         MAX_LOOKAHEAD: 2,
         DEF: [

@@ -43,7 +43,8 @@ export class ExpressionVisitor extends CstVisitor<ast.Expression> implements Met
   }
 
   expression(children: cst.ExpressionCstChildren): ast.Expression {
-    const { Text, Nested } = children;
+    const { Name, Scalar, Text, Nested } = children;
+    if (Name ?? Scalar) return this.atom(children);
     if (Text) return this.literal(stringDatum(Text[0]), Text[0]);
     const node = chosenNode(children);
     const built = node ? this.visit(node) : Nested && this.pieces.get(Nested[0]);

@@ -29,7 +29,7 @@ const words: Readonly<Record<string, string>> = {
   '-': 'write sub',
   '1+': 'write (add x 1)',
   '1-': 'write (sub x 1)',
-  '* /': 'names are made of letters; the library has procedures that multiply and divide',
+  '* /': 'call the library to multiply and divide',
   '= == eqv? eql eq': 'write same? to compare scalars',
   '!= /=': 'write (nil? (same? a b))',
   '<': 'write less?',

@@ -5,6 +5,7 @@ import * as token from '../../../grammar/eloquent/tokens.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { formSpan } from '../lisp/tokens.js';
+import { reportSwallowed } from '../lisp/unbalanced.js';
 import { isDot } from './dots.js';
 
 interface Fault {
@@ -42,6 +43,7 @@ export function reportMalformed(file: SourceFile, form: IToken, isDatum: boolean
     message: 'this form is malformed',
   };
   const { id, message, fix, extra } = fault;
+  if (extra && reportSwallowed(file, form, extra, diagnostics)) return;
   const notes = extra && [{ message: 'this is the first part too many', place: formSpan(file, extra) }];
   diagnostics.error(id, formSpan(file, fault.form), message, { fix, notes });
 }

@@ -6,9 +6,9 @@ import * as token from '../../../grammar/eloquent/tokens.js';
 import { createLexer } from '../../../grammar/lisp-lexer.js';
 import { MAX_MALFORMED } from '../../../grammar/lisp-parser.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
-import type { Span } from '../../source/source-file.js';
+import type { SourceFile, Span } from '../../source/source-file.js';
 import { hasOpenBracket, matchBrackets } from '../lisp/brackets.js';
-import { parseInPieces } from '../lisp/pieces.js';
+import { parseInBatches } from '../lisp/pieces.js';
 import { tokenise } from '../lisp/tokens.js';
 import type { Expression } from './ast.js';
 import { foldDottedTails, isDot } from './dots.js';
@@ -23,7 +23,7 @@ export interface Reading {
   readonly inclusions: readonly Inclusion[];
   /** Words that have been reported, and names that a malformed form may have been meant to define. */
   readonly doubtful: readonly string[];
-  /** False if forms were left out for their brackets. */
+  /** False if forms were left out for their brackets, or a file for a malformed `#include`. */
   readonly whole: boolean;
 }
 
@@ -47,25 +47,38 @@ export function readForms(span: Span, strict: boolean, depth: number, diagnostic
   const { forms, balanced } = matchBrackets(file, tokens, diagnostics, depth);
   foldDottedTails(forms);
 
-  parser ??= new Parser();
-  const { tree, pieces, malformed } = parseInPieces(
-    parser,
-    parser.program,
-    withoutLooseWords(span, forms, diagnostics),
-  );
-  for (const form of malformed) reportMalformed(file, form.token, form.rule === parser.datum, diagnostics);
-  if (!tree) return undefined;
-
   const reject = (place: Span, what: string, fix: string): void => reportExtension(place, what, diagnostics, fix);
   const visitor = new ExpressionVisitor(file, isStrict ? reject : undefined);
-  for (const piece of pieces) (piece.rule === parser.datum ? visitor.data : visitor).addPiece(piece);
-  const falseNames = tokens.filter((word) => isFalseName(file, word));
+  const malformed: IToken[] = [];
+  const built = build(withoutLooseWords(file, forms, diagnostics), visitor, (form, isDatum) => {
+    malformed.push(form);
+    reportMalformed(file, form, isDatum, diagnostics);
+  });
+  if (!built) return undefined;
+
+  const falseNames = diagnostics.errorCount > 0 ? tokens.filter((word) => isFalseName(file, word)) : [];
   return {
-    forms: visitor.program(tree.children),
+    forms: built,
     inclusions: visitor.inclusions.sort((a, b) => a.place.start - b.place.start),
-    doubtful: [...falseNames, ...tokensWithin(malformed.map((form) => form.token))].map(({ image }) => image),
-    whole: balanced && !malformed.some((form) => listAt(form.token)?.items[0]?.tokenType === token.Include),
+    doubtful: [...falseNames, ...tokensWithin(malformed)].map(({ image }) => image),
+    whole: balanced && !malformed.some((form) => listAt(form)?.items[0]?.tokenType === token.Include),
   };
+}
+
+function build(
+  forms: readonly IToken[],
+  visitor: ExpressionVisitor,
+  onMalformed: (form: IToken, isDatum: boolean) => void,
+): Expression[] | undefined {
+  parser ??= new Parser();
+  const batches: Expression[][] = [];
+  for (const { tree, pieces, malformed } of parseInBatches(parser, parser.program, forms)) {
+    for (const form of malformed) onMalformed(form.token, form.rule === parser.datum);
+    if (!tree) return undefined;
+    for (const piece of pieces) (piece.rule === parser.datum ? visitor.data : visitor).addPiece(piece);
+    batches.push(visitor.program(tree.children));
+  }
+  return batches.flat();
 }
 
 /** Whether a REPL should wait for another line before it takes `text` as an entry. */
@@ -76,7 +89,7 @@ export function isUnfinished(text: string): boolean {
 }
 
 /** No form starts with a keyword or a dot, so at the top level one would end the parse. */
-function withoutLooseWords({ file }: Span, forms: readonly IToken[], diagnostics: Diagnostics): IToken[] {
+function withoutLooseWords(file: SourceFile, forms: readonly IToken[], diagnostics: Diagnostics): IToken[] {
   const isLoose = (form: IToken): boolean => isKeyword(form) || isDot(form);
   for (const form of forms.filter(isLoose).slice(0, MAX_MALFORMED)) reportMalformed(file, form, false, diagnostics);
   return forms.filter((form) => !isLoose(form));

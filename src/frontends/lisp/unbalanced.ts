@@ -33,6 +33,23 @@ export function dropUnbalanced(
   });
 }
 
+/**
+ * A bracket that is missing from `form` may be made up for by a stray one further down, and show only in that the next
+ * top-level form has become an `extra` item. Reports that, and gives whether it is so.
+ */
+export function reportSwallowed(file: SourceFile, form: IToken, extra: IToken, diagnostics: Diagnostics): boolean {
+  if (![form, extra].every((each) => each.tokenType === Open && indentation(file, each) === 0)) return false;
+  const tokens: IToken[] = [];
+  const waiting = [form];
+  for (let token = waiting.pop(); token && token !== extra; token = waiting.pop()) {
+    tokens.push(token);
+    const list = listAt(token);
+    if (list) for (const part of [list.close, ...list.items.toReversed()]) waiting.push(part);
+  }
+  reportUnclosed(file, tokens, [form], diagnostics);
+  return true;
+}
+
 /** What the writer took for top-level forms: each starts with a bracket that is indented no more than the last. */
 function paragraphs(file: SourceFile, forms: readonly IToken[]): IToken[][] {
   const all: IToken[][] = [];
