@@ -1,6 +1,6 @@
 /**
  * The Eloquent that ships inside the compiler. The files at the top of this folder are predefined: each of their forms
- * is `(define NAME …)` or `(#extern NAME …)`, and only those start a line with a bracket. So a search for them indexes
+ * is `(define NAME …)` or `(#extern NAME …)`, and only those start a line with a bracket. So a search indexes
  * the library, and a program pays for parsing only what it uses. Files in subfolders are for `#include`.
  */
 import type { TargetName } from '../machine/targets.js';

@@ -18,7 +18,7 @@ export interface ParseOptions {
   readonly includePaths: readonly string[];
   readonly strict: boolean;
   readonly library?: Library;
-  /** For a program that comes in parts, as in the REPL: the files that it has included. A parse adds its own. */
+  /** For a program that comes in parts, as in the REPL: its included files. Even a parse that fails adds its own. */
   readonly included?: Set<string>;
 }
 
