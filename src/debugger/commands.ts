@@ -5,7 +5,7 @@ import { registerNames } from './expressions.js';
 import * as inspect from './inspect.js';
 import { codeNames, findCode } from './locations.js';
 import type { Session } from './session.js';
-import { type GoalMaker, nextLine, oneInstruction, oneInstructionOver, outOf } from './stepping.js';
+import { finishFrame, type Motion, nextInstruction, nextLine, stepInstruction, stepLine } from './stepping.js';
 import { globalsOf, localsAt } from './variables.js';
 import { Watchpoint } from './watchpoint.js';
 
@@ -47,10 +47,10 @@ function remove({ breakpoints }: Session, operand: string): void {
   for (const number of numbers) breakpoints.delete(number);
 }
 
-function stepping(names: string[], summary: string, goal: GoalMaker, showsInstruction = false): Command {
+function stepping(names: string[], summary: string, motion: Motion): Command {
   const run: Command['run'] = (session, operand) => {
     const times = decimal(operand, 1);
-    return times === 0 ? undefined : session.resume(goal, { times, showsInstruction });
+    return times === 0 ? undefined : session.resume(motion, times);
   };
   return { names, operands: '[N]', summary, repeats: true, run };
 }
@@ -61,12 +61,12 @@ function start(session: Session): Promise<void> {
     session.add({ kind: 'breakpoint', addresses: [0], isTemporary: true, hits: 0 });
     return session.resume();
   }
-  return session.resume(nextLine(true));
+  return session.resume(stepLine);
 }
 
 function finish(session: Session): Promise<void> {
   if (session.selected === session.frames.length - 1) throw new CommandError('the outermost frame has no caller');
-  return session.resume(outOf(session.frame));
+  return session.resume(finishFrame);
 }
 
 function moveBy(direction: number): Command['run'] {
@@ -104,10 +104,10 @@ const commands: readonly Command[] = [
     summary: 'Run from the start' },
   { names: ['start'], operands: '', run: start, summary: 'Run from the start to the first line' },
   { names: ['continue', 'c'], operands: '', run: (session) => session.resume(), repeats: true, summary: 'Go on' },
-  stepping(['step', 's'], 'Run to another line, entering calls', nextLine(true)),
-  stepping(['next', 'n'], 'Run to another line, passing over calls', nextLine(false)),
-  stepping(['stepi', 'si'], 'Run one instruction', oneInstruction, true),
-  stepping(['nexti', 'ni'], 'Run one instruction, or a whole call', oneInstructionOver, true),
+  stepping(['step', 's'], 'Run to another line, entering calls', stepLine),
+  stepping(['next', 'n'], 'Run to another line, passing over calls', nextLine),
+  stepping(['stepi', 'si'], 'Run one instruction', stepInstruction),
+  stepping(['nexti', 'ni'], 'Run one instruction, or a whole call', nextInstruction),
   { names: ['finish'], operands: '', run: finish, repeats: true, summary: 'Run until the selected frame returns' },
   { names: ['backtrace', 'bt', 'where'], operands: '[N]', run: inspect.backtrace,
     summary: 'Show the calls that have not returned' },

@@ -47,16 +47,20 @@ export function codeNames(map: ProgramMap): string[] {
 
 /** Where the first line with code, from `line` on, starts in each procedure that has a part or a copy of it. */
 function startsOfLine({ file, line }: SourceLine, map: ProgramMap): number[] {
-  const parts = map.debug.lines.flatMap(({ address, location }) =>
-    map.withCallers(location).flatMap((at) => (at.file === file && at.line >= line ? [{ address, ...at }] : [])),
+  const parts = map.debug.lines.flatMap(({ address, location }, index) =>
+    map.withCallers(location).flatMap((at) => (at.file === file && at.line >= line ? [{ address, index, ...at }] : [])),
   );
   const nearest = parts.reduce((least, part) => Math.min(least, part.line), Infinity);
   if (nearest === Infinity) throw new CommandError(`${map.debug.files[file].name} has no code from line ${line} on`);
 
   const starts = new Map<string, number>();
-  for (const { address, scope } of parts.filter((part) => part.line === nearest)) {
+  let previous = NaN;
+  for (const { address, index, scope } of parts.filter((part) => part.line === nearest)) {
+    // Assembly has no procedures, so every stretch of the line counts: `.rept` makes several.
     const procedure = map.isAssembly(address) ? `at ${address}` : `${map.ownerAt(address)?.address} ${scope}`;
-    if (!starts.has(procedure)) starts.set(procedure, map.bodyAfter(address) ?? address);
+    const continues = map.isAssembly(address) && index === previous + 1;
+    if (!continues && !starts.has(procedure)) starts.set(procedure, map.bodyAfter(address) ?? address);
+    previous = index;
   }
   return [...starts.values()];
 }

@@ -10,7 +10,7 @@ import { listCode, Sources } from './listings.js';
 import type { SourceLine } from './locations.js';
 import type { ProgramMap } from './program-map.js';
 import { framesAt } from './report.js';
-import type { Goal, GoalMaker } from './stepping.js';
+import type { Motion } from './stepping.js';
 import type { Subject } from './values.js';
 import type { Watchpoint } from './watchpoint.js';
 
@@ -54,7 +54,7 @@ export class Session implements Subject {
     this.sources = new Sources(map, (name) => host.readSource(name));
     this.inferior = host.launch();
     this.stack = new Stack(this.engine, map);
-    this.frames = [...this.stack.frames()];
+    this.refresh(this.stack.frames());
   }
 
   get engine(): Engine {
@@ -107,6 +107,7 @@ export class Session implements Subject {
     this.inferior = this.host.launch();
     this.stack = new Stack(this.engine, this.map);
     this.state = 'ready';
+    this.refresh(this.stack.frames());
     for (const [number, each] of this.breakpoints) {
       if (each.kind !== 'watchpoint') continue;
       if (each.watchpoint.expression.kind === 'local') this.breakpoints.delete(number);
@@ -114,42 +115,50 @@ export class Session implements Subject {
     }
   }
 
-  /** Runs until the goal has been reached `times` times, or anything else stops the program. */
-  async resume(makeGoal?: GoalMaker, { times = 1, showsInstruction = false } = {}): Promise<void> {
+  /** Runs until the motion has been made `times` times, or anything else stops the program. */
+  async resume(motion?: Motion, times = 1): Promise<void> {
     if (this.state === 'ended') throw new CommandError('the program is not running', "start it again with 'run'");
-    const [before] = this.stack.frames();
-    const reasons = this.hasStarted || makeGoal ? [] : this.breakpointsHit();
+    const before = this.frame;
+    const reasons = this.hasStarted || motion ? [] : this.breakpointsHit();
     this.state = 'stopped';
 
-    let goal: Goal | undefined = makeGoal?.(this, this.stack);
+    let goal = motion?.goal(this, this.stack, before);
     const observer: Observer = {
       afterStep: (_address, stop) => {
         if (stop.kind !== 'budget' && stop.kind !== 'frame') return false;
         if (this.breakpoints.size > 0) reasons.push(...this.breakpointsHit());
         if (reasons.length > 0) return true;
         if (!goal?.()) return false;
-        goal = makeGoal?.(this, this.stack);
+        this.refresh(this.stack.frames(), motion?.staysInFrame ? this.frame : undefined);
+        goal = motion?.goal(this, this.stack, this.frame);
         return --times === 0;
       },
     };
-    const isWatched = goal !== undefined || this.breakpoints.size > 0;
+    const isWatched = motion !== undefined || this.breakpoints.size > 0;
     const ending: Ending =
       reasons.length > 0 ? { kind: 'pause' } : await this.inferior.proceed(isWatched ? observer : undefined);
 
-    this.frames = ending.kind === 'trap' ? framesAt(this, ending) : [...this.stack.frames()];
-    this.selectedIndex = 0;
-    this.nextListed = undefined;
+    if (times > 0) this.refresh(ending.kind === 'trap' ? framesAt(this, ending) : this.stack.frames());
     if (ending.kind !== 'pause' && ending.kind !== 'interrupt') return this.end(ending);
     if (ending.kind === 'interrupt') reasons.push('Interrupted, ');
     const { name, activation } = this.frame;
-    const hasMoved = name !== before.name || activation.depth !== before.activation.depth;
-    if (reasons.length > 0 || (hasMoved && this.map.isCompiled)) this.showFrame(reasons.join(''), showsInstruction);
-    else this.showPosition(showsInstruction);
+    const hasMoved = activation.depth !== before.activation.depth || (this.map.isCompiled && name !== before.name);
+    if (reasons.length > 0 || hasMoved) this.showFrame(reasons.join(''), motion?.showsInstruction);
+    else this.showPosition(motion?.showsInstruction);
   }
 
   /** Ends a run that is still going. */
   close(): void {
     if (this.state === 'stopped') this.inferior.conclude({ kind: 'interrupt' });
+  }
+
+  /** Selects the innermost frame, passing over those that are inlined into `outer`. */
+  private refresh(frames: Iterable<Frame>, outer?: Frame): void {
+    this.frames = [...frames];
+    this.nextListed = undefined;
+    const [{ location, activation }] = this.frames;
+    const levels = this.map.withCallers(location).length - this.map.withCallers(outer?.location).length;
+    this.selectedIndex = outer?.location && activation.depth === outer.activation.depth ? Math.max(0, levels) : 0;
   }
 
   private end(ending: Ending): void {
@@ -196,7 +205,7 @@ export class Session implements Subject {
     this.showPosition(showsInstruction);
   }
 
-  private showPosition(showsInstruction: boolean): void {
+  private showPosition(showsInstruction = false): void {
     const { location, activation } = this.frame;
     if (location) this.print(this.sources.lines(location.file, location.line));
     if (!location || showsInstruction) this.print(listCode(this, activation.address, activation.address + 1));

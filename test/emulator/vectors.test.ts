@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { boot } from '../../src/emulator/engine.js';
+import { Translator } from '../../src/emulator/fast/translator.js';
 import { Interpreter } from '../../src/emulator/interpreter.js';
 import { PortableInterpreter } from '../../src/emulator/portable.js';
 import { Register, targets } from '../../src/machine/targets.js';
@@ -13,6 +14,8 @@ const vectors = readFileSync('test/conformance/h5vm-vectors.jsonl', 'utf8')
 const engines = {
   interpreter: (target, devices) => new Interpreter(target, devices),
   'portable interpreter': (target, devices) => new PortableInterpreter(target, devices),
+  'eager translator': (target, devices) =>
+    new Translator(target, devices, { regionSize: 64, warmUp: 0, patience: 0.4, slice: 100 }),
 };
 
 describe('the recorded machine vectors', () => {

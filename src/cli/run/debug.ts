@@ -102,6 +102,7 @@ class DebugConsole {
       if (isOpen) terminal.prompt();
       const { done, value } = await (awaited ??= lines.next());
       awaited = undefined;
+      terminal.setPrompt('');
       return done ? undefined : value;
     };
     this.input = async () => {
@@ -113,8 +114,9 @@ class DebugConsole {
     terminal.on('SIGINT', () => {
       terminal.write(null, { ctrl: true, name: 'e' });
       terminal.write(null, { ctrl: true, name: 'u' });
-      if (isRunning) this.launch?.interrupt();
-      if (isRunning) launcher.printer.line('');
+      if (!isRunning) return;
+      launcher.printer.line('');
+      this.launch?.interrupt();
     });
 
     try {

@@ -1,0 +1,108 @@
+/** Times h5run beside the plain C interpreter, both as whole processes, and beside a bare start of Node. */
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const LEAST_SPEED_UP = 8;
+const MOST_START_UP = 3;
+const MOST_MEBIBYTES = 150;
+
+/** Each source, and an input on which it takes about a billion steps. */
+const longRuns: readonly (readonly [source: string, input: string])[] = [
+  ['fib.h5asm', '26'],
+  ['tak.h5asm', '3C 32 28'],
+  ['queens.h5asm', 'C'],
+  ['crc.h5asm', '7 FFFF'],
+  ['sieve.h5asm', 'FFFF'],
+  ['pattern.h5asm', '6000'],
+  ['fib.h5elq', '26'],
+  ['tak.h5elq', '3C 32 28'],
+  ['queens.h5elq', 'C'],
+  ['cpstak.h5elq', '3A 32 28'],
+];
+
+interface Timing {
+  readonly seconds: number;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+/** With these set, Node takes longer to start, which would flatter the ratio to a bare start. */
+const env = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
+
+function time([command, ...operands]: readonly string[], input = ''): Timing {
+  const started = performance.now();
+  const { status, error, stdout, stderr } = spawnSync(command, operands, { input, env, encoding: 'utf8' });
+  if (status !== 0) throw new Error(`${command} ${operands.join(' ')} failed: ${error?.message ?? stderr}`);
+  return { seconds: (performance.now() - started) / 1000, stdout, stderr };
+}
+
+/** The best of each. They take turns, so that a busy spell of the machine falls on all alike. */
+function race(rounds: number, input: string, ...commands: readonly (readonly string[])[]): Timing[] {
+  const results = Array.from({ length: rounds }, () => commands.map((command) => time(command, input)));
+  return commands.map((_, index) => results.map((round) => round[index]).sort((a, b) => a.seconds - b.seconds)[0]);
+}
+
+const ours = (name: string, ...operands: string[]): string[] => [process.execPath, `dist/bin/${name}.cjs`, ...operands];
+
+function row(name: string, ...cells: string[]): void {
+  console.log(name.padEnd(14) + cells.map((cell) => cell.padStart(14)).join(''));
+}
+
+function benchLongRuns(folder: string): boolean {
+  const [yardstick, image, probe] = ['interpreter', 'long.h5bin', 'probe.cjs'].map((name) => join(folder, name));
+  time(['cc', '-O3', 'bench/interpreter.c', '-o', yardstick]);
+  writeFileSync(
+    probe,
+    "process.on('exit', () => fs.writeSync(2, `kB: ${process.resourceUsage().maxRSS}`));\nconst fs = require('fs');",
+  );
+
+  row('long run', 'steps', 'C (s)', 'h5run (s)', 'speed-up', 'memory (MiB)');
+  const results = longRuns.map(([source, input]) => {
+    time(ours(source.endsWith('.h5asm') ? 'h5asm' : 'h5elqc', `bench/${source}`, '-o', image));
+    const plain = time([yardstick, image], input);
+    const [fast] = race(3, input, ours('h5run', '--stats', image).toSpliced(1, 0, '--require', probe));
+    const [steps, kibibytes] = fast.stderr.match(/\d+/g)?.map(Number) ?? [];
+    if (fast.stdout !== plain.stdout || steps !== parseInt(plain.stderr))
+      throw new Error(`the two differ on ${source}`);
+    const [speedUp, mebibytes] = [plain.seconds / fast.seconds, kibibytes / 1024];
+    row(
+      source,
+      String(steps),
+      plain.seconds.toFixed(2),
+      fast.seconds.toFixed(2),
+      speedUp.toFixed(1),
+      mebibytes.toFixed(0),
+    );
+    return { speedUp, mebibytes };
+  });
+  const mean = Math.exp(results.reduce((sum, { speedUp }) => sum + Math.log(speedUp), 0) / results.length);
+  console.log(`Geometric mean ${mean.toFixed(1)}. Each must reach ${LEAST_SPEED_UP}, within ${MOST_MEBIBYTES} MiB.\n`);
+  return results.every(({ speedUp, mebibytes }) => speedUp >= LEAST_SPEED_UP && mebibytes < MOST_MEBIBYTES);
+}
+
+function benchShortRuns(folder: string): boolean {
+  const [source, image] = ['short.h5asm', 'short.h5bin'].map((name) => join(folder, name));
+  const programs = { 'fib of 5': readFileSync('bench/fib.h5asm', 'utf8'), 'a full image': 'add 0 =1\n'.repeat(0x4000) };
+  row('short run', 'node -e 0 (s)', 'h5run (s)', 'ratio');
+  const ratios = Object.entries(programs).map(([name, text]) => {
+    writeFileSync(source, text);
+    time(ours('h5asm', source, '-o', image));
+    const [bare, { seconds }] = race(15, '5', [process.execPath, '-e', '0'], ours('h5run', image));
+    row(name, bare.seconds.toFixed(3), seconds.toFixed(3), (seconds / bare.seconds).toFixed(1));
+    return seconds / bare.seconds;
+  });
+  console.log(`Each must stay within ${MOST_START_UP}.\n`);
+  return ratios.every((ratio) => ratio <= MOST_START_UP);
+}
+
+/** Prints the figures, and gives whether all are met. It needs the built commands and `cc`, and some two minutes. */
+export function benchEmulator(): boolean {
+  const folder = mkdtempSync(join(tmpdir(), 'h5elq-bench-'));
+  try {
+    return [benchShortRuns(folder), benchLongRuns(folder)].every(Boolean);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
