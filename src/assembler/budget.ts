@@ -11,10 +11,14 @@ import {
 } from './lines.js';
 import { pastLimit } from './mistakes.js';
 
+/** A label or a forward reference is held to the end, with its expansion, so it counts as so many tokens. */
+export const HELD_COST = 3;
+
 /** Counts the text that expansion adds to a source, before it is made. */
 export class Budget {
   private lines = 0;
   private characters = 0;
+  private tokens = 0;
 
   spend(line: Line, lines: number, characters: number): void {
     this.expect(line, lines);
@@ -22,6 +26,12 @@ export class Budget {
     this.characters += characters;
     if (this.characters > limits.expandedCharacters) {
       throw pastLimit(blame(line), 'this expands to too much text', limits.expandedCharacters, 'characters');
+    }
+  }
+
+  spendTokens(line: Line, tokens: number): void {
+    if ((this.tokens += tokens) > limits.expandedTokens) {
+      throw pastLimit(blame(line), 'this expands to too many labels and expressions', limits.expandedTokens, 'tokens');
     }
   }
 

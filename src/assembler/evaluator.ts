@@ -2,6 +2,7 @@
 import { MAX_SHOWN } from '../source/render.js';
 import { nearestName } from '../source/suggest.js';
 import type { Expression } from './ast.js';
+import { HELD_COST } from './budget.js';
 import { type Line, type Site, siteOf } from './lines.js';
 import { isName, readNumber } from './literals.js';
 import { Consequence, Mistake, noteAt } from './mistakes.js';
@@ -46,7 +47,9 @@ export class Evaluator {
   bindName(name: string, site: Site): Formula {
     const symbol = this.unit.symbols.lookUp(name, site);
     const formula = symbol.definition?.formula;
-    return formula !== undefined && isValue(formula) ? formula : { kind: 'reference', symbol, site };
+    if (formula !== undefined && isValue(formula)) return formula;
+    if (site.line.from) this.unit.budget.spendTokens(site.line, HELD_COST);
+    return { kind: 'reference', symbol, site };
   }
 
   evaluate(formula: Formula): Value {

@@ -2,7 +2,6 @@
 import { signedHex } from '../machine/arithmetic.js';
 import { baseName } from '../source/paths.js';
 import type { SourceFile } from '../source/source-file.js';
-import { Budget } from './budget.js';
 import { Conditionals } from './conditionals.js';
 import { Definitions, HALFIVE_DIRECTIVE } from './halfive.js';
 import { isInstruction } from './instructions.js';
@@ -18,6 +17,7 @@ import type { Unit } from './unit.js';
 /** The word that says what a line does. It is found without parsing, since a macro's body may not parse yet. */
 interface Head extends Site {
   readonly name: string;
+  readonly isLabelled: boolean;
 }
 
 const label = /\s*(?:[\w.$\\@()]+\s*:|>[^\s<>;]+>)/y;
@@ -30,7 +30,9 @@ function headOf(line: Line): Head | undefined {
   firstWord.lastIndex = start;
   const word = firstWord.exec(text)?.[1];
   const end = firstWord.lastIndex;
-  return word ? { name: word[0] === '.' ? word.toLowerCase() : word, line, start: end - word.length, end } : undefined;
+  return word
+    ? { name: word[0] === '.' ? word.toLowerCase() : word, line, start: end - word.length, end, isLabelled: start > 0 }
+    : undefined;
 }
 
 const closers = new Map([
@@ -48,19 +50,30 @@ export const expanderDirectives: ReadonlySet<string> = new Set([
   ...['.exitm', '.include'],
 ]);
 
+/** A quick way to pass most lines by. */
+const mayConcernUs = new RegExp(
+  String.raw`#|\.(?:${Array.from(expanderDirectives, (name) => name.slice(1)).join('|')})`,
+  'i',
+);
+
+/** Finding a file takes as long as so many lines. */
+const LEAST_INCLUDE = 8;
+
 const NO_ARGUMENTS: Arguments = new Map();
 
 export class Expander {
-  private readonly budget = new Budget();
-  private readonly definitions = new Definitions(this.budget);
-  private readonly reader = new Reader(this.definitions, this.budget);
+  private readonly definitions: Definitions;
+  private readonly reader: Reader;
   private readonly conditionals = new Conditionals();
   private expansions = 0;
 
   constructor(
     private readonly unit: Unit,
     private readonly assembleLine: (line: Line) => void,
-  ) {}
+  ) {
+    this.definitions = new Definitions(unit.budget);
+    this.reader = new Reader(this.definitions, unit.budget);
+  }
 
   run(file: SourceFile): void {
     const { reader, unit } = this;
@@ -80,13 +93,15 @@ export class Expander {
   }
 
   private take(line: Line): void {
-    const head = headOf(line);
     const { isSkipping } = this.conditionals;
+    if (this.unit.macros.size === 0 && !mayConcernUs.test(line.text))
+      return isSkipping ? undefined : this.assembleLine(line);
+    const head = headOf(line);
     if (!head) return isSkipping ? undefined : this.takeHeadless(line);
     const macro = this.unit.macros.get(head.name);
     if (!macro && !expanderDirectives.has(head.name)) return isSkipping ? undefined : this.assembleLine(line);
 
-    if (!isSkipping) this.unit.reporter.attempt(() => this.assembleLine(slice(line, 0, head.start)));
+    if (!isSkipping && head.isLabelled) this.unit.reporter.attempt(() => this.assembleLine(slice(line, 0, head.start)));
     if (conditionalDirectives.has(head.name)) this.takeConditional(head);
     else if (isSkipping) return;
     else if (macro) this.expand(macro, head);
@@ -96,7 +111,7 @@ export class Expander {
   private takeHeadless(line: Line): void {
     const [{ length: start } = '', letter] = HALFIVE_DIRECTIVE.exec(line.text) ?? [];
     if (letter === 'd') return this.definitions.define(line, start);
-    if (letter !== 'i') return /^\s*(?:;|$)/.test(line.text) ? undefined : this.assembleLine(line);
+    if (letter !== 'i') return this.assembleLine(line);
     const path = line.text.slice(start).split(/\s;/, 1)[0].trimEnd();
     if (path === '') throw new Mistake('syntax', wholeOf(line), '#i takes the path of a file');
     this.include(path, { line, start, end: start + path.length });
@@ -148,7 +163,7 @@ export class Expander {
   private include(path: string, site: Site): void {
     const { file, name, isRepeated } = this.unit.files.include(path, site);
     this.reader.enterFile(file, name, site);
-    if (isRepeated) this.budget.spend(site.line, file.lineCount, file.text.length);
+    if (isRepeated) this.unit.budget.spend(site.line, Math.max(file.lineCount, LEAST_INCLUDE), file.text.length);
   }
 
   /** The lines up to the directive that closes `opener`, without their comments. */
@@ -168,7 +183,7 @@ export class Expander {
         this.unit.reporter.attempt(() => this.expectNothingAfter(head));
         return body;
       }
-      this.budget.expect(opener.line, body.length);
+      this.unit.budget.expect(opener.line, body.length);
     }
     throw new FatalMistake('unmatched', opener, `this ${opener.name} has no ${closer}`);
   }
@@ -187,7 +202,7 @@ export class Expander {
   }
 
   private expand(macro: Macro, head: Head): void {
-    this.budget.spend(head.line, 0, macro.parameters.size);
+    this.unit.budget.spend(head.line, 0, macro.parameters.size);
     const bound = bindArguments(macro, splitArguments(head.line, head.end), head);
     bound.set('@', { text: String(this.expansions++) });
     this.reader.enterMacro(macro.name, macro.body, bound, head);

@@ -95,7 +95,8 @@ function assembleOperation(unit: Unit, operands: Operands, mnemonic: Mnemonic): 
     unit.sections.fill(section, offset, field, formulas[index], operands.site(index));
   }
   if (unit.debug.isGenerated || all.length === 0 || all[0].kind === 'distance') return;
-  unit.later(() => checkFirstOperand(unit, section, offset, formulas, operands.site(0)));
+  // A closure would keep the whole line's tree alive.
+  unit.later(checkFirstOperand.bind(undefined, unit, section, offset, formulas, operands.site(0)));
 }
 
 /** Catches, while the chain of macros and includes is still known, what need not wait for the linker. */

@@ -8,10 +8,12 @@ export const limits = {
   lineLength: 200_000,
   definitionNameLength: 100,
   /** What macros, repetitions, `#d` and repeated includes add, all together. */
-  expandedLines: 250_000,
+  expandedLines: 150_000,
   expandedCharacters: 3_000_000,
+  /** In the expanded lines that have expressions to work out. One that was seen before counts a quarter. */
+  expandedTokens: 250_000,
   /** Instructions and drive cells. */
-  objectSize: 1_000_000,
+  objectSize: 250_000,
   errors: 2000,
 } as const;
 

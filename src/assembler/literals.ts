@@ -68,9 +68,16 @@ export function stringText(raw: string, site: Site): string {
 }
 
 /** In UTF-8, except that an escape is always one byte. */
-export function stringBytes(raw: string, site: Site): number[] {
+export function stringBytes(raw: string, site: Site): Uint8Array {
   const encoder = new TextEncoder();
-  return [...pieces(raw, site)].flatMap((piece) => (typeof piece === 'string' ? [...encoder.encode(piece)] : piece));
+  const bytes = encoder.encode(raw);
+  if (!raw.includes('\\')) return bytes;
+  let length = 0;
+  for (const piece of pieces(raw, site)) {
+    if (typeof piece === 'number') bytes[length++] = piece;
+    else length += encoder.encodeInto(piece, bytes.subarray(length)).written;
+  }
+  return bytes.subarray(0, length);
 }
 
 /** A string, perhaps unclosed, or a character: what every scan of a line's text must step over. */

@@ -4,27 +4,38 @@ import { Parser } from '../../grammar/assembly/parser.js';
 import * as token from '../../grammar/assembly/tokens.js';
 import { codePointName } from '../source/excerpt.js';
 import type { ParsedLine } from './ast.js';
+import type { Budget } from './budget.js';
 import { limits } from './limits.js';
 import { type Line, type Site, wholeOf } from './lines.js';
 import { QUOTED, withoutComment } from './literals.js';
 import { Mistake, pastLimit } from './mistakes.js';
+import { parsePlainLine } from './plain-line.js';
 import { LineVisitor } from './visitor.js';
 
 let grammar: { readonly lexer: Lexer; readonly parser: Parser } | undefined;
 
-/** Enough for the lines that repetitions and compilers say over and over. */
+/** Enough for the lines that repetitions say over and over. */
 const CACHED_LINES = 4096;
 
+interface Parsed {
+  readonly parsed: ParsedLine;
+  readonly tokenCount: number;
+}
+
 export class LineParser {
-  private readonly cache = new Map<string, ParsedLine>();
+  private readonly cache = new Map<string, Parsed>();
+
+  constructor(private readonly budget: Budget) {}
 
   parse(line: Line): ParsedLine {
-    let parsed = this.cache.get(line.text);
-    if (!parsed) {
-      if (this.cache.size === CACHED_LINES) this.cache.clear();
-      this.cache.set(line.text, (parsed = parseLine(line)));
-    }
-    return parsed;
+    const plain = parsePlainLine(line.text);
+    if (plain) return plain;
+    const cached = this.cache.get(line.text);
+    const result = cached ?? parseByGrammar(line);
+    if (line.from) this.budget.spendTokens(line, cached ? result.tokenCount / 4 : result.tokenCount);
+    if (this.cache.size === CACHED_LINES) this.cache.clear();
+    if (!cached) this.cache.set(line.text, result);
+    return result.parsed;
   }
 }
 
@@ -34,14 +45,14 @@ export function checkLength(line: Line): void {
   throw pastLimit(wholeOf(line), 'this line is too long', limits.lineLength, 'characters');
 }
 
-function parseLine(line: Line): ParsedLine {
+export function parseByGrammar(line: Line): Parsed {
   const { lexer, parser } = (grammar ??= { lexer: token.createLexer(), parser: new Parser() });
   checkLength(line);
   const { tokens } = lexer.tokenize(line.text);
   if (tokens.length > limits.nesting) checkDepth(line, tokens);
   const tree = parser.parse(tokens);
   if (!tree) throw explain(line, tokens, parser.errors[0].token);
-  return new LineVisitor(line).line(tree.children);
+  return { parsed: new LineVisitor(line).line(tree.children), tokenCount: tokens.length };
 }
 
 function siteAt(line: Line, { startOffset, image }: IToken, length = image.length): Site {

@@ -1,6 +1,7 @@
 /** Assembles one line: its labels, and its instruction or directive. */
 import { nearestName } from '../source/suggest.js';
 import type { ParsedLine, Statement } from './ast.js';
+import { HELD_COST } from './budget.js';
 import { checkDirectives } from './directives/checks.js';
 import { dataDirectives } from './directives/data.js';
 import { debuggingDirectives } from './directives/debugging.js';
@@ -40,6 +41,7 @@ export function assembleLine(unit: Unit, line: Line): void {
 function assembleParsed(unit: Unit, line: Line, { labels, statements }: ParsedLine): void {
   for (const label of labels) {
     const site = siteOf(line, label);
+    if (line.from) unit.budget.spendTokens(line, HELD_COST);
     if (!label.isMark) checkName(label.name, site);
     unit.symbols.defineLabel(label.name, unit.sections.here(site), site);
   }

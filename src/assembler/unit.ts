@@ -1,6 +1,7 @@
 import type { CellRange, IoMode, TargetName } from '../machine/targets.js';
 import type { Host } from '../source/host.js';
 import { memoryHost } from '../source/hosts.js';
+import { Budget } from './budget.js';
 import { DebugRecord, type StatedLocation } from './debug.js';
 import { Evaluator } from './evaluator.js';
 import { Files } from './files.js';
@@ -38,7 +39,8 @@ export interface Declaration {
 /** All that is known of the source that is being assembled. */
 export class Unit {
   readonly reporter = new Reporter();
-  readonly parser = new LineParser();
+  readonly budget = new Budget();
+  readonly parser = new LineParser(this.budget);
   readonly files: Files;
   readonly macros = new Map<string, Macro>();
   readonly symbols = new Symbols();

@@ -35,6 +35,16 @@ export function decodeDebugFile(bytes: Uint8Array, image?: Uint8Array): Decoded<
   return decoded;
 }
 
+/** What a run needs from the start, without decoding the tables: if the file is sound, and begins as we write it. */
+export function peekDebugFile(bytes: Uint8Array, image: Uint8Array): Pick<DebugInfo, 'target' | 'io'> | undefined {
+  const start = String.fromCharCode(...bytes.subarray(0, 80));
+  const [, target, io, hash] = /^.*\n\{"target":"(\w+)","io":"(\w+)","hash":"(\w+)"/.exec(start) ?? [];
+  const name = targetNames.find((each) => each === target);
+  if (!name || (io !== 'hex' && io !== 'text') || hash !== imageHash(image)) return undefined;
+  const header = `${debugFormat.magic} ${debugFormat.version} ${checksum(bytes.subarray(start.indexOf('\n') + 1))}\n`;
+  return start.startsWith(header) ? { target: name, io } : undefined;
+}
+
 function debugSchema(): v.GenericSchema<unknown, DebugInfo> {
   const symbol = v.pipe(
     v.strictTuple([v.string(), v.picklist(['code', 'ram', 'drive', 'constant']), integerSchema(0, 0xffff)]),

@@ -29,8 +29,10 @@ function values(field: 'word' | 'byte', terminator: readonly number[] = []): Dir
     const { head } = operands;
     operands.expect(1, Infinity).all.forEach((operand, index) => {
       const site = operands.site(index);
-      if (operand.kind === 'string') store(unit, section, stringBytes(operand.raw, site).concat(terminator), head);
-      else {
+      if (operand.kind === 'string') {
+        store(unit, section, stringBytes(operand.raw, site), head);
+        store(unit, section, terminator, head);
+      } else {
         const formula = operands.formula(index);
         unit.sections.fill(section, store(unit, section, [0], head), field, formula, site);
       }

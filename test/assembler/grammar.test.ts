@@ -1,0 +1,41 @@
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { Parser } from '../../grammar/assembly/parser.js';
+import { createLexer } from '../../grammar/assembly/tokens.js';
+import { parseByGrammar } from '../../src/assembler/parse.js';
+import { parsePlainLine } from '../../src/assembler/plain-line.js';
+
+describe("assembly's grammar", () => {
+  it("passes Chevrotain's validations, which the commands skip", () => {
+    expect(() => createLexer({ validate: true })).not.to.throw();
+    expect(() => new Parser({ validate: true })).not.to.throw();
+  });
+
+  it('agrees with the short cut on every line that takes it', () => {
+    const word = fc.constantFrom('add', '.loc', '.note', '.word', 'x.y$', '1F', '.', '$A', '.l1', '"a; \\"|"', '""');
+    const glue = fc.constantFrom(
+      ...Array(8).fill(' '),
+      ', ',
+      ' =',
+      ' *',
+      '+',
+      '\t',
+      ': ',
+      ' | .loc ',
+      ' | .note ',
+      ...':;,=*|-',
+    );
+    const text = fc
+      .tuple(fc.array(fc.tuple(word, glue), { maxLength: 6 }), fc.option(word))
+      .map((parts) => parts.flat(2).join(''));
+    let taken = 0;
+    const property = fc.property(text, (each) => {
+      const quick = parsePlainLine(each);
+      if (!quick) return;
+      taken++;
+      expect(quick).to.deep.equal(parseByGrammar({ text: each }).parsed);
+    });
+    fc.assert(property, { seed: 1, numRuns: 10000 });
+    expect(taken).to.be.above(2000);
+  });
+});
