@@ -34,6 +34,7 @@ export interface Facts {
   kinds(variable: Variable): Kinds;
   /** For an operand of a predicate, check, `if` or call, with what is known at that place. */
   operandKinds(expression: Expression, index?: number): Kinds;
+  resultKinds(lambda: Lambda, index: number): Kinds;
   targets(call: Call): Targets;
   /** Whether some of the calls of a lambda are unknown. */
   untracked(lambda: Lambda): boolean;
@@ -69,6 +70,10 @@ class FlowAnalysis implements Facts {
 
   operandKinds(expression: Expression, index = 0): Kinds {
     return this.operands.get(expression)![index].kinds;
+  }
+
+  resultKinds(lambda: Lambda, index: number): Kinds {
+    return this.resultsOf(lambda)[index].kinds;
   }
 
   targets(call: Call): Targets {

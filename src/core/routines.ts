@@ -1,8 +1,19 @@
 /** The assembly that Core can call: the runtime's routines, and the convention for users' own. */
 import type { Routine } from './core.js';
+import { Kind } from './kinds.js';
 
 /** The routines of src/runtime that the compiler's own Eloquent files call, each as `%` and its key. */
 export const routines: Readonly<Record<string, Routine>> = {};
+
+/** Takes a head and a number of fields. */
+export const blankRecord: Routine = {
+  label: 'rt.blank',
+  part: 'blank.h5asm',
+  link: 'rt.blank.link',
+  parameters: ['rt.blank.head', 'rt.blank.count'],
+  results: [{ cell: 'rt.blank.record', kinds: Kind.RECORD }],
+  effect: 'collects',
+};
 
 /** Assembly can count on this many argument cells, whatever the arities that the program declares. */
 export const LEAST_EXTERN_CELLS = 8;

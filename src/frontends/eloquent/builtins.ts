@@ -1,6 +1,6 @@
 /** Eloquent's predefined procedures, each declared once: what a call of it is in Core, checks included. */
 import { type BodyBuilder, bodyOf, conditional, primitive, test, yielding } from '../../core/builder.js';
-import { type Atom, type Expression, nil, number, type Site, values } from '../../core/core.js';
+import { type Atom, type Expression, type Failure, nil, number, type Site, values } from '../../core/core.js';
 import { ANY_KIND, Kind, type Kinds } from '../../core/kinds.js';
 import type { PrimitiveName } from '../../core/primitives.js';
 
@@ -40,7 +40,10 @@ export interface Halves {
   readonly low: Atom;
 }
 
+const NO_ADDRESS: Failure = { trap: 'type', expected: 'an address, which is a pair of two scalars' };
+
 export function expandSet(out: BodyBuilder, site: Site, to: Atom | Halves, from: Atom | Halves): Expression {
+  if (to.kind !== 'halves') out.check(site, Kind.PAIR, to, NO_ADDRESS);
   const destination = addressOf(out, site, to);
   const write = (into: BodyBuilder, scalar: Atom): Expression => {
     into.perform(primitive(site, 'check-address', destination));
@@ -58,7 +61,8 @@ export function expandSet(out: BodyBuilder, site: Site, to: Atom | Halves, from:
     into.perform(conditional(site, into.primitive(site, 'same?', destination, source), yielding(site), elsewhere));
     return values(site, scalar);
   };
-  if (from.kind === 'halves') return copy(out);
+  if (from.kind === 'halves' || from.kind === 'pair') return copy(out);
+  if (from.kind === 'number') return write(out, from);
   const direct = bodyOf((arm) => {
     arm.check(site, Kind.SCALAR, from, { trap: 'type', expected: 'a scalar or an address' });
     return write(arm, from);
@@ -67,13 +71,11 @@ export function expandSet(out: BodyBuilder, site: Site, to: Atom | Halves, from:
 }
 
 function addressOf(out: BodyBuilder, site: Site, operand: Atom | Halves): Atom {
-  const failure = { trap: 'type', expected: 'an address, which is a pair of two scalars' } as const;
-  if (operand.kind !== 'halves') out.check(site, Kind.PAIR, operand, failure);
   const halves =
     operand.kind === 'halves'
       ? [operand.high, operand.low]
       : [out.primitive(site, 'car', operand), out.primitive(site, 'cdr', operand)];
-  for (const half of halves) out.check(site, Kind.SCALAR, half, failure);
+  for (const half of halves) out.check(site, Kind.SCALAR, half, NO_ADDRESS);
   return out.primitive(site, 'address', ...halves);
 }
 
@@ -115,7 +117,7 @@ const extensions: Record<string, Entry> = {
   'less?': checked('less?', Kind.SCALAR, Kind.SCALAR),
 };
 
-export const userBuiltins: ReadonlyMap<string, Builtin> = new Map([
+export const userBuiltins: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ...Object.entries(specified).map(([name, entry]) => [name, { ...entry, extension: false }] as const),
   ...Object.entries(extensions).map(([name, entry]) => [name, { ...entry, extension: true }] as const),
 ]);

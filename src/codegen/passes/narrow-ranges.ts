@@ -1,0 +1,84 @@
+/**
+ * Takes a whole program, and gives it without the masks, guards and branches that range analysis shows to be idle.
+ * Callers come first, so that a procedure knows the range of its arguments.
+ *
+ *     if equal n, 0 … else: t = sub n, 1; m = and t, FF; use m   →   … else: t = sub n, 1; use t
+ */
+import type { CallGraph } from '../call-graph.js';
+import { graphOf } from '../cfg.js';
+import { copyOf } from '../edit.js';
+import { calleeOf, type Exit, immediate, type Instruction, isArithmetic, jump, type Operand, type Procedure, type Register, WORD } from '../flow.js';
+import { hull, type Interval } from '../interval.js';
+import { Ranges } from '../ranges.js';
+
+/** The range of the address of each instruction that reaches into the machine's memory. */
+export type Addresses = Map<Instruction, Interval>;
+
+export function narrowRanges(calls: CallGraph): Addresses {
+  const addresses: Addresses = new Map();
+  const cells = new Map<Operand, Interval>();
+  const given = new Map<Procedure, Interval[]>();
+
+  function noteArguments(step: Instruction | Exit, ranges: Ranges): void {
+    const callee = calleeOf(step);
+    if (callee?.kind !== 'direct' || callee.procedure.escape) return;
+    const before = given.get(callee.procedure);
+    const now = step.operands.map((operand) => ranges.of(operand));
+    given.set(callee.procedure, before ? now.map((range, index) => hull(range, before[index])) : now);
+  }
+
+  for (const { members, recursive } of calls.groups.toReversed()) {
+    // What a recursion passes when nothing is assumed of its parameters, it also passes when more is.
+    for (const procedure of recursive ? members : []) {
+      const ranges = new Ranges(procedure, graphOf(procedure), undefined, cells);
+      ranges.walk((step) => noteArguments(step, ranges));
+    }
+    const parameters = members.map((procedure) => given.get(procedure));
+    members.forEach((procedure, index) => {
+      const ranges = new Ranges(procedure, graphOf(procedure), parameters[index], cells);
+      narrow(procedure, ranges, (step) => {
+        noteArguments(step, ranges);
+        const touchesMemory = step.op === 'check-address' || step.op === 'load-byte' || step.op === 'store';
+        if (touchesMemory) addresses.set(step, ranges.of(step.operands[0]));
+      });
+    });
+  }
+  return addresses;
+}
+
+function narrow(procedure: Procedure, ranges: Ranges, observe: (step: Instruction | Exit) => void): void {
+  // The walk reads the procedure as it was analysed, so changes wait until its end.
+  const changes: (() => void)[] = [];
+  const replacements = new Map<Instruction, Instruction | undefined>();
+  const best = (operand: Operand): Operand => {
+    const { low, high } = ranges.everywhere(operand);
+    return low === high ? immediate(low) : ranges.unmasked(operand);
+  };
+  const tighten = (register: Register): void => {
+    const { high } = ranges.everywhere(register);
+    if (high < register.limit && !register.traced) changes.push(() => (register.limit = high));
+  };
+  ranges.walk((step, block) => {
+    observe(step);
+    const operands = step.operands.map(best);
+    if (operands.some((operand, index) => operand !== step.operands[index])) changes.push(() => (step.operands = operands));
+    if (!('results' in step)) {
+      block.parameters.forEach(tighten);
+      const truth = step.op === 'branch' ? ranges.truthOf(step.relation, step.operands) : undefined;
+      if (step.op === 'branch' && truth !== undefined) changes.push(() => (block.exit = jump(step.site, truth ? step.yes : step.no)));
+      return;
+    }
+    if (step.op === 'guard' && ranges.truthOf(step.relation, step.operands) === !step.failsIf) replacements.set(step, undefined);
+    if (!isArithmetic(step.op)) return;
+    step.results.forEach(tighten);
+    const [x, y] = step.operands.map((operand) => ranges.of(operand));
+    const mask = y.low === y.high ? y.low : 0;
+    if (step.op === 'and' && !(x.bits & ~mask & WORD)) replacements.set(step, copyOf(step.results[0], operands[0], step.site));
+    // A sum is easier to take apart and to step through a loop.
+    if (step.op === 'or' && !(x.bits & y.bits)) replacements.set(step, { ...step, op: 'add', operands });
+  });
+  for (const change of changes) change();
+  for (const block of replacements.size > 0 ? procedure.blocks : []) {
+    block.instructions = block.instructions.flatMap((each) => (replacements.has(each) ? (replacements.get(each) ?? []) : each));
+  }
+}

@@ -1,0 +1,115 @@
+/**
+ * Takes a procedure, and gives it with constants folded, copies propagated, and nothing computed or compared again
+ * where it has been already. A value is not kept across a call for that, since saving it would cost more.
+ *
+ *     a = add x, 1; p = cons a, y; b = fetch p, 0; c = add x, 1; use b, c   →   a = add x, 1; …; use a, a
+ */
+import { entryOf, ScopedMap } from '../../core/graph.js';
+import { type Cfg, graphOf } from '../cfg.js';
+import { constantOf, Substitution } from '../edit.js';
+import { type Block, type Instruction, isArithmetic, isCall, isCommutative, isPure, jump, type Operand, type Procedure, type Relation } from '../flow.js';
+import { evidentTruth, simplifyArithmetic, simplifyComparison } from './algebra.js';
+
+export function numberValues(procedure: Procedure): void {
+  new Numbering(graphOf(procedure)).run();
+}
+
+class Numbering {
+  private readonly substitution = new Substitution();
+  private readonly definitions = new Map<Operand, Instruction>();
+  private readonly numbers = new Map<unknown, number>();
+  private readonly known = new ScopedMap<string, boolean | { readonly instruction: Instruction; readonly era: unknown }>();
+  /** For each block, what stands for the last call before its end. */
+  private readonly eras = new Map<Block, unknown>();
+  private era: unknown;
+
+  constructor(private readonly graph: Cfg) {}
+
+  run(): void {
+    const marks: number[] = [];
+    const enter = (block: Block): boolean => {
+      marks.push(this.known.mark());
+      this.visit(block);
+      return true;
+    };
+    this.graph.descend(enter, () => this.known.undo(marks.pop()!));
+  }
+
+  private visit(block: Block): void {
+    const sources = this.graph.predecessors(block);
+    const eras = new Set(sources.map((source) => this.eras.get(source)));
+    this.era = (eras.size === 1 && [...eras][0]) || block;
+    const entry = sources[0]?.exit;
+    if (entry?.op === 'branch') this.known.set(this.key(entry.relation, entry.operands), entry.yes === block);
+
+    block.instructions = block.instructions.filter((instruction) => this.isNeeded(instruction));
+    this.eras.set(block, this.era);
+    const { exit } = block;
+    this.substitution.applyTo(exit);
+    if (exit.op !== 'branch') return;
+    const truth = this.truthOf(exit.relation, exit);
+    if (truth !== undefined) block.exit = jump(exit.site, truth ? exit.yes : exit.no);
+  }
+
+  private isNeeded(instruction: Instruction): boolean {
+    this.substitution.applyTo(instruction);
+    const { op, results } = instruction;
+    if (op === 'guard') {
+      const { relation, failsIf } = instruction;
+      if (this.truthOf(relation, instruction) === !failsIf) return false;
+      this.known.set(this.key(relation, instruction.operands), !failsIf);
+      return true;
+    }
+    const value = this.valueOf(instruction);
+    if (value) this.substitution.set(results[0], value);
+    if (value || ((isPure(instruction) || op === 'check-address') && this.isRepeated(instruction))) return false;
+    if (isCall(instruction)) this.era = instruction;
+    if (results.length === 1) this.definitions.set(results[0], instruction);
+    return true;
+  }
+
+  private valueOf(instruction: Instruction): Operand | undefined {
+    const { op, operands } = instruction;
+    const [x, y] = operands;
+    if (op === 'copy') return x;
+    if (op === 'fetch') {
+      const made = this.definitions.get(x);
+      return made?.op === 'cons' ? made.operands[constantOf(y)!] : undefined;
+    }
+    if (!isArithmetic(op)) return undefined;
+    const simpler = simplifyArithmetic(op, x, y, this.definitionOf);
+    if (!Array.isArray(simpler)) return simpler;
+    instruction.operands = simpler;
+    return undefined;
+  }
+
+  private isRepeated(instruction: Instruction): boolean {
+    const { op, operands, results } = instruction;
+    const key = this.key(op === 'foreign' ? instruction.routine.label : op, operands);
+    const earlier = this.known.get(key);
+    if (typeof earlier !== 'object' || (results.length > 0 && earlier.era !== this.era)) {
+      this.known.set(key, { instruction, era: this.era });
+      return false;
+    }
+    earlier.instruction.results.forEach((kept, index) => {
+      kept.limit = Math.max(kept.limit, results[index].limit);
+      kept.traced ||= results[index].traced;
+      this.substitution.set(results[index], kept);
+    });
+    return true;
+  }
+
+  private truthOf(relation: Relation, step: { operands: readonly Operand[] }): boolean | undefined {
+    const [x, y] = (step.operands = simplifyComparison(relation, step.operands[0], step.operands[1], this.definitionOf));
+    const known = this.known.get(this.key(relation, step.operands));
+    return typeof known === 'boolean' ? known : evidentTruth(relation, x, y);
+  }
+
+  private key(name: string, operands: readonly Operand[]): string {
+    const numbers = operands.map((operand) => entryOf(this.numbers, operand, () => this.numbers.size));
+    if (name === 'equal' || isCommutative(name)) numbers.sort();
+    return `${name} ${numbers.join()}`;
+  }
+
+  private readonly definitionOf = (operand: Operand): Instruction | undefined => this.definitions.get(operand);
+}

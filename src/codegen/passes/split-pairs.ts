@@ -1,0 +1,66 @@
+/**
+ * Takes a whole program, and passes as two values each pair that is only ever made, handed on and taken apart.
+ *
+ *     f: …; p = cons a, b; return p      q = call f; x = fetch q, 0
+ *     →   f: …; return a, b              x, y = call f
+ */
+import { entryOf, Partition } from '../../core/graph.js';
+import { constantOf, Substitution } from '../edit.js';
+import { type Instruction, isTraced, limitOf, type Operand, type Register, register, type Unit } from '../flow.js';
+import { eachStepOfUnit, Wiring } from '../wiring.js';
+
+/** Says whether it split any, in which case pairs that were inside those may be next. */
+export function splitPairs(unit: Unit): boolean {
+  const wiring = new Wiring(unit);
+  const webs = new Partition<Operand>();
+  const whole: Operand[] = [];
+  const conses: Instruction[] = [];
+  for (const { escape, blocks } of unit.procedures) if (escape) whole.push(...blocks[0].parameters);
+  eachStepOfUnit(unit, (step, procedure) => {
+    const [destinations, channels] = [wiring.destinations(step, procedure), wiring.sources(step)];
+    step.operands.forEach((operand, index) => {
+      if (destinations && operand.kind === 'register') webs.join(destinations[index], operand);
+      else if (destinations) whole.push(destinations[index]);
+      else if (step.op !== 'fetch' && operand.kind === 'register') whole.push(operand);
+    });
+    if (step.op === 'cons') conses.push(step);
+    else if ('results' in step) step.results.forEach((each, at) => (channels ? webs.join(channels[at], each) : whole.push(each)));
+  });
+  const kept = new Set([...whole, ...wiring.exposedChannels].map((each) => webs.find(each)));
+
+  /** For each web that is split, what its two halves are like. */
+  const shapes = new Map<Operand, Register[]>();
+  const halves = new Map<Operand, readonly Operand[]>();
+  for (const { results, operands } of conses) {
+    if (kept.has(webs.find(results[0]))) continue;
+    halves.set(results[0], operands);
+    entryOf(shapes, webs.find(results[0]), () => [register('', 0), register('', 0)]).forEach((half, index) => {
+      half.limit = Math.max(half.limit, limitOf(operands[index]));
+      half.traced ||= isTraced(operands[index]);
+    });
+  }
+  if (shapes.size === 0) return false;
+
+  const fresh = new Map<Register, Register[]>();
+  const splitRegister = (each: Register): Register[] => {
+    const shape = shapes.get(webs.find(each));
+    return shape ? entryOf(fresh, each, () => shape.map((half) => ({ ...half }))) : [each];
+  };
+  const split = (each: Operand): readonly Operand[] => halves.get(each) ?? (each.kind === 'register' ? splitRegister(each) : [each]);
+  for (const procedure of unit.procedures) {
+    const substitution = new Substitution();
+    for (const block of procedure.blocks) {
+      block.parameters = block.parameters.flatMap(splitRegister);
+      block.exit.operands = block.exit.operands.flatMap(split);
+      block.instructions = block.instructions.filter((instruction) => {
+        const { op, operands, results } = instruction;
+        const isTakenApart = op === 'fetch' && shapes.has(webs.find(operands[0]));
+        if (isTakenApart) substitution.set(results[0], split(operands[0])[constantOf(operands[1])!]);
+        if (op === 'call') Object.assign(instruction, { operands: operands.flatMap(split), results: results.flatMap(splitRegister) });
+        return !isTakenApart && !(op === 'cons' && halves.has(results[0]));
+      });
+    }
+    substitution.applyThroughout(procedure);
+  }
+  return true;
+}

@@ -1,0 +1,168 @@
+/**
+ * Range analysis of one procedure: an interval for each register, narrowed by the branches and guards above each use.
+ * It is optimistic, so it walks the blocks until the parameters of loops stop growing.
+ */
+import { ScopedMap } from '../core/graph.js';
+import { FIRST_SYMBOL } from '../runtime/layout.js';
+import type { Cfg } from './cfg.js';
+import { counterTestedBy, findThresholds } from './counters.js';
+import { type Definition, findDefinitions } from './edit.js';
+import { type Block, BYTE, type Exit, immediate, type Instruction, isArithmetic, limitOf, type Operand, type Procedure, type Register, type Relation, WORD } from './flow.js';
+import { assume, clamp, hull, includes, type Interval, interval, operate, truthOf } from './interval.js';
+import { floorOf } from './passes/algebra.js';
+
+/** After this many walks a parameter that still grows goes straight to its limit. */
+const PATIENT_WALKS = 6;
+
+export class Ranges {
+  private readonly definitions: Map<Operand, Definition>;
+  private readonly thresholds: Map<Operand, number[]>;
+  private readonly atDefinition = new Map<Operand, Interval>();
+  /** What a loop's parameters are when it is entered. */
+  private readonly initial = new Map<Operand, Interval>();
+  private readonly narrowed = new ScopedMap<Operand, Interval>();
+  /** For a register, others that it is known to exceed by at least `by`. */
+  private readonly lesser = new ScopedMap<Operand, readonly { readonly than: Operand; readonly by: number }[]>();
+  private readonly reached = new Set<Block>();
+  private grew = false;
+  private walks = 0;
+
+  /** `cells` is shared by all procedures, and filled by the main program. */
+  constructor(
+    procedure: Procedure,
+    private readonly graph: Cfg,
+    parameters: readonly Interval[] | undefined,
+    private readonly cells: Map<Operand, Interval>,
+  ) {
+    this.definitions = findDefinitions(procedure);
+    const hasLoops = graph.blocks.some((block) => graph.predecessors(block).some((from) => graph.retreats(from, block)));
+    this.thresholds = hasLoops ? findThresholds(procedure, this.definitions) : new Map();
+    parameters?.forEach((range, index) => this.define(graph.blocks[0].parameters[index], range));
+    this.reached.add(graph.blocks[0]);
+    if (hasLoops) while (this.walk());
+  }
+
+  /** Shows each step that can be reached, while `of` and `truthOf` answer for its place. Says whether a range grew. */
+  walk(visit?: (step: Instruction | Exit, block: Block) => void): boolean {
+    const marks: [number, number][] = [];
+    this.grew = false;
+    this.walks++;
+    const enter = (block: Block): boolean => {
+      if (!this.reached.has(block)) return false;
+      marks.push([this.narrowed.mark(), this.lesser.mark()]);
+      this.enter(block);
+      for (const instruction of block.instructions) {
+        if (instruction.op === 'guard') visit?.(instruction, block);
+        this.execute(instruction);
+        if (instruction.op !== 'guard') visit?.(instruction, block);
+      }
+      this.leave(block);
+      visit?.(block.exit, block);
+      return true;
+    };
+    this.graph.descend(enter, () => {
+      const [narrowed, lesser] = marks.pop()!;
+      this.narrowed.undo(narrowed);
+      this.lesser.undo(lesser);
+    });
+    return this.grew;
+  }
+
+  of(operand: Operand): Interval {
+    const own = this.narrowed.get(operand) ?? this.everywhere(operand);
+    const unmasked = this.unmasked(operand);
+    return unmasked === operand ? own : clamp(this.of(unmasked), own.low, own.high);
+  }
+
+  everywhere(operand: Operand): Interval {
+    return this.atDefinition.get(operand) ?? this.cells.get(operand) ?? interval(floorOf(operand), limitOf(operand));
+  }
+
+  /** What a register was before it was masked, if here the mask is known to have changed nothing. */
+  unmasked(operand: Operand): Operand {
+    const made = this.definitions.get(operand)?.instruction;
+    if (made?.op !== 'and' || made.operands[1] !== immediate(BYTE)) return operand;
+    const [source] = made.operands;
+    return (this.narrowed.get(source)?.high ?? WORD) <= BYTE ? source : operand;
+  }
+
+  truthOf(relation: Relation, [x, y]: readonly Operand[]): boolean | undefined {
+    if (this.excess(y, x) === 1) return relation === 'below';
+    if (this.excess(x, y) >= (relation === 'below' ? 0 : 1)) return false;
+    return truthOf(relation, this.of(x), this.of(y));
+  }
+
+  /** 1 if `x` is known to be above `y`, 0 if known not to be below it, and else less. */
+  private excess(x: Operand, y: Operand): number {
+    return this.lesser.get(x)?.find(({ than }) => than === y)?.by ?? -1;
+  }
+
+  private enter(block: Block): void {
+    const [source] = this.graph.predecessors(block);
+    const exit = source?.exit;
+    if (exit?.op !== 'branch') return;
+    this.assume(exit.relation, exit.yes === block, exit.operands);
+    const found = exit.no === block ? counterTestedBy(source, this.graph, this.definitions) : undefined;
+    const start = found && this.initial.get(found.counter);
+    if (start && start.high + found.lead <= this.everywhere(found.bound).low) this.assume('below', true, [found.tested, found.bound]);
+  }
+
+  private assume(relation: Relation, truth: boolean, operands: readonly Operand[]): void {
+    const [x, y] = operands;
+    assume(relation, truth, this.of(x), this.of(y)).forEach((range, index) => {
+      if (operands[index].kind !== 'immediate') this.narrowed.set(operands[index], range);
+    });
+    if (relation === 'equal' || x.kind === 'immediate' || y.kind === 'immediate') return;
+    const [greater, than] = truth ? [y, x] : [x, y];
+    this.lesser.set(greater, [{ than, by: truth ? 1 : 0 }, ...(this.lesser.get(greater)?.slice(0, 3) ?? [])]);
+  }
+
+  private execute(instruction: Instruction): void {
+    const { op, operands, results } = instruction;
+    const [x, y, z] = operands;
+    if (op === 'guard') return this.assume(instruction.relation, !instruction.failsIf, operands);
+    if (op === 'write' && x.kind === 'label' && x.cell) this.cells.set(x.cell, this.of(z));
+    if (op === 'cons' || op === 'object') return this.define(results[0], interval(FIRST_SYMBOL, WORD));
+    if (op === 'copy') return this.define(results[0], this.of(x));
+    if (!isArithmetic(op)) return;
+    const least = op === 'sub' ? this.excess(x, y) : -1;
+    const [left, right] = [this.of(x), this.of(y)];
+    const ordered = (): Interval => clamp(interval(0, Math.max(left.high - right.low, 0)), Math.max(least, left.low - right.high), WORD);
+    this.define(results[0], least >= 0 ? ordered() : operate(op, left, right));
+  }
+
+  private define(register: Register, range: Interval): void {
+    this.atDefinition.set(register, clamp(range, 0, register.limit));
+  }
+
+  private leave(block: Block): void {
+    const { exit } = block;
+    if (exit.op === 'branch') {
+      const truth = this.truthOf(exit.relation, exit.operands);
+      if (truth !== false) this.reached.add(exit.yes);
+      if (truth !== true) this.reached.add(exit.no);
+    }
+    if (exit.op !== 'jump') return;
+    const retreats = this.graph.retreats(block, exit.target);
+    this.grew ||= retreats && !this.reached.has(exit.target);
+    this.reached.add(exit.target);
+    const arriving = exit.operands.map((operand) => this.of(operand));
+    exit.target.parameters.forEach((parameter, index) => {
+      const range = clamp(arriving[index], 0, parameter.limit);
+      const before = this.atDefinition.get(parameter);
+      if (!retreats) this.initial.set(parameter, hull(this.initial.get(parameter) ?? range, range));
+      if (before && includes(before, range)) return;
+      const both = hull(before ?? range, range);
+      this.atDefinition.set(parameter, retreats && before ? this.widen(parameter, before, both) : both);
+      this.grew ||= retreats;
+    });
+  }
+
+  private widen(parameter: Register, before: Interval, { low, high }: Interval): Interval {
+    const bounds = this.walks < PATIENT_WALKS ? (this.thresholds.get(parameter) ?? []) : [];
+    const limit = Math.max(parameter.limit, high);
+    if (low < before.low) low = Math.max(bounds.findLast((bound) => bound <= low) ?? 0, 0);
+    if (high > before.high) high = Math.min([...bounds, BYTE].find((bound) => bound >= high) ?? WORD, limit);
+    return interval(low, high);
+  }
+}
