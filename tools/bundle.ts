@@ -2,17 +2,24 @@
 import { build, type Plugin } from 'esbuild';
 import { readdirSync } from 'node:fs';
 
-/** yargs needs these only to lay out `--help`, and their tables of Unicode take as long to load as Node takes to start. */
-const loadOnFirstCall: Plugin = {
-  name: 'load-on-first-call',
+/** yargs imports these to lay out help, which we do ourselves, and for two assertions. They are slow to load. */
+const standIns = new Map([
+  ['cliui', 'export default undefined;'],
+  ['string-width', 'export default undefined;'],
+  [
+    'assert',
+    `export const strictEqual = (a, b) => { if (!Object.is(a, b)) throw new Error(a + ' is not ' + b); };
+     export const notStrictEqual = (a, b) => { if (Object.is(a, b)) throw new Error('unexpected ' + a); };`,
+  ],
+]);
+
+const trimYargs: Plugin = {
+  name: 'trim-yargs',
   setup(bundler) {
-    bundler.onResolve({ filter: /^(cliui|string-width)$/ }, ({ path, importer, resolveDir }) =>
-      /yargs.lib/.test(importer) ? { path, namespace: 'lazy', pluginData: resolveDir } : undefined,
+    bundler.onResolve({ filter: /^[\w-]+$/ }, ({ path, importer }) =>
+      standIns.has(path) && /yargs.lib/.test(importer) ? { path, namespace: 'stand-in' } : undefined,
     );
-    bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path, pluginData }) => ({
-      contents: `export default (...operands) => require('${path}').default(...operands);`,
-      resolveDir: pluginData,
-    }));
+    bundler.onLoad({ filter: /./, namespace: 'stand-in' }, ({ path }) => ({ contents: standIns.get(path) }));
   },
 };
 
@@ -26,6 +33,6 @@ await build({
   target: 'node20',
   banner: { js: '#!/usr/bin/env node\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   define: { 'import.meta.url': 'moduleUrl' },
-  plugins: [loadOnFirstCall],
+  plugins: [trimYargs],
   logLevel: 'warning',
 });

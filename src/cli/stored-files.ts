@@ -1,6 +1,6 @@
 /** Reads an image and the files that go with it. Whatever returns nothing here has reported why, unless it says so. */
 import type { Decoded } from '../machine/container.js';
-import { decodeDebugFile } from '../machine/debug-file.js';
+import { decodeDebugFile, peekDebugFile } from '../machine/debug-file.js';
 import type { DebugInfo } from '../machine/debug-info.js';
 import { decodeDrive, decodeImage } from '../machine/image.js';
 import type { Target } from '../machine/targets.js';
@@ -46,6 +46,20 @@ export function loadDebugInfo(imagePath: string, image: Uint8Array, context: Con
   const problem = read.kind === 'unreadable' ? read.reason : decoded?.problem;
   if (problem) context.diagnostics.warning('bad-debug-file', undefined, `ignoring ${path}: ${problem}`);
   return decoded?.value;
+}
+
+/** Like `loadDebugInfo`, but the tables, which most runs never look at, are decoded only when `load` is called. */
+export function openDebugInfo(
+  imagePath: string,
+  image: Uint8Array,
+  context: Context,
+): (Pick<DebugInfo, 'target' | 'io'> & { load(): DebugInfo | undefined }) | undefined {
+  const path = beside(imagePath, '.h5dbg', context);
+  const read = path === undefined ? undefined : context.host.read(path);
+  const settings = read?.kind === 'file' ? peekDebugFile(read.bytes, image) : undefined;
+  if (settings) return { ...settings, load: () => loadDebugInfo(imagePath, image, context) };
+  const debug = loadDebugInfo(imagePath, image, context);
+  return debug && { target: debug.target, io: debug.io, load: () => debug };
 }
 
 function beside(imagePath: string, ending: string, { host }: Context): string | undefined {

@@ -1,6 +1,5 @@
 /** The standard streams, used synchronously: what was written has arrived when the call returns. */
-import { readSync, writeSync } from 'node:fs';
-import { isatty } from 'node:tty';
+import { fstatSync, readSync, writeSync } from 'node:fs';
 import { describeError, errorCode } from './system-errors.js';
 
 export const Descriptor = { INPUT: 0, OUTPUT: 1, ERROR: 2 } as const;
@@ -56,10 +55,15 @@ export function writeStandardError(text: string): void {
   }
 }
 
+/** Loading `node:tty` costs a tenth of a bare start, so a file or a pipe is told without it. */
+export function isTerminal(descriptor: number): boolean {
+  return fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(descriptor);
+}
+
 /** Follows no-color.org and force-color.org. */
 export function wantsColour(descriptor: number): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
   if (NO_COLOR) return false;
   if (FORCE_COLOR) return FORCE_COLOR !== '0';
-  return isatty(descriptor) && TERM !== 'dumb';
+  return isTerminal(descriptor) && TERM !== 'dumb';
 }

@@ -72,18 +72,18 @@ export class Run {
     const { engine, host, streams } = this;
     const { maxSteps = Infinity, maxFrames = Infinity } = this.settings;
     let slice = SMALLEST_SLICE;
-    let lastBreath = performance.now();
+    let lastBreath = Date.now();
     this.isInterrupted = this.isPaused = false;
     while (this.frames < maxFrames) {
       if (this.isPaused) return { kind: 'pause' };
       if (this.isInterrupted) return { kind: 'interrupt' };
       if (engine.steps >= maxSteps) return { kind: 'step-limit' };
 
-      const started = performance.now();
+      const started = Date.now();
       const stepsBefore = engine.steps;
       const budget = Math.min(slice, maxSteps - engine.steps);
       const stop = observers.length > 0 ? this.runObserved(budget, observers) : engine.run(budget);
-      const now = performance.now();
+      const now = Date.now();
       streams.flush();
       if (now - started > SLICE_MILLISECONDS) slice = Math.max(SMALLEST_SLICE, slice / 2);
       else if (engine.steps - stepsBefore > slice / 2) slice *= 2;
@@ -99,7 +99,7 @@ export class Run {
         streams.feed(bytes);
       } else if (stop.kind !== 'budget') return stop;
 
-      if (now - lastBreath >= SLICE_MILLISECONDS) {
+      if (Math.abs(now - lastBreath) >= SLICE_MILLISECONDS) {
         await host.breathe?.();
         lastBreath = now;
       }

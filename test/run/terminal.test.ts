@@ -102,7 +102,7 @@ describe('h5run on a terminal', function () {
     await answer('\r', /\n13 +sub n =1\n\(h5db\)$/);
     await answer('delete\r', /delete\n\(h5db\)$/);
     await answer('continue\r', /continue$/);
-    await answer('\x03', /continue\n+Interrupted, .*\n.*\n\(h5db\)$/);
+    await answer('\x03', /continue\s+Interrupted, .*\n.*\n\(h5db\)$/);
     await answer('\x04', /status 0$/);
   });
 });

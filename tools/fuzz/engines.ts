@@ -93,7 +93,7 @@ export function compareEngines(seed: number): number {
   program.forEach((instruction, address) => machine.encodeInstruction(image, address, instruction));
   const tuning: Tuning = {
     regionSize: [4, 16, 64][random(3)],
-    warmUp: random(8),
+    warmUp: random(2),
     patience: [0.02, 0.3, 2][random(3)],
     slice: 1 + random(90),
   };

@@ -4,7 +4,7 @@ import { ExitCode, runCommand } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { runProgram } from '../run/driver.js';
 import { runOptions } from '../run/options.js';
-import { loadDebugInfo, loadDrive, loadImage } from '../stored-files.js';
+import { loadDrive, loadImage, openDebugInfo } from '../stored-files.js';
 
 void runCommand({
   name: 'h5run',
@@ -28,7 +28,7 @@ void runCommand({
     const path = inputPath(inputs[0]);
     const image = loadImage(path, context);
     if (!image) return ExitCode.INPUT_ERROR;
-    const debug = loadDebugInfo(path, image, context);
+    const debug = openDebugInfo(path, image, context);
     const target = targets[options.target ?? debug?.target ?? 'h5vm'];
     if (debug && debug.target !== target.name) {
       context.diagnostics.warning(

@@ -2,7 +2,6 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { isatty } from 'node:tty';
 import { CommandError } from '../../debugger/command-error.js';
 import { complete, execute } from '../../debugger/commands.js';
 import { Session } from '../../debugger/session.js';
@@ -11,7 +10,7 @@ import { loadSource } from '../../source/load.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
-import { Descriptor } from '../streams.js';
+import { Descriptor, isTerminal } from '../streams.js';
 import { byLines, type InputSource, standardInput } from './input.js';
 import type { Launch, Launcher } from './launcher.js';
 
@@ -22,7 +21,9 @@ export function debug(launcher: Launcher): Promise<ExitCode> {
   const { script } = launcher.setup.settings;
   const console = new DebugConsole(launcher);
   if (script !== undefined) return console.runScript(inputPath(script));
-  return isatty(Descriptor.INPUT) && isatty(Descriptor.OUTPUT) ? console.runOnTerminal() : console.runFromStream();
+  return isTerminal(Descriptor.INPUT) && isTerminal(Descriptor.OUTPUT)
+    ? console.runOnTerminal()
+    : console.runFromStream();
 }
 
 /** Reading anything else, at the word of a debug file, could wait for ever. */

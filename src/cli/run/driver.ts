@@ -1,7 +1,6 @@
 /** Runs a program that is in memory: all of `h5run` but finding its files, and of `h5elqc --run` but building. */
 import { accessSync, constants } from 'node:fs';
 import { dirname } from 'node:path';
-import { isatty } from 'node:tty';
 import { parseButtonScript } from '../../emulator/button-script.js';
 import { screenPixels } from '../../emulator/gear.js';
 import type { Ending } from '../../emulator/run.js';
@@ -9,13 +8,12 @@ import { loadBytes, loadSource } from '../../source/load.js';
 import { type Context, ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { loadDrive } from '../stored-files.js';
-import { Descriptor } from '../streams.js';
+import { Descriptor, isTerminal } from '../streams.js';
 import { describeError } from '../system-errors.js';
 import { standardInput } from './input.js';
 import { Launcher, type Program, type Setup, type ValueDisplay } from './launcher.js';
 import { checkRunOptions, type RunOptions, type Settings } from './options.js';
 import { SignalGuard } from './signals.js';
-import { TerminalGear } from './terminal-gear.js';
 
 /** `options` are those of `runOptions`. Without `value`, the program's value is not printed. */
 export async function runProgram(
@@ -62,9 +60,13 @@ async function prepare(
 
 async function runToEnd(launcher: Launcher): Promise<ExitCode> {
   const { settings, pictures } = launcher.setup;
-  const hasScreen = isatty(Descriptor.OUTPUT) && process.env.TERM !== 'dumb' && !settings.headless && !settings.trace;
+  const hasScreen =
+    isTerminal(Descriptor.OUTPUT) && process.env.TERM !== 'dumb' && !settings.headless && !settings.trace;
   const signals = new SignalGuard(() => launch.interrupt());
-  const terminal = launcher.hasButtons && hasScreen ? new TerminalGear(launcher.printer, signals.receive) : undefined;
+  const terminal =
+    launcher.hasButtons && hasScreen
+      ? new (await import('./terminal-gear.js')).TerminalGear(launcher.printer, signals.receive)
+      : undefined;
   const launch = launcher.launch(standardInput(), terminal);
   // Where there is nothing to finish, a signal is left to end the process, which it does even in a blocked write.
   if (terminal || pictures || settings.profile || settings.stats) signals.hold();

@@ -1,6 +1,5 @@
 /** Where a program's input comes from. Nothing is read before it is asked for. */
 import { read } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { Descriptor, StreamError } from '../streams.js';
 import { describeError, errorCode } from '../system-errors.js';
@@ -28,7 +27,7 @@ export function standardInput(): () => Promise<Uint8Array> {
         // Windows reports the end of a pipe as an error, and another process may have made it non-blocking.
         if (errorCode(error) === 'EOF') return new Uint8Array();
         if (errorCode(error) !== 'EAGAIN') throw new StreamError(`cannot read standard input: ${describeError(error)}`);
-        await sleep(RETRY_MILLISECONDS);
+        await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
       }
     }
   };

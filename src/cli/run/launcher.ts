@@ -1,10 +1,10 @@
 /** Sets a program going as the options say, and reports on the run. The debugger launches once for each `run`. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { printProgramValue } from '../../debugger/dialects.js';
 import { formatProfile } from '../../debugger/profile.js';
 import { ProgramMap } from '../../debugger/program-map.js';
 import { reportFailure } from '../../debugger/report.js';
 import { Tracer } from '../../debugger/trace.js';
+import type { Subject } from '../../debugger/values.js';
 import type { ButtonScript } from '../../emulator/button-script.js';
 import { createEngine } from '../../emulator/create-engine.js';
 import { boot, type Devices, type Engine } from '../../emulator/engine.js';
@@ -13,7 +13,7 @@ import { Interpreter } from '../../emulator/interpreter.js';
 import { PortableInterpreter } from '../../emulator/portable.js';
 import { type Ending, type Observer, Run, type RunHost } from '../../emulator/run.js';
 import type { DebugInfo } from '../../machine/debug-info.js';
-import type { Target } from '../../machine/targets.js';
+import type { IoMode, Target } from '../../machine/targets.js';
 import type { Diagnostic } from '../../source/diagnostics.js';
 import { renderDiagnostic } from '../../source/render.js';
 import { type Context, ExitCode } from '../command.js';
@@ -30,7 +30,7 @@ export interface Program {
   readonly target: Target;
   readonly image: Uint8Array;
   readonly drive?: ArrayLike<number>;
-  readonly debug?: DebugInfo;
+  readonly debug?: DebugInfo | { readonly io: IoMode; load(): DebugInfo | undefined };
 }
 
 /** Where a program's value goes when it halts: after `=> ` on standard error, or alone on standard output. */
@@ -55,13 +55,16 @@ const engines = {
 
 export class Launcher {
   readonly printer = new Printer();
-  readonly map: ProgramMap;
+  private loadedMap: ProgramMap | undefined;
 
   constructor(
     readonly setup: Setup,
     readonly context: Context,
-  ) {
-    this.map = new ProgramMap(setup.program.debug);
+  ) {}
+
+  get map(): ProgramMap {
+    const { debug } = this.setup.program;
+    return (this.loadedMap ??= new ProgramMap(debug && 'load' in debug ? debug.load() : debug));
   }
 
   /** Whether the input register is the Gear's buttons, and no stream. */
@@ -95,7 +98,7 @@ export class Launch {
     input: InputSource,
     terminal?: TerminalGear,
   ) {
-    const { printer, map, setup } = launcher;
+    const { printer, setup } = launcher;
     const { program, settings, buttons, pictures } = setup;
     if (pictures && settings.record !== undefined) this.recording = new pictures.Recording(settings.scale);
     const host: RunHost = {
@@ -107,7 +110,7 @@ export class Launch {
         });
       },
       output: (bytes) => (terminal ?? printer).programOutput(bytes),
-      breathe: () => nextTurn(),
+      breathe: () => new Promise((resolve) => setImmediate(resolve)),
       frame: (cells) => {
         if (!pictures && !terminal) return undefined;
         this.lastFrame = screenPixels(cells);
@@ -118,10 +121,14 @@ export class Launch {
     };
     const create = (devices: Devices): Engine =>
       boot(engines[settings.engine ?? 'fast'](program.target, devices), program.image, program.drive);
-    this.run = new Run(create, host, { ...settings, io: settings.io ?? map.debug.io });
+    this.run = new Run(create, host, { ...settings, io: settings.io ?? program.debug?.io ?? 'hex' });
     this.engine = this.run.engine;
     this.tally = settings.profile ? this.engine.startTally() : undefined;
-    this.observers = settings.trace ? [new Tracer({ engine: this.engine, map }, (line) => printer.trace(line))] : [];
+    this.observers = settings.trace ? [new Tracer(this.subject, (line) => printer.trace(line))] : [];
+  }
+
+  private get subject(): Subject {
+    return { engine: this.engine, map: this.launcher.map };
   }
 
   async proceed(observer?: Observer): Promise<Ending> {
@@ -137,20 +144,20 @@ export class Launch {
 
   /** Says how the run ended, prints what the options ask for, and saves its pictures. */
   conclude(ending: Ending): ExitCode {
-    const { printer, map, setup } = this.launcher;
+    const { printer, setup } = this.launcher;
     const code = this.report(ending);
-    if (this.tally) printer.message(formatProfile(this.tally, map));
+    if (this.tally) printer.message(formatProfile(this.tally, this.launcher.map));
     if (setup.settings.stats) printer.message(`steps: ${this.engine.steps}\n`);
     return this.savePictures(ending) || code !== ExitCode.SUCCESS ? code : ExitCode.INPUT_ERROR;
   }
 
   private report(ending: Ending): ExitCode {
-    const { engine, launcher } = this;
-    const { printer, map, setup } = launcher;
+    const { launcher } = this;
+    const { printer, setup } = launcher;
     switch (ending.kind) {
       case 'halt':
-        if (setup.value === 'output') printer.line(printProgramValue({ engine, map }, ending.address));
-        if (setup.value === 'message') printer.message(`=> ${printProgramValue({ engine, map }, ending.address)}\n`);
+        if (setup.value === 'output') printer.line(printProgramValue(this.subject, ending.address));
+        if (setup.value === 'message') printer.message(`=> ${printProgramValue(this.subject, ending.address)}\n`);
         return ExitCode.SUCCESS;
       case 'bad-input':
         launcher.print({
@@ -164,7 +171,7 @@ export class Launch {
       case 'trap':
       case 'fault':
       case 'step-limit': {
-        const { diagnostic, backtrace } = reportFailure({ engine, map }, ending);
+        const { diagnostic, backtrace } = reportFailure(this.subject, ending);
         launcher.print(diagnostic);
         printer.message(backtrace.map((line) => `  ${line}\n`).join(''));
         return ExitCode.RUN_ERROR;

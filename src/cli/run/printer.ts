@@ -1,6 +1,13 @@
 /** Keeps a program's output, the trace and our own messages in order and on lines of their own. */
-import { isatty } from 'node:tty';
-import { ClosedPipe, Descriptor, StreamError, writeAll, writeStandardError, writeStandardOutput } from '../streams.js';
+import {
+  ClosedPipe,
+  Descriptor,
+  isTerminal,
+  StreamError,
+  writeAll,
+  writeStandardError,
+  writeStandardOutput,
+} from '../streams.js';
 import { describeError, errorCode } from '../system-errors.js';
 
 const TRACE_CHUNK = 0x8000;
@@ -31,7 +38,7 @@ export class Printer {
   /** On standard error. The program's output is left exactly as it is, unless both go to a terminal. */
   message(text: string): void {
     this.flushTrace();
-    const breaksLine = this.isMidLine && isatty(Descriptor.OUTPUT) && isatty(Descriptor.ERROR);
+    const breaksLine = this.isMidLine && isTerminal(Descriptor.OUTPUT) && isTerminal(Descriptor.ERROR);
     if (breaksLine) this.isMidLine = false;
     writeStandardError(breaksLine ? `\n${text}` : text);
   }

@@ -1,5 +1,4 @@
 /** Holds off the signals that end a process, while there is a terminal to restore or a file to finish. */
-import { constants } from 'node:os';
 
 const ENDING_SIGNALS: readonly NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'];
 
@@ -22,6 +21,6 @@ export class SignalGuard {
     for (const signal of ENDING_SIGNALS) process.off(signal, this.receive);
     if (!this.pending) return;
     process.kill(process.pid, this.pending);
-    process.exit(128 + constants.signals[this.pending]);
+    process.exit(128 + process.getBuiltinModule('node:os').constants.signals[this.pending]);
   }
 }

@@ -1,9 +1,8 @@
 /** Plays the Gear on the terminal. It takes the terminal over at the first frame, and gives it back whatever happens. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isatty } from 'node:tty';
 import { FRAMES_PER_SECOND, resized, SCREEN_SIZE } from '../../emulator/gear.js';
 import { harmless } from '../../source/excerpt.js';
-import { Descriptor, writeAll, writeStandardOutput } from '../streams.js';
+import { Descriptor, isTerminal, writeAll, writeStandardOutput } from '../streams.js';
 import { halfBlockRows, RESET } from './half-blocks.js';
 import { END_KEY_EVENTS, Keyboard, type KeyCommand, START_KEY_EVENTS } from './keyboard.js';
 import type { Printer } from './printer.js';
@@ -26,7 +25,7 @@ const TOO_SMALL = `Q: quit   Enlarge to ${SCREEN_SIZE}x${SCREEN_SIZE / 2} to see
 export class TerminalGear {
   private isOpen = false;
   private readonly keyboard = new Keyboard((command) => this.obey(command));
-  private readonly hasKeyboard = isatty(Descriptor.INPUT);
+  private readonly hasKeyboard = isTerminal(Descriptor.INPUT);
   /** Every current terminal has 24-bit colour but this one, whether it says so or not. */
   private readonly hasTrueColour = process.env.TERM_PROGRAM !== 'Apple_Terminal' || !!process.env.COLORTERM;
   /** What is on the terminal, so that only rows that change are sent. */

@@ -3,8 +3,8 @@
  * well. So a read through a pointer needs no care, and there is nothing to write back on leaving. Only the flags live
  * in locals alone, in the lazy form of shared-memory.ts.
  */
-import { Register } from '../../machine/targets.js';
-import { Access } from '../memory-map.js';
+import { Register, type Target } from '../../machine/targets.js';
+import { CELL_COUNT } from '../memory-map.js';
 import { Guard, Offset, OUTPUT_CAPACITY, State, stateOffset, STORED_CARRY } from './shared-memory.js';
 import { type Code, Op } from './wasm.js';
 
@@ -173,7 +173,8 @@ export class CellAccess {
 }
 
 /** The `Guard` bits of every cell before any is cached. */
-export function initialGuards(access: Uint8Array): Uint8Array {
-  const guards = access.map((bits) => (bits & Access.PLAIN_WRITE ? 0 : Guard.SPECIAL));
-  return guards.fill(Guard.SPECIAL, Register.CARRY);
+export function initialGuards({ writable }: Target): Uint8Array {
+  const guards = new Uint8Array(CELL_COUNT).fill(Guard.SPECIAL);
+  for (const { first, last } of writable) if (last < Register.ERROR) guards.fill(0, first, last + 1);
+  return guards;
 }

@@ -1,7 +1,7 @@
 /** One pass over the whole code: what jumps where, and how it divides into regions that are translated one by one. */
-import { CODE_CAPACITY } from '../../machine/instructions.js';
+import { INSTRUCTION_BYTES } from '../../machine/instructions.js';
 import { decode, type Decoded } from '../interpreter.js';
-import { endsBlock, mnemonicAt } from '../opcodes.js';
+import { endsBlock } from '../opcodes.js';
 
 /** The instructions `start` up to, but without, `end`. */
 export interface Extent {
@@ -10,7 +10,6 @@ export interface Extent {
 }
 
 export interface Survey {
-  /** Up to the last that is not `halt`. */
   readonly instructions: readonly Decoded[];
   /** Where each instruction is known to jump, or `NOWHERE`. For a call, this is only where it is likely to go. */
   readonly destinations: Int32Array;
@@ -25,15 +24,14 @@ export interface Survey {
 
 export const NOWHERE = -1;
 
-/** No region has more than `regionSize` hot instructions. */
-export function survey(code: Uint8Array, counts: Float64Array, regionSize: number): Survey {
-  let length = CODE_CAPACITY;
-  while (length > 0 && mnemonicAt(code, length - 1) === 'halt') length--;
-  const instructions = Array.from({ length }, (_, address) => decode(code, address));
+/** `image` is the code that was loaded. No region has more than `regionSize` hot instructions. */
+export function survey(image: Uint8Array, counts: Float64Array, regionSize: number): Survey {
+  const length = image.length / INSTRUCTION_BYTES;
+  const instructions = Array.from({ length }, (_, address) => decode(image, address));
   const soleEntries = findSoleEntries(instructions);
 
   const destinations = new Int32Array(length);
-  const halting = new Uint8Array(CODE_CAPACITY + 1).fill(1);
+  const halting = new Uint8Array(length + 1).fill(1);
   let pastReturn = NOWHERE;
   for (let address = length - 1; address >= 0; address--) {
     const { mnemonic, first, firstMode } = instructions[address];

@@ -2,7 +2,7 @@
  * The fast engine. It interprets at first, noting what runs, and then translates just that to WebAssembly. Whenever the
  * interpreter has again taken about as long as translating would, on code that is new or behaves anew, it starts afresh.
  */
-import { CODE_CAPACITY } from '../../machine/instructions.js';
+import { CODE_CAPACITY, INSTRUCTION_BYTES } from '../../machine/instructions.js';
 import { Register, type Target } from '../../machine/targets.js';
 import type { Devices, Stop } from '../engine.js';
 import { Interpreter, NO_JUMP } from '../interpreter.js';
@@ -20,7 +20,7 @@ import { compile, type Compiled, type Imports } from './wasm.js';
 export interface Tuning {
   /** The most instructions in one function. The host's optimiser takes more than linear time and memory. */
   readonly regionSize: number;
-  /** Steps interpreted before any note is taken. Most of what they run never runs again. */
+  /** Steps interpreted, for each instruction of the image, before any note is taken. Start-up code runs only once. */
   readonly warmUp: number;
   /** Steps interpreted before a translation, for each instruction that it would hold. */
   readonly patience: number;
@@ -28,7 +28,7 @@ export interface Tuning {
   readonly slice: number;
 }
 
-const defaults: Tuning = { regionSize: 2048, warmUp: 30_000, patience: 100, slice: 1_000_000 };
+const defaults: Tuning = { regionSize: 2048, warmUp: 2, patience: 80, slice: 1_000_000 };
 
 /** A region's index must fit in a byte. */
 const MAX_REGIONS = 0x100;
@@ -56,10 +56,11 @@ export class Translator extends Interpreter {
   private driver: Compiled | undefined;
   private profile = new Profile();
   /** The step at which the warm-up ends. */
-  private coldUntil: number;
+  private coldUntil = 0;
   /** What the interpreter has cost since the last translation, in steps. */
   private effort = 0;
   private translations = 0;
+  private codeBytes = 0;
 
   constructor(
     target: Target,
@@ -78,11 +79,11 @@ export class Translator extends Interpreter {
     this.tallyChanges = new Int32Array(buffer, Offset.TALLY, CODE_CAPACITY + 1);
     const table = new WebAssembly.Table({ element: 'anyfunc', initial: MAX_REGIONS });
     this.imports = { memory, table, read: () => this.readForTranslatedCode() };
-    this.coldUntil = tuning.warmUp;
   }
 
   override loadCode(image: Uint8Array, address = 0): void {
     super.loadCode(image, address);
+    this.codeBytes = Math.max(this.codeBytes, address * INSTRUCTION_BYTES + image.length);
     this.forgetTranslations();
   }
 
@@ -100,7 +101,7 @@ export class Translator extends Interpreter {
   private forgetTranslations(): void {
     this.labels.fill(0);
     this.profile = new Profile();
-    this.coldUntil = this.steps + this.tuning.warmUp;
+    this.coldUntil = this.steps + (this.codeBytes / INSTRUCTION_BYTES) * this.tuning.warmUp;
     this.effort = this.translations = 0;
   }
 
@@ -180,14 +181,14 @@ export class Translator extends Interpreter {
   private translate(): void {
     const { profile, access, subroutines, imports } = this;
     const knowledge = {
-      survey: survey(this.code, profile.counts, this.tuning.regionSize),
+      survey: survey(this.code.subarray(0, this.codeBytes), profile.counts, this.tuning.regionSize),
       profile,
       access,
       subroutines,
       keepsTally: this.tally !== undefined,
     };
     this.labels.fill(0);
-    this.guards.set(initialGuards(access));
+    this.guards.set(initialGuards(this.target));
     knowledge.survey.regions.forEach((extent, region) => {
       const plan = planRegion(extent, knowledge);
       const { code, localCount, labels } = translateRegion(plan, knowledge);
