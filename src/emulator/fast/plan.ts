@@ -38,7 +38,7 @@ export function planRegion(extent: Extent, knowledge: Knowledge): Plan {
     }
   }
   const root = arrange([...nodes.values()]);
-  return { extent, nodes, root, choices, cached: chooseCached(extent, nodes, knowledge) };
+  return { extent, nodes, root, choices, cached: chooseCached(extent, knowledge) };
 }
 
 export function isComputedJump({ mnemonic, firstMode }: Decoded): boolean {
@@ -69,7 +69,7 @@ function findNodes({ start, end }: Extent, { survey, profile }: Knowledge): Map<
     const isResumed = before?.mnemonic === 'call' || before?.mnemonic === 'func' || profile.needsCare(address - 1);
     const isEntry = entries.has(address) || isOrphan || isResumed;
     if (!isEntry && !targets.has(address)) continue;
-    const weight = profile.counts[address] + 1;
+    const weight = profile.shares[address];
     nodes.set(address, { kind: 'node', address, successors: [], predecessors: [], weight, isEntry });
   }
   return nodes;
@@ -94,14 +94,12 @@ function exitsOf(
   return [...exits, address];
 }
 
-/** The cells that are read most. Where the profile has little to say, depth in loops decides. */
-function chooseCached({ start, end }: Extent, nodes: Plan['nodes'], { survey, profile, access }: Knowledge): number[] {
+/** The cells that are read most. */
+function chooseCached({ start, end }: Extent, { survey, profile, access }: Knowledge): number[] {
   const reads = new Map<number, number>();
-  let depth = 0;
   for (let address = start; address < end; address++) {
-    depth = nodes.get(address)?.parent?.depth ?? depth;
     if (!survey.hot[address]) continue;
-    const weight = profile.counts[address] + 2 ** depth / 16;
+    const weight = profile.shares[address];
     for (const cell of cellsRead(survey.instructions[address])) {
       if (cell < Register.CARRY && access[cell] & Access.PLAIN_WRITE) reads.set(cell, (reads.get(cell) ?? 0) + weight);
     }

@@ -13,6 +13,22 @@ export class Profile {
   /** For each computed jump, how often it went where. */
   readonly jumps = new Map<number, Map<number, number>>();
 
+  /** Roughly what share of all steps each instruction takes, as of the last `weigh`. */
+  readonly shares = new Float64Array(CODE_CAPACITY + 1);
+  private readonly weighedCounts = new Float64Array(CODE_CAPACITY + 1);
+
+  /**
+   * Takes in a period of `steps`. Translated code adds nothing to the counts, so they alone would make whatever was
+   * interpreted last look the hottest.
+   */
+  weigh(steps: number, length: number): void {
+    const { counts, weighedCounts, shares } = this;
+    for (let address = 0; address < length; address++) {
+      shares[address] = Math.max(shares[address], (counts[address] - weighedCounts[address]) / steps);
+    }
+    weighedCounts.set(counts);
+  }
+
   recordJump(from: number, to: number): void {
     const seen = this.jumps.get(from) ?? new Map<number, number>();
     this.jumps.set(from, seen.set(to, (seen.get(to) ?? 0) + 1));

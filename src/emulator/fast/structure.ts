@@ -22,7 +22,6 @@ export interface Loop {
   body: readonly Item[];
   /** The nodes, the head aside, that are reached from outside. */
   readonly doors: ReadonlySet<Node>;
-  readonly depth: number;
   parent?: Loop;
 }
 
@@ -33,7 +32,7 @@ const MAX_DEPTH = 8;
 
 export function arrange(nodes: readonly Node[]): Loop {
   const body = sequence(nodes, undefined, 1);
-  return adopt({ kind: 'loop', body, doors: new Set(nodes.filter((node) => node.isEntry)), depth: 0 });
+  return adopt({ kind: 'loop', body, doors: new Set(nodes.filter((node) => node.isEntry)) });
 }
 
 function adopt(loop: Loop): Loop {
@@ -56,13 +55,13 @@ function loopOf(nodes: readonly Node[], depth: number): Loop {
   const members = new Set(nodes);
   const isReachedFromOutside = (node: Node): boolean => node.predecessors.some((from) => !members.has(from));
   const ways = nodes.filter(isReachedFromOutside);
-  const merit = (node: Node): number => node.weight * node.predecessors.length - node.address / 0x10000;
-  const head = (ways.length === 1 ? ways : nodes).reduce((best, node) => (merit(node) > merit(best) ? node : best));
+  const merit = (node: Node): number => node.weight * node.predecessors.length;
+  const [head] = (ways.length === 1 ? ways : nodes).toSorted((a, b) => merit(b) - merit(a) || a.address - b.address);
   // A run that has used up its fuel goes on from here.
   head.isEntry = true;
   const body = sequence(nodes, head, depth + 1);
   const doors = new Set(nodes.filter((node) => node !== head && (node.isEntry || isReachedFromOutside(node))));
-  return adopt({ kind: 'loop', head, body, doors, depth });
+  return adopt({ kind: 'loop', head, body, doors });
 }
 
 /** Tarjan's strongly connected components, in an order in which edges lead forward. */

@@ -25,7 +25,7 @@ export interface Survey {
 export const NOWHERE = -1;
 
 /** `image` is the code that was loaded. No region has more than `regionSize` hot instructions. */
-export function survey(image: Uint8Array, counts: Float64Array, regionSize: number): Survey {
+export function survey(image: Uint8Array, shares: Float64Array, regionSize: number): Survey {
   const length = image.length / INSTRUCTION_BYTES;
   const instructions = Array.from({ length }, (_, address) => decode(image, address));
   const soleEntries = findSoleEntries(instructions);
@@ -45,14 +45,14 @@ export function survey(image: Uint8Array, counts: Float64Array, regionSize: numb
     destinations[address] = destination >= 0 && destination < length ? destination : NOWHERE;
     if (mnemonic !== 'halt') halting[address] = endsBlock(mnemonic) ? 0 : halting[address + 1];
   }
-  const hot = halting.map((isHalting, address) => (!isHalting && counts[address] > 0 ? 1 : 0));
+  const hot = halting.map((isHalting, address) => (!isHalting && shares[address] > 0 ? 1 : 0));
   return {
     instructions,
     destinations,
     halting,
     hot,
     soleEntries,
-    regions: divide(destinations, counts, hot, regionSize),
+    regions: divide(destinations, shares, hot, regionSize),
   };
 }
 
@@ -65,7 +65,7 @@ function findSoleEntries(instructions: readonly Decoded[]): Map<number, number> 
 }
 
 /** Going from one region to another is dear, so each cut is made where jumps cross it least often. */
-function divide(destinations: Int32Array, counts: Float64Array, hot: Uint8Array, regionSize: number): Extent[] {
+function divide(destinations: Int32Array, shares: Float64Array, hot: Uint8Array, regionSize: number): Extent[] {
   const { length } = destinations;
   const crossings = new Float64Array(length + 1);
   const candidates: number[] = [];
@@ -74,7 +74,7 @@ function divide(destinations: Int32Array, counts: Float64Array, hot: Uint8Array,
     candidates.push(address);
     for (const to of [destination, address + 1]) {
       if (to === NOWHERE || !hot[to]) continue;
-      const weight = Math.min(counts[address], counts[to]);
+      const weight = Math.min(shares[address], shares[to]);
       crossings[Math.min(address, to) + 1] += weight;
       crossings[Math.max(address, to) + 1] -= weight;
     }

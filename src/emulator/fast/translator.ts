@@ -55,8 +55,8 @@ export class Translator extends Interpreter {
   private readonly imports: Imports;
   private driver: Compiled | undefined;
   private profile = new Profile();
-  /** The step at which the warm-up ends. */
-  private coldUntil = 0;
+  /** The step of the last translation, or at which the warm-up ends. */
+  private periodStart = 0;
   /** What the interpreter has cost since the last translation, in steps. */
   private effort = 0;
   private translations = 0;
@@ -101,7 +101,7 @@ export class Translator extends Interpreter {
   private forgetTranslations(): void {
     this.labels.fill(0);
     this.profile = new Profile();
-    this.coldUntil = this.steps + (this.codeBytes / INSTRUCTION_BYTES) * this.tuning.warmUp;
+    this.periodStart = this.steps + (this.codeBytes / INSTRUCTION_BYTES) * this.tuning.warmUp;
     this.effort = this.translations = 0;
   }
 
@@ -115,7 +115,7 @@ export class Translator extends Interpreter {
         mustInterpret = this.runTranslated(this.driver, fuel);
         continue;
       }
-      const plainSteps = Math.min(fuel > 0 ? this.coldUntil : last, last) - this.steps;
+      const plainSteps = Math.min(fuel > 0 ? this.periodStart : last, last) - this.steps;
       const stop = plainSteps > 0 ? super.run(plainSteps) : this.stepAndLearn(mustInterpret);
       if (stop.kind !== 'budget') return stop;
       mustInterpret = false;
@@ -180,8 +180,10 @@ export class Translator extends Interpreter {
 
   private translate(): void {
     const { profile, access, subroutines, imports } = this;
+    profile.weigh(this.steps - this.periodStart, this.codeBytes / INSTRUCTION_BYTES);
+    this.periodStart = this.steps;
     const knowledge = {
-      survey: survey(this.code.subarray(0, this.codeBytes), profile.counts, this.tuning.regionSize),
+      survey: survey(this.code.subarray(0, this.codeBytes), profile.shares, this.tuning.regionSize),
       profile,
       access,
       subroutines,
