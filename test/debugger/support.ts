@@ -1,0 +1,37 @@
+import { CommandError } from '../../src/debugger/command-error.js';
+import { execute } from '../../src/debugger/commands.js';
+import { ProgramMap } from '../../src/debugger/program-map.js';
+import { Session } from '../../src/debugger/session.js';
+import { createEngine } from '../../src/emulator/create-engine.js';
+import { boot } from '../../src/emulator/engine.js';
+import { Run } from '../../src/emulator/run.js';
+import { targets } from '../../src/machine/targets.js';
+
+/** A debugger on a linked program. The function that it gives carries out commands, and returns what the last printed. */
+export function debuggerOn({ image, drive, debug }, { input = '', source = undefined } = {}) {
+  let printed = [];
+  const map = new ProgramMap(debug);
+  const launch = () => {
+    const chunks = [Buffer.from(input)];
+    const host = {
+      input: async () => chunks.pop() ?? Buffer.alloc(0),
+      output: (bytes) => printed.push(`output ${Buffer.from(bytes).toString().trim()}`),
+    };
+    const create = (devices) => boot(createEngine(targets[map.debug.target], devices), image, drive);
+    const run = new Run(create, host, { io: 'hex', maxSteps: 1e7 });
+    return { engine: run.engine, proceed: (observer) => run.proceed(observer ? [observer] : []), conclude() {} };
+  };
+  const session = new Session(map, { launch, print: (line) => printed.push(line), readSource: () => source });
+  return async (...commands) => {
+    for (const command of commands) {
+      printed = [];
+      try {
+        await execute(session, command);
+      } catch (error) {
+        if (!(error instanceof CommandError) || command !== commands.at(-1)) throw error;
+        printed.push(`error: ${error.message}${error.fix ? ` (${error.fix})` : ''}`);
+      }
+    }
+    return printed.flatMap((text) => text.split('\n')).map((line) => line.replace(/\s+/g, ' ').trim());
+  };
+}
