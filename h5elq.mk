@@ -21,9 +21,12 @@ h5elq_link = $(strip $(H5LD) $(h5elq_target) $(H5LDFLAGS)) $(h5elq_output)
 %.h5bin: %.h5obj
 	$(h5elq_link) $(h5elq_input) $(call h5elq_objects,$(wordlist $(words + $<),$(words $^),$^))
 
-# Without a source of its own name, it has just those.
-%.h5bin:
+# Without a source of its own name, it has just those. Make prefers a rule that needs no other to one that does, so
+# this one needs a file that is never made.
+%.h5bin: | %.no-source
 	$(h5elq_link) $(or $(call h5elq_objects,$^),$(error there is no source for $@, and it depends on no object))
+
+%.no-source: ;
 
 # Of two sources with one name the earlier rule wins, so the output of `h5elqc -S` never hides its source.
 define h5elq_language
@@ -40,7 +43,7 @@ $(foreach ending,h5elq hl vsl fl,$(eval $(call h5elq_language,$(ending))))
 	$(call h5elq_translate,$(H5ASM),$(H5ASMFLAGS)) -c $(h5elq_output) $(h5elq_input)
 
 # Make would otherwise delete the objects that it made on its way to an image.
-.PRECIOUS: %.h5obj
+.PRECIOUS: %.h5obj %.no-source
 
 # What each source includes. These rules must not become the default goal.
 H5DEPS ?= $(foreach folder,./ */ */*/ */*/*/,$(folder)*.h5obj.d $(folder)*.h5asm.d)

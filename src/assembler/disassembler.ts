@@ -1,15 +1,15 @@
 /** A whole image, and its drive, as a source that assembles back to the same bytes. */
-import { writeProblem } from '../machine/access.js';
+import { absenceProblem, writeProblem } from '../machine/access.js';
 import type { DebugInfo } from '../machine/debug-info.js';
-import { branchTarget, formatInstruction, formatRawInstruction, spelledOperands } from '../machine/disassemble.js';
-import { hex, isHexadecimal } from '../machine/hex.js';
 import {
-  decodeInstruction,
-  type Instruction,
-  INSTRUCTION_BYTES,
-  operandMode,
-  operandRoles,
-} from '../machine/instructions.js';
+  branchTarget,
+  formatInstruction,
+  formatRawInstruction,
+  spelledMode,
+  spelledOperands,
+} from '../machine/disassemble.js';
+import { hex, isHexadecimal } from '../machine/hex.js';
+import { decodeInstruction, type Instruction, INSTRUCTION_BYTES, operandRoles } from '../machine/instructions.js';
 import { contains, registerNames, type Target, targets } from '../machine/targets.js';
 import { harmless } from '../source/excerpt.js';
 
@@ -27,10 +27,14 @@ function instructionsOf(image: Uint8Array): Instruction[] {
   return Array.from({ length: image.length / INSTRUCTION_BYTES }, (_, address) => decodeInstruction(image, address));
 }
 
-/** The Gear, if the image writes to cells that only it has. */
+function wouldFault(instruction: Instruction, target: Target): boolean {
+  return (writeProblem(instruction, target) ?? absenceProblem(instruction, target)) !== undefined;
+}
+
+/** The Gear, if the image uses what only it has. */
 export function guessTarget(image: Uint8Array): Target {
   const instructions = instructionsOf(image);
-  const faults = (target: Target): number => instructions.filter((each) => writeProblem(each, target)).length;
+  const faults = (target: Target): number => instructions.filter((each) => wouldFault(each, target)).length;
   return faults(targets.gear) < faults(targets.h5vm) ? targets.gear : targets.h5vm;
 }
 
@@ -52,8 +56,9 @@ export function disassemble(image: Uint8Array, { target, drive = new Uint16Array
     .sort(([a], [b]) => a - b)
     .map(([cell, name]) => `.equ ${name}, ${hex(cell, 4)}`);
 
+  const isTargetKnown = target !== targets.h5vm || debug !== undefined || drive.length > 0;
   const paragraphs = [
-    [`.target ${target.name}`, debug?.io === 'text' ? '.io text' : undefined],
+    [isTargetKnown ? `.target ${target.name}` : undefined, debug?.io === 'text' ? '.io text' : undefined],
     constants,
     [...code, labelLine(names.code.get(instructions.length))],
     drive.length > 0 ? ['.section drive, drive, keep', ...driveLines(drive, target, names.cells)] : [],
@@ -64,14 +69,14 @@ export function disassemble(image: Uint8Array, { target, drive = new Uint16Array
     .join('\n');
 }
 
-/** What the assembler takes only as `.inst`. */
+/** What the assembler takes quietly only as `.inst`. */
 function wouldBeRefused(instruction: Instruction, target: Target): boolean {
   const roles: readonly string[] = operandRoles[instruction.mnemonic];
   const hasOddOperand = ([0, 1] as const).some((index) => {
-    const [mode, role = 'literal'] = [operandMode(instruction.type, index), roles.at(index)];
+    const [mode, role = 'literal'] = [spelledMode(instruction, index), roles.at(index)];
     return role === 'literal' ? mode === 'pointer' : role === 'place' && mode === 'constant';
   });
-  return hasOddOperand || writeProblem(instruction, target) !== undefined;
+  return hasOddOperand || wouldFault(instruction, target);
 }
 
 /** The debug file's names, made valid and distinct, and one made up for each other place that is jumped to. */

@@ -99,10 +99,10 @@ export class Evaluator {
   private definitionOf({ symbol, site }: Reference): Definition {
     const { definition } = this.unit.symbols.meaningOf(symbol);
     if (definition) return definition;
-    throw this.unit.symbols.excused.has(symbol.name) ? new Consequence() : this.undefinedSymbol(symbol, site);
+    throw this.undefinedSymbol(symbol, site);
   }
 
-  private undefinedSymbol({ name }: AsmSymbol, site: Site): Mistake {
+  private undefinedSymbol({ name }: AsmSymbol, site: Site): Mistake | Consequence {
     const { symbols, reporter, macros } = this.unit;
     const refuse = (message: string, fix?: string): Mistake => new Mistake('undefined-symbol', site, message, { fix });
     const [first] = symbols.aliasesOf(name);
@@ -110,6 +110,7 @@ export class Evaluator {
       const notes = noteAt(first.definition.site, 'one of them is here');
       return new Mistake('undefined-symbol', site, `${name} is private to each of several expansions`, { notes });
     }
+    if (symbols.excused.has(name)) return new Consequence();
     if (this.unit.imports.has(name)) return refuse(`${name} is imported, and its value is needed before linking`);
     const { frame } = site.line;
     if (frame.kind === 'macro' && macros.get(frame.name)?.parameters.has(name)) {

@@ -128,13 +128,14 @@ export class Expander {
 
   private test(head: Head): boolean {
     const { name } = head;
-    if (name === '.ifb' || name === '.ifnb')
-      return (splitArguments(head.line, head.end).length === 0) === (name === '.ifb');
-    const operands = this.operandsOf(head).expect(1);
-    if (name !== '.ifdef' && name !== '.ifndef') return (operands.known(0) === 0) === (name === '.ifeq');
-    const word = operands.word(0, 'a name');
-    const isDefined = this.definitions.has(word) || this.unit.symbols.isDefined(word, operands.site(0));
-    return isDefined === (name === '.ifdef');
+    if (['.if', '.elseif', '.ifne', '.ifeq'].includes(name)) {
+      return (this.operandsOf(head).expect(1).known(0) === 0) === (name === '.ifeq');
+    }
+    const written = splitArguments(head.line, head.end);
+    if (name === '.ifb' || name === '.ifnb') return (written.length === 0) === (name === '.ifb');
+    if (written.length !== 1) throw new Mistake('operand-count', written[1]?.site ?? head, `${name} takes one name`);
+    const [{ text, site }] = written;
+    return (this.definitions.has(text) || this.unit.symbols.isDefined(text, site)) === (name === '.ifdef');
   }
 
   private takeDirective(head: Head): void {

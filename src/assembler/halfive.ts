@@ -7,7 +7,6 @@ import { limits } from './limits.js';
 import { type Line, type Replacement, slice, wholeOf } from './lines.js';
 import { QUOTED, withoutComment } from './literals.js';
 import { Mistake, pastLimit } from './mistakes.js';
-import { checkLength } from './parse.js';
 import { numberAsName } from './symbols.js';
 
 /** The start of a `#d` or `#i` line. */
@@ -51,9 +50,9 @@ export class Definitions {
     );
   }
 
+  /** `.ifdef` is left alone, since it asks about the name and not about its text. */
   substitute(line: Line): Line {
-    if (this.texts.size === 0) return line;
-    checkLength(line);
+    if (this.texts.size === 0 || /^\s*\.ifn?def\s/i.test(line.text)) return line;
     const text = withoutComment(line.text);
     const found = outsideOtherWords(text, this.findNames(text));
     return found.length === 0 ? line : this.budget.rewrite(line, found);
@@ -106,7 +105,6 @@ function outsideOtherWords(text: string, found: readonly Replacement[]): Replace
 /** The lines that `__` and `@@` part a line into, or nothing if it has neither. */
 export function splitAtBreaks(line: Line): Line[] | undefined {
   if (!line.text.includes('__') && !line.text.includes('@@')) return undefined;
-  checkLength(line);
   const parts: Line[] = [];
   let start = 0;
   for (const { 1: isBreak, index } of withoutComment(line.text).matchAll(breaks)) {

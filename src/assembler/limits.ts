@@ -14,6 +14,7 @@ export const limits = {
   expandedTokens: 250_000,
   /** Instructions and drive cells. */
   objectSize: 250_000,
+  names: 200_000,
   errors: 2000,
 } as const;
 

@@ -110,13 +110,10 @@ export function spanOf(site: Site): Span {
   return file.span(offset + Math.min(start, line.text.length), offset + Math.min(end, line.text.length));
 }
 
-/**
- * The frame in whose text a name was written: an argument belongs to the caller, not to the macro. A name that was
- * pasted together with an argument belongs to none.
- */
-export function homeOf(site: Site): Frame | undefined {
+/** Follows a text back through the arguments that passed it on. One that was pasted together was written nowhere. */
+export function whereWritten(site: Site): Site | undefined {
+  let written = site;
   let { line, start, end } = site;
-  let home = line.frame;
   while (line.from && line.edits) {
     const { edits } = line;
     const touched = edits.slice(Math.max(0, editBefore(edits, start)), editBefore(edits, end - 1) + 1);
@@ -125,11 +122,16 @@ export function homeOf(site: Site): Frame | undefined {
       [line, start, end] = [line.from, undo(edits, start).start, undo(edits, end - 1).end];
     } else if (edit.at <= start && end <= edit.at + edit.text.length) {
       const shift = edit.argument.start - edit.at;
-      [line, start, end] = [edit.argument.line, start + shift, end + shift];
-      home = line.frame;
+      written = { line: edit.argument.line, start: start + shift, end: end + shift };
+      ({ line, start, end } = written);
     } else return undefined;
   }
-  return home;
+  return written;
+}
+
+/** The frame that a name belongs to: for an argument the caller's, not the macro's. */
+export function homeOf(site: Site): Frame | undefined {
+  return whereWritten(site)?.line.frame;
 }
 
 /** The frames that led to a line, the innermost first, without the main file. */

@@ -1,8 +1,8 @@
 /** Macros' parameters and arguments. As in GNU as, they are text. */
-import type { Line, Replacement, Site } from './lines.js';
+import { type Line, type Replacement, type Site, whereWritten } from './lines.js';
 import { QUOTED, withoutComment } from './literals.js';
 import { Mistake, noteAt } from './mistakes.js';
-import { checkLength, SPACED_EXPRESSION } from './parse.js';
+import { SPACED_EXPRESSION } from './parse.js';
 
 export interface Argument {
   readonly text: string;
@@ -30,7 +30,6 @@ const argumentPieces = new RegExp(String.raw`${QUOTED}|[()]|\s*,\s*|\s+`, 'g');
 
 /** What stands on a line from `from` on, parted at the commas and white space outside parentheses. */
 export function splitArguments(line: Line, from: number): WrittenArgument[] {
-  checkLength(line);
   const text = withoutComment(line.text);
   const parts: WrittenArgument[] = [];
   let start = text.length - text.slice(from).trimStart().length;
@@ -84,7 +83,11 @@ export function bindArguments(macro: Macro, written: readonly WrittenArgument[],
     const takesRest = parameter?.qualifier === 'vararg';
     const start = site.start + (isNamed ? keyword.length + 1 : 0);
     const { line, end } = takesRest ? written[written.length - 1].site : site;
-    bound.set(name, { text: line.text.slice(start, end), site: { line, start, end } });
+    // Following it back now spares each of its uses the way.
+    bound.set(name, {
+      text: line.text.slice(start, end),
+      site: whereWritten({ line, start, end }) ?? { line, start, end },
+    });
     if (takesRest) break;
   }
   for (const [name, { qualifier, fallback }] of macro.parameters) {

@@ -104,7 +104,8 @@ export class Operands {
 
   within(index: number, value: number, least: number, most: number): number {
     if (least <= value && value <= most) return value;
-    const message = `${this.statement.name} takes ${signedHex(least)} to ${signedHex(most)} here, not ${signedHex(value)}`;
+    const range = `${signedHex(least)} to ${signedHex(most)}`;
+    const message = `${this.statement.name} takes ${range} here, not ${signedHex(value)}`;
     throw new Mistake('out-of-range', this.site(index), message);
   }
 }

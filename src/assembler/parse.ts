@@ -6,8 +6,7 @@ import { codePointName } from '../source/excerpt.js';
 import type { ParsedLine } from './ast.js';
 import type { Budget } from './budget.js';
 import { limits } from './limits.js';
-import { type Line, type Site, wholeOf } from './lines.js';
-import { QUOTED, withoutComment } from './literals.js';
+import type { Line, Site } from './lines.js';
 import { Mistake, pastLimit } from './mistakes.js';
 import { parsePlainLine } from './plain-line.js';
 import { LineVisitor } from './visitor.js';
@@ -39,15 +38,8 @@ export class LineParser {
   }
 }
 
-export function checkLength(line: Line): void {
-  if (line.text.length <= limits.lineLength) return;
-  if (withoutComment(line.text).replace(new RegExp(QUOTED, 'g'), '""').length <= limits.lineLength) return;
-  throw pastLimit(wholeOf(line), 'this line is too long', limits.lineLength, 'characters');
-}
-
 export function parseByGrammar(line: Line): Parsed {
   const { lexer, parser } = (grammar ??= { lexer: token.createLexer(), parser: new Parser() });
-  checkLength(line);
   const { tokens } = lexer.tokenize(line.text);
   if (tokens.length > limits.nesting) checkDepth(line, tokens);
   const tree = parser.parse(tokens);

@@ -1,7 +1,7 @@
 /**
  * A short cut past the grammar, for the lines that compilers write by the ten thousand: a label, a name, and operands
- * that are a word, a string, or the sum or difference of two words. It gives the grammar's own tree, as a property test holds it to,
- * at a fraction of the cost. Every other line, and so every mistake, is left to the grammar.
+ * that are a word, a string, or the sum or difference of two words. It gives the grammar's own tree, as a property
+ * test checks, at a fraction of the cost. Every other line, and so every mistake, is left to the grammar.
  */
 import type { Expression, Label, Operand, ParsedLine, Statement } from './ast.js';
 

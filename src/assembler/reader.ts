@@ -3,7 +3,8 @@ import type { SourceFile } from '../source/source-file.js';
 import type { Budget } from './budget.js';
 import { type Definitions, HALFIVE_DIRECTIVE, splitAtBreaks } from './halfive.js';
 import { limits } from './limits.js';
-import { callersOf, type Frame, type Line, type Site } from './lines.js';
+import { callersOf, type Frame, type Line, type Site, wholeOf } from './lines.js';
+import { QUOTED, withoutComment } from './literals.js';
 import { type Argument, substitutions } from './macros.js';
 import { pastLimit } from './mistakes.js';
 
@@ -111,6 +112,7 @@ export class Reader {
         origin: { file, fileName: frame.name, number, offset },
         frame,
       };
+      if (end - offset > limits.lineLength) checkLongLine(written);
       const isDirective = HALFIVE_DIRECTIVE.test(written.text);
       const line = isDirective ? written : this.definitions.substitute(written);
       const parts = isDirective || (!hasBreaks && line === written) ? undefined : splitAtBreaks(line);
@@ -121,4 +123,14 @@ export class Reader {
       }
     }
   }
+}
+
+/** Strings and comments may be longer than the limit. Escapes count, since matching each takes room on a stack. */
+function checkLongLine(line: Line): void {
+  const { text } = line;
+  let marks = 0;
+  for (let at = 0; at < text.length; at++) if (text[at] === '\\' || text[at] === '"' || text[at] === "'") marks++;
+  const bare = marks > limits.lineLength ? text : withoutComment(text).replace(new RegExp(QUOTED, 'g'), '""');
+  if (bare.length <= limits.lineLength) return;
+  throw pastLimit(wholeOf(line), 'this line is too long', limits.lineLength, 'characters');
 }

@@ -38,6 +38,7 @@ export class Sections {
   readonly byName = new Map<string, OpenSection>();
   private active: OpenSection | undefined;
   private stored = 0;
+  private hasCode = false;
 
   constructor(private readonly unit: Unit) {}
 
@@ -67,6 +68,8 @@ export class Sections {
     if (Math.max(this.stored, section.size + count) > limits.objectSize) {
       throw pastLimit(site, 'the object is too large', limits.objectSize, 'instructions and cells');
     }
+    if (section.space === 'code' && !this.hasCode) section.flags.add('first');
+    this.hasCode ||= section.space === 'code';
     if (count > 0) this.unit.debug.mark(section, site);
     return (section.size += count) - count;
   }

@@ -2,8 +2,9 @@
 import type { Operator } from '../machine/arithmetic.js';
 import { isHexadecimal } from '../machine/hex.js';
 import { registerNames } from '../machine/targets.js';
+import { limits } from './limits.js';
 import { type Frame, homeOf, type Site } from './lines.js';
-import { Mistake, noteAt } from './mistakes.js';
+import { Mistake, noteAt, pastLimit } from './mistakes.js';
 import type { Value } from './values.js';
 
 /** An expression whose names have been looked up, and which may have to wait for their definitions. */
@@ -136,6 +137,9 @@ export class Symbols {
         throw duplicate(name, earlier, definition, definition.site);
       this.defined.delete(symbol);
       table.set(name, (symbol = { name, fullName: symbol.fullName }));
+    }
+    if (definition.site && this.defined.size >= limits.names) {
+      throw pastLimit(definition.site, 'there are too many names', limits.names, 'names');
     }
     symbol.definition = definition;
     this.defined.add(symbol);

@@ -23,10 +23,10 @@ export function formatHelp(command: Omit<Command<OptionTable>, 'run'>): string {
   ].join('\n');
 }
 
-/** An option's value is called by its choices, or else by the first word in capitals of its description. */
+/** An option's value is called by its choices, or else by the word in capitals in its description. */
 function synopsis(name: string, { alias = [], type, choices, describe = '' }: Options): string {
   const flags = [name, alias].flat().map(spelling);
-  const value = choices?.join('|') ?? /(?<=\s)[A-Z]+(?:[=-][A-Z]+)?\b/.exec(describe)?.[0] ?? 'VALUE';
+  const value = choices?.join('|') ?? /\b(?:FILE|DIR|N|[A-Z]{4,}(?:[=-][A-Z]+)?)\b/.exec(describe)?.[0] ?? 'VALUE';
   return flags.sort((a, b) => a.length - b.length).join(', ') + (type === 'boolean' ? '' : ` ${value}`);
 }
 

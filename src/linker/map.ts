@@ -68,7 +68,8 @@ function describeSpace(space: Space, layout: Layout, labels: ReadonlyMap<Piece, 
   }
   for (const run of free.runs) addRow(run.first, sizeOf(run), 'free');
 
-  const heading = `${headings[space]}: ${used} of ${amount(totalSize(region.ranges), space)} used, ${totalSize(free.runs)} free`;
+  const capacity = amount(totalSize(region.ranges), space);
+  const heading = `${headings[space]}: ${used} of ${capacity} used, ${totalSize(free.runs)} free`;
   return [heading, ...rows.sort((a, b) => a.first - b.first).flatMap(({ lines }) => lines)];
 }
 

@@ -1,5 +1,5 @@
 /** Puts the final values into the placed sections, and checks what could not be checked before. */
-import { mappingProblem, writeProblem } from '../machine/access.js';
+import { absenceProblem, writeProblem } from '../machine/access.js';
 import { instructionAt, patch, type Problem, rangeProblem } from '../machine/patch.js';
 import type { Target } from '../machine/targets.js';
 import type { Diagnostics } from '../source/diagnostics.js';
@@ -55,11 +55,14 @@ export function checkInstructions(piece: Piece, target: Target, codeEnd: number,
   const report = (severity: 'error' | 'warning', offset: number, problem: Problem | undefined): void =>
     problem && diagnostics.add(module.diagnostic(severity, piece.locationAt(offset), problem));
   const verbatim = new Set(section.verbatim);
+  const relocated = new Set(section.patches.filter(({ field }) => field === 'first').map(({ offset }) => offset));
   for (let offset = 0; offset < size; offset++) {
     if (verbatim.has(offset)) continue;
     const instruction = instructionAt(words, offset);
-    report('error', offset, writeProblem(instruction, target));
-    report('warning', offset, mappingProblem(instruction, target));
+    const problem = writeProblem(instruction, target);
+    // Another target would not help a label in the drive, since the label would move with it.
+    report('error', offset, problem && relocated.has(offset) ? { ...problem, fix: undefined } : problem);
+    report('warning', offset, absenceProblem(instruction, target));
   }
   if (size > 0 && piece.end < codeEnd && !['halt', 'jmp', 'ret'].includes(instructionAt(words, size - 1).mnemonic)) {
     const message = `section ${section.name} can run off its end, into whatever the linker puts next`;

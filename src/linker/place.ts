@@ -141,7 +141,9 @@ export function reportOverflow(
 function noRoom({ section, size }: Piece, region: Region, runs: readonly CellRange[]): Problem {
   const { space } = region;
   const limit = runs.reduce((most, { first, last }) => Math.max(most, last + 1 - alignUp(first, section.align)), 0);
-  const sizes = `it needs ${amount(Math.max(size, 1), space)} in a row, which is ${Math.max(size, 1) - limit} over the limit of ${limit} that the longest free run sets`;
+  const needed = Math.max(size, 1);
+  const excess = `${needed - limit} over the limit of ${limit} that the longest free run sets`;
+  const sizes = `it needs ${amount(needed, space)} in a row, which is ${excess}`;
   const message = `section ${section.name} does not fit in ${spaceNames[space]}: ${sizes}`;
   return { id: `${space}-overflow`, message, notes: contributors(region) };
 }

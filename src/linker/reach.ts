@@ -10,7 +10,7 @@ export function findEntry(pieces: readonly Piece[], diagnostics: Diagnostics): P
     const message = `section ${section.name} is a second entry, and a program has only one`;
     diagnostics.add(module.diagnostic('error', section.location, { id: 'duplicate-entry', message, notes }));
   }
-  return entry ?? pieces.find(({ section }) => section.space === 'code' && section.size > 0);
+  return entry ?? pieces.find(({ section }) => section.flags.includes('first'));
 }
 
 /** Gives each needed piece its reason, breadth first, so that the reasons make short chains. */

@@ -27,8 +27,19 @@ export function writeProblem(instruction: Instruction, target: Target): Problem 
   };
 }
 
-/** A use of a cell that the target does not have. */
-export function mappingProblem(instruction: Instruction, target: Target): Problem | undefined {
+/** A use of a cell or a subroutine id that the target does not have. */
+export function absenceProblem(instruction: Instruction, target: Target): Problem | undefined {
+  const { mnemonic, first } = instruction;
+  if ((mnemonic !== 'func' && mnemonic !== 'call') || first < target.subroutineIds)
+    return mappingProblem(instruction, target);
+  return {
+    id: 'bad-subroutine',
+    message: `target ${target.name} has subroutines 0 to ${hex(target.subroutineIds - 1)}, and no ${hex(first)}`,
+    fix: suggestTarget(({ subroutineIds }) => first < subroutineIds),
+  };
+}
+
+function mappingProblem(instruction: Instruction, target: Target): Problem | undefined {
   const { mnemonic, type, first, second } = instruction;
   const roles: readonly string[] = operandRoles[mnemonic];
   const isMapped = ({ writable, readOnly }: Target, cell: number): boolean =>

@@ -31,6 +31,14 @@ export function spelledOperands({ mnemonic, type, first, second }: Instruction):
   return mnemonic === 'func' ? used : undefined;
 }
 
+/** As stored, except that the stack of `frame *cell =stack` is marked as a pointer only because the cell is. */
+export function spelledMode({ mnemonic, type }: Instruction, operand: 0 | 1): Mode {
+  const mode = operandMode(type, operand);
+  return mnemonic === 'frame' && operand === 1 && mode === 'pointer' && operandMode(type, 0) === mode
+    ? 'constant'
+    : mode;
+}
+
 /** Where a direct jump or a skip at `address` leads. */
 export function branchTarget({ mnemonic, type, first }: Instruction, address: number): number | undefined {
   if (operandMode(type, 0) === 'pointer') return undefined;
@@ -56,7 +64,7 @@ export function formatInstruction(instruction: Instruction, address: number, nam
 
   const roles: readonly string[] = operandRoles[mnemonic];
   const operands = [first, second].slice(0, count).map((value, index) => {
-    const mode = operandMode(type, index === 0 ? 0 : 1);
+    const mode = spelledMode(instruction, index === 0 ? 0 : 1);
     const isCell = mode === 'cell' && mnemonic !== 'jmp' && (roles[index] === 'place' || roles[index] === 'value');
     return prefixes[mode] + ((isCell || mode === 'pointer' ? names?.cells.get(value) : undefined) ?? hex(value));
   });

@@ -171,7 +171,7 @@ function isValidSection(section: Section, object: ObjectFile): boolean {
   const fields: readonly string[] = { code: codeFields, drive: dataFields, ram: [] }[space];
   const isTerm = (term: number): boolean => term < object.terms.length;
   return (
-    (space === 'code' || !flags.includes('entry')) &&
+    (space === 'code' || !flags.some((flag) => flag === 'entry' || flag === 'first')) &&
     (!flags.includes('rest') || (space === 'ram' && section.at === undefined)) &&
     words.length === size * wordsPerAddress[space] &&
     words.every((word, at) => word <= (space === 'code' && at % wordsPerAddress.code === 0 ? 0xff : 0xffff)) &&

@@ -25,10 +25,11 @@ export interface ObjectFile {
 export const spaces = ['code', 'ram', 'drive'] as const;
 export type Space = (typeof spaces)[number];
 
-/** How many of a section's `words` each of its addresses takes. An instruction's are its first byte and its operands. */
+/** How many of a section's `words` each address takes. An instruction's are its first byte and its operands. */
 export const wordsPerAddress: Readonly<Record<Space, number>> = { code: 3, ram: 0, drive: 1 };
 
-export const sectionFlags = ['entry', 'keep', 'rest'] as const;
+/** `first` marks the section that has the source's first instruction. The others are attributes of `.section`. */
+export const sectionFlags = ['entry', 'keep', 'rest', 'first'] as const;
 export type SectionFlag = (typeof sectionFlags)[number];
 
 /** What the linker places, or drops, as a whole. Offsets count instructions or cells from its start. */

@@ -213,6 +213,10 @@ describe("Halfive's preprocessor", () => {
     expect(flat(files)).to.equal('halt');
   });
 
+  it('tells .ifdef of its names', () => {
+    expect(flat(lines('#d !G,', '.ifdef !G', 'jmp 1', '.endif', '.ifndef !G', 'jmp 2', '.endif'))).to.equal('jmp 1');
+  });
+
   it('mixes with macros', () => {
     const source = lines(
       '#d @,3',

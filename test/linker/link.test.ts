@@ -80,6 +80,10 @@ describe('the linker', () => {
     expect(flat(files)).to.equal('set 0 4000; jmp 2; jmp *4001');
   });
 
+  it('starts with the first instruction, whichever section was opened first', () => {
+    expect(flat(lines('.text', '.section main, code', 'jmp end', '.text', 'end: halt'))).to.equal('jmp 1; halt');
+  });
+
   it('fills the gap before a fixed code section with halt', () => {
     expect(flat('jmp 3\n.section far, code, at=3\njmp 0')).to.equal('jmp 3; halt; halt; jmp 0');
   });
@@ -249,7 +253,7 @@ describe("the linker's reports", () => {
 
   it('spell flat assembly as Halfive reads it', () => {
     expect(formatFlat(program().image, new Diagnostics())).to.equal('set *100 4009\njmp 2\njmp *4000\n');
-    expect(formatFlat(build('frame *1 =C000').image, new Diagnostics())).to.equal('frame *1 *C000\n');
+    expect(formatFlat(build('frame *1 =C000').image, new Diagnostics())).to.equal('frame *1 =C000\n');
     const diagnostics = new Diagnostics();
     expect(formatFlat(build('.inst 4, 0, 0, 0').image, diagnostics)).to.equal(undefined);
     expect(diagnostics.all[0].message).to.equal('flat assembly cannot spell the instruction at 0000, .inst 4, 0, 0, 0');

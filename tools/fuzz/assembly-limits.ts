@@ -69,6 +69,12 @@ export const excesses: Readonly<Record<string, readonly [() => Files, string]>> 
   'a repeated mistake': [() => main('.rept FFFF\nset ) (\n.endr'), 'the limit is 2,000 errors'],
   'a long string': [() => main(`.data\n.ascii "${'x'.repeat(15e6)}"`), 'the limit is 250,000 instructions and cells'],
   'a long program': [() => main('halt\n'.repeat(3e6)), 'the limit is 250,000 instructions and cells'],
+  'a string of escapes': [() => main(`.error "${'\\n'.repeat(7e6)}"`), 'the limit is 200,000 characters'],
+  'many names': [() => main(times(1e6, (n) => `l${n}:`)), 'the limit is 200,000 names'],
+  'an argument passed far down': [
+    () => main('.macro m x\n.set n, n-1\n.if n\nm \\x\n.endif\n.rept 4000\nset \\x \\x\n.endr\n.endm\n.set n, F0\nm n'),
+    'the limit is 150,000 lines',
+  ],
   'a huge file': [() => main('halt\n'.repeat(4e6)), 'over the limit of 16 MiB'],
 };
 

@@ -37,10 +37,15 @@ export function fuzzDisassembly(runs: number, seed?: number): number {
   const property = fc.property(...parts, (code, cells, symbols, target) => {
     const [image, drive] = [Uint8Array.from(code.flat()), Uint16Array.from(cells)];
     const debug: DebugInfo = { target, io: 'hex', hash: '', files: [], scopes: [], symbols, lines: [], notes: [] };
-    const text = disassemble(image, { target: targets[target], drive, debug });
+    const text = disassemble(image, {
+      target: targets[target],
+      drive,
+      debug: symbols.length % 4 === 0 ? undefined : debug,
+    });
     const diagnostics = new Diagnostics();
     const again = assembleAndLink([new SourceFile('again.h5asm', text)], {}, diagnostics);
     deepStrictEqual([again?.image, again?.drive], [image, drive], `${text}${renderDiagnostics(diagnostics.all)}`);
+    deepStrictEqual(diagnostics.all, []);
     instructions += code.length;
   });
   fc.assert(property, { numRuns: runs, seed, includeErrorInReport: true });

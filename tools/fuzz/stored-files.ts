@@ -1,4 +1,4 @@
-/** Damages objects, images, drives and debug files. A reader must refuse each, or give something that is safe to use. */
+/** Damages objects, images, drives and debug files. A reader must refuse each, or give what is safe to use. */
 import fc from 'fast-check';
 import { ok } from 'node:assert';
 import { disassemble } from '../../src/build/disassembly.js';

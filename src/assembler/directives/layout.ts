@@ -44,7 +44,7 @@ function setAttribute(unit: Unit, section: OpenSection, operands: Operands, inde
   if (operand.kind !== 'attribute') {
     const word = operands.word(index, expected);
     const flag = sectionFlags.find((each) => each === word);
-    if (!flag) throw operands.wrong(index, expected);
+    if (!flag || flag === 'first') throw operands.wrong(index, expected);
     if (flag === 'entry' && section.space !== 'code') throw refuse('only a code section can be the entry');
     if (flag === 'rest' && section.space !== 'ram') throw refuse('only a ram section can take the rest');
     return void section.flags.add(flag);

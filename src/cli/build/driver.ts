@@ -98,9 +98,8 @@ class Build {
     return this.paths.flatMap((path) => {
       const kind = kindOf(path, steps, context.host);
       if (kind === 'object' || (options.S && kind === 'assembly')) {
-        throw new UsageError(
-          `${options.S ? '-S' : '-c'} has nothing to do for ${path}, which is already ${kind === 'object' ? 'an object' : kind}`,
-        );
+        const already = kind === 'object' ? 'an object' : kind;
+        throw new UsageError(`${options.S ? '-S' : '-c'} has nothing to do for ${path}, which is already ${already}`);
       }
       const host = new RecordingHost(context.host);
       const output = this.outputFor(path, options.S ? '.h5asm' : '.h5obj');
