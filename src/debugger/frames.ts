@@ -89,7 +89,8 @@ export class Stack {
       address = cells[isLink ? numberIn(note, 0) : control] - 1;
       if (address < 0 || address >= CODE_CAPACITY) return;
       const { mnemonic, second } = decodeInstruction(code, address);
-      if (mnemonic !== 'call' && (mnemonic !== 'jmp' || !map.isCompiled)) return;
+      // The collector returns to the start of an allocation, so a link need not follow a jump.
+      if (!isLink && mnemonic !== 'call' && (mnemonic !== 'jmp' || !map.isCompiled)) return;
       if (isLink) links++;
       else control -= mnemonic === 'call' ? (second & 0xff) + 1 : 1;
     }
