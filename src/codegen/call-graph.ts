@@ -27,7 +27,9 @@ export class CallGraph {
   private weights?: Map<Group, number>;
 
   constructor(private readonly unit: Unit) {
-    const edges = new Map<Node, Set<Node>>([['untracked', new Set(unit.procedures.filter(({ escape }) => escape?.untracked))]]);
+    const edges = new Map<Node, Set<Node>>([
+      ['untracked', new Set(unit.procedures.filter(({ escape }) => escape?.untracked))],
+    ]);
     const allocating = new Set<Node>(unit.open ? ['untracked'] : []);
     for (const procedure of unit.procedures) {
       const callees = new Set<Node>();
@@ -69,7 +71,9 @@ export class CallGraph {
   }
 
   collects(instruction: Instruction): boolean {
-    return instruction.op === 'call' ? this.groupsOf(instruction.callee).some(({ collects }) => collects) : allocates(instruction);
+    return instruction.op === 'call'
+      ? this.groupsOf(instruction.callee).some(({ collects }) => collects)
+      : allocates(instruction);
   }
 
   /** A guess at how often a procedure is entered. */

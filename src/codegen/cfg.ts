@@ -29,7 +29,8 @@ export class Graph<B> {
     this.blocks = reversePostorder(entry, successors);
     this.blocks.forEach((block, position) => this.positions.set(block, position));
     this.incoming = this.blocks.map(() => []);
-    for (const block of this.blocks) for (const next of successors(block)) this.incoming[this.position(next)].push(block);
+    for (const block of this.blocks)
+      for (const next of successors(block)) this.incoming[this.position(next)].push(block);
   }
 
   position(block: B): number {
@@ -106,7 +107,9 @@ export class Graph<B> {
     const loops: Loop<B>[] = [];
     const innermost = new Map<B, Loop<B>>();
     for (const header of this.blocks.toReversed()) {
-      const latches = this.predecessors(header).filter((from) => this.retreats(from, header) && this.dominates(header, from));
+      const latches = this.predecessors(header).filter(
+        (from) => this.retreats(from, header) && this.dominates(header, from),
+      );
       if (latches.length === 0) continue;
       const loop: Loop<B> = { header, latches, depth: 1 };
       loops.push(loop);

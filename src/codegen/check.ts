@@ -1,6 +1,15 @@
 /** The invariants of Flow. A failure here is a fault of the compiler, never of the program. */
 import { Graph } from './cfg.js';
-import { type Block, calleeOf, type Exit, type Instruction, type Operand, type Procedure, successors, type Unit } from './flow.js';
+import {
+  type Block,
+  calleeOf,
+  type Exit,
+  type Instruction,
+  type Operand,
+  type Procedure,
+  successors,
+  type Unit,
+} from './flow.js';
 
 export function checkFlow({ procedures }: Unit): void {
   for (const procedure of procedures) checkProcedure(procedure);

@@ -52,7 +52,8 @@ export function counterTestedBy({ exit }: Block, graph: Cfg, definitions: Defini
       return from === counter && (step === 0 || (step === 1 && graph.dominates(exit.no, latch)));
     });
     const entries = graph.predecessors(header).filter((source) => !graph.retreats(source, header));
-    if (counts && entries.length + loop.latches.length === graph.predecessors(header).length) return { counter, tested, lead, bound };
+    if (counts && entries.length + loop.latches.length === graph.predecessors(header).length)
+      return { counter, tested, lead, bound };
   }
   return undefined;
 }

@@ -47,7 +47,10 @@ export function operate(op: Arithmetic, x: Interval, y: Interval): Interval {
     case 'xor':
       return interval(0, WORD, x.bits | y.bits);
     case 'shift':
-      if (y.low >= 0x10) return y.low === y.high ? interval(shift(x.low, y.low), shift(x.high, y.low), shift(x.bits, y.low)) : interval(0, x.high);
+      if (y.low >= 0x10)
+        return y.low === y.high
+          ? interval(shift(x.low, y.low), shift(x.high, y.low), shift(x.bits, y.low))
+          : interval(0, x.high);
       if (y.high >= 0x10) return anyWord;
       return wrapped(x.low * 2 ** y.low, x.high * 2 ** y.high, y.low === y.high ? shift(x.bits, y.low) : WORD);
   }

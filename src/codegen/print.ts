@@ -55,7 +55,9 @@ function printProcedure({ label, blocks }: Procedure): string {
 
   const lines = blocks.flatMap((block, index) => [
     `${index === 0 ? `procedure ${label}` : `  ${labels.of(block)}`}(${list(block.parameters)}):`,
-    ...block.instructions.map((each) => `    ${each.results.length > 0 ? `${list(each.results)} = ` : ''}${step(each)}`),
+    ...block.instructions.map(
+      (each) => `    ${each.results.length > 0 ? `${list(each.results)} = ` : ''}${step(each)}`,
+    ),
     `    ${step(block.exit)}`,
   ]);
   return `${lines.map((line) => line.trimEnd()).join('\n')}\n`;

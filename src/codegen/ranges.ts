@@ -7,7 +7,20 @@ import { FIRST_SYMBOL } from '../runtime/layout.js';
 import type { Cfg } from './cfg.js';
 import { counterTestedBy, findThresholds } from './counters.js';
 import { type Definition, findDefinitions } from './edit.js';
-import { type Block, BYTE, type Exit, immediate, type Instruction, isArithmetic, limitOf, type Operand, type Procedure, type Register, type Relation, WORD } from './flow.js';
+import {
+  type Block,
+  BYTE,
+  type Exit,
+  immediate,
+  type Instruction,
+  isArithmetic,
+  limitOf,
+  type Operand,
+  type Procedure,
+  type Register,
+  type Relation,
+  WORD,
+} from './flow.js';
 import { assume, clamp, hull, includes, type Interval, interval, operate, truthOf } from './interval.js';
 import { floorOf } from './passes/algebra.js';
 
@@ -35,7 +48,9 @@ export class Ranges {
     private readonly cells: Map<Operand, Interval>,
   ) {
     this.definitions = findDefinitions(procedure);
-    const hasLoops = graph.blocks.some((block) => graph.predecessors(block).some((from) => graph.retreats(from, block)));
+    const hasLoops = graph.blocks.some((block) =>
+      graph.predecessors(block).some((from) => graph.retreats(from, block)),
+    );
     this.thresholds = hasLoops ? findThresholds(procedure, this.definitions) : new Map();
     parameters?.forEach((range, index) => this.define(graph.blocks[0].parameters[index], range));
     this.reached.add(graph.blocks[0]);
@@ -104,7 +119,8 @@ export class Ranges {
     this.assume(exit.relation, exit.yes === block, exit.operands);
     const found = exit.no === block ? counterTestedBy(source, this.graph, this.definitions) : undefined;
     const start = found && this.initial.get(found.counter);
-    if (start && start.high + found.lead <= this.everywhere(found.bound).low) this.assume('below', true, [found.tested, found.bound]);
+    if (start && start.high + found.lead <= this.everywhere(found.bound).low)
+      this.assume('below', true, [found.tested, found.bound]);
   }
 
   private assume(relation: Relation, truth: boolean, operands: readonly Operand[]): void {
@@ -127,7 +143,8 @@ export class Ranges {
     if (!isArithmetic(op)) return;
     const least = op === 'sub' ? this.excess(x, y) : -1;
     const [left, right] = [this.of(x), this.of(y)];
-    const ordered = (): Interval => clamp(interval(0, Math.max(left.high - right.low, 0)), Math.max(least, left.low - right.high), WORD);
+    const ordered = (): Interval =>
+      clamp(interval(0, Math.max(left.high - right.low, 0)), Math.max(least, left.low - right.high), WORD);
     this.define(results[0], least >= 0 ? ordered() : operate(op, left, right));
   }
 

@@ -23,7 +23,7 @@ export const SYMBOL_LIMIT = 0x1000;
 export const MARK = 0x8000;
 
 export const PAIR_CELLS = 2;
-export const ObjectCell = { HEAD: 0, SIZE: 1, FIELDS: 3 } as const;
+export const ObjectCell = { HEAD: 0, SIZE: 1, SPARE: 2, FIELDS: 3 } as const;
 /** Set in a record's head, and in no code address. */
 export const RECORD_TAG = 0x4000;
 /** Set in the head of a record whose fields are raw words, which the collector must not follow. */

@@ -2,7 +2,15 @@
  * Finds the lambdas that can be blocks of another procedure: those that are only called, and always return to the same
  * place. That is a question of dominance in the graph of calls and continuations (Fluet and Weeks, 2001).
  */
-import { accepts, type Atom, type Body, type Expression, type Lambda, type Let, type Variable } from '../../core/core.js';
+import {
+  accepts,
+  type Atom,
+  type Body,
+  type Expression,
+  type Lambda,
+  type Let,
+  type Variable,
+} from '../../core/core.js';
 import { dominators, entryOf, reversePostorder } from '../../core/graph.js';
 
 /** The code of one lambda, or of the main program, without that of the lambdas inside it. */
@@ -95,7 +103,8 @@ export function findRegions(root: Body, mayBeBlock: (lambda: Lambda) => boolean)
   }
 
   const procedures = [...lambdas.values()].filter((region) => region.escapes || !mayBeBlock(region.lambda!));
-  const edges = (node: Node): readonly Node[] => (node === main ? [...continuations, ...procedures] : (callees.get(node) ?? []));
+  const edges = (node: Node): readonly Node[] =>
+    node === main ? [...continuations, ...procedures] : (callees.get(node) ?? []);
   const order = reversePostorder<Node>(main, edges);
   const positions = new Map(order.map((node, position) => [node, position]));
   const predecessors = order.map((): number[] => []);

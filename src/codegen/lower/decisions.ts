@@ -46,10 +46,11 @@ export function hasKind(value: Operand, possible: Kinds, wanted: Kinds): Decisio
   if (possible & Kind.WORD) possible = (possible & ~Kind.WORD) | Kind.SCALAR;
   if (!(possible & wanted) || !(possible & ~wanted)) return (possible & wanted) !== 0;
   const clauses: Clause[] = [];
-  for (let inside; (inside = possible & wanted) && possible & ~wanted; ) {
+  for (let inside; (inside = possible & wanted) && possible & ~wanted;) {
     const outside = possible & ~wanted;
     const single = [inside, outside].find((kinds) => kinds === Kind.NIL || kinds === Kind.UNBOUND);
-    if (single) return [...clauses, clause('equal', value, immediate(single === Kind.NIL ? NIL : UNBOUND), single === inside)];
+    if (single)
+      return [...clauses, clause('equal', value, immediate(single === Kind.NIL ? NIL : UNBOUND), single === inside)];
     const answer = (lowestOf(possible) & wanted) !== 0;
     const firstOther = lowestOf(answer ? outside : inside);
     // Procedures and records share a range, so they are told apart last, by their heads.
@@ -63,7 +64,10 @@ export function hasKind(value: Operand, possible: Kinds, wanted: Kinds): Decisio
       possible &= ~Kind.PAIR;
     } else {
       const head = (writer: Writer): Operand => writer.compute('fetch', value, immediate(ObjectCell.HEAD));
-      return [...clauses, { relation: 'below', operands: (writer) => [head(writer), immediate(RECORD_TAG)], when: true, answer }];
+      return [
+        ...clauses,
+        { relation: 'below', operands: (writer) => [head(writer), immediate(RECORD_TAG)], when: true, answer },
+      ];
     }
   }
   return clauses;
@@ -75,7 +79,8 @@ export function branchOn(writer: Writer, clauses: readonly Clause[]): readonly [
   const endFor = (answer: boolean): Block => ends[answer ? 0 : 1];
   for (const { relation, operands, when, answer } of clauses) {
     const compared = operands(writer);
-    const [decided, next] = clauses.length === 1 ? [endFor(answer), endFor(!answer)] : [writer.block('then'), writer.block('else')];
+    const [decided, next] =
+      clauses.length === 1 ? [endFor(answer), endFor(!answer)] : [writer.block('then'), writer.block('else')];
     writer.finish({ op: 'branch', relation, yes: when ? decided : next, no: when ? next : decided }, compared);
     if (clauses.length === 1) return ends;
     writer.current = decided;
@@ -90,7 +95,8 @@ export function branchOn(writer: Writer, clauses: readonly Clause[]): readonly [
 export function insistOn(writer: Writer, decision: Decision, failure: Failure): void {
   if (decision === true) return;
   if (decision !== false && decision.slice(0, -1).every(({ answer }) => !answer)) {
-    for (const { relation, operands, when, answer } of decision) writer.guard(relation, ...operands(writer), when !== answer, failure);
+    for (const { relation, operands, when, answer } of decision)
+      writer.guard(relation, ...operands(writer), when !== answer, failure);
     return;
   }
   const [passed, failed] = decision ? branchOn(writer, decision) : [writer.block('unreached'), writer.current];

@@ -40,7 +40,9 @@ export class Environment {
 
   registerFor(variable: Variable): Register {
     const name = variable.origin === 'temporary' ? '' : variable.name;
-    return this.isOnHeap(variable) ? register(name, WORD, true) : registerFor(name, this.lowering.facts.kinds(variable));
+    return this.isOnHeap(variable)
+      ? register(name, WORD, true)
+      : registerFor(name, this.lowering.facts.kinds(variable));
   }
 
   readonly operand = (atom: Atom): Operand => {
@@ -56,7 +58,8 @@ export class Environment {
   };
 
   bind(variable: Variable, operand: Operand): void {
-    if (this.lowering.plan.isGlobal(variable)) this.writer.emit({ op: 'write' }, [], [this.addressOf(variable), zero, operand]);
+    if (this.lowering.plan.isGlobal(variable))
+      this.writer.emit({ op: 'write' }, [], [this.addressOf(variable), zero, operand]);
     else this.remember(variable, operand);
   }
 
@@ -76,7 +79,8 @@ export class Environment {
 
   writeBox(box: Variable, contents: Operand): void {
     const place = this.addressOf(box);
-    if (this.isInMemory(box) || place.kind !== 'register') this.writer.emit({ op: 'write' }, [], [place, zero, contents]);
+    if (this.isInMemory(box) || place.kind !== 'register')
+      this.writer.emit({ op: 'write' }, [], [place, zero, contents]);
     else this.writer.emit({ op: 'copy' }, [place], [contents]);
   }
 

@@ -50,7 +50,9 @@ export class Lowering {
   globalOf(variable: Variable): Global {
     const kinds = this.facts.kinds(variable);
     const { name, origin } = variable;
-    return entryOf(this.globals, variable, () => this.statics.global(name, limitOfKinds(kinds), (kinds & TRACED) !== 0, origin === 'top-level'));
+    return entryOf(this.globals, variable, () =>
+      this.statics.global(name, limitOfKinds(kinds), (kinds & TRACED) !== 0, origin === 'top-level'),
+    );
   }
 
   private declare(lambda: Lambda, escapes: boolean): Procedure {
@@ -60,6 +62,9 @@ export class Lowering {
     if (!escapes) return plain;
     const code: Label = { kind: 'label', name: symbols.within(label, 'entry') };
     const untracked = this.facts.untracked(lambda);
-    return (code.procedure = { ...plain, escape: { arity: lambda.parameters.length, variadic: !!lambda.rest, untracked, code } });
+    return (code.procedure = {
+      ...plain,
+      escape: { arity: lambda.parameters.length, variadic: !!lambda.rest, untracked, code },
+    });
   }
 }

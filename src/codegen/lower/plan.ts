@@ -90,7 +90,8 @@ export class Plan {
     if (captures.size === captures.add(variable).size) return;
     this.captured.add(variable);
     for (const supplier of this.suppliers.get(home) ?? []) this.pending.push([supplier, variable]);
-    if (captures.size === 1) for (const user of this.waiting.get(home) ?? []) this.pending.push([user, home.lambda!.variable]);
+    if (captures.size === 1)
+      for (const user of this.waiting.get(home) ?? []) this.pending.push([user, home.lambda!.variable]);
   }
 
   private supply(region: Region, supplier: Region): void {
@@ -102,12 +103,15 @@ export class Plan {
   /** The main program is never re-entered, so even a box in its loops can be a cell if no closure outlives it. */
   private fixBoxesOfMain(): void {
     const { main, owners, boxes } = this.regions;
-    const enclosed = new Set([...this.captures].flatMap(([region, variables]) => (region.escapes ? [...variables] : [])));
+    const enclosed = new Set(
+      [...this.captures].flatMap(([region, variables]) => (region.escapes ? [...variables] : [])),
+    );
     for (const box of boxes) {
       const isFree = this.captured.has(box) && !enclosed.has(box) && !(this.facts.kinds(box) & TRACED);
       if (isFree && owners.get(box)!.home === main) this.globals.add(box);
     }
-    for (const variables of this.captures.values()) for (const each of variables) if (this.isGlobal(each)) variables.delete(each);
+    for (const variables of this.captures.values())
+      for (const each of variables) if (this.isGlobal(each)) variables.delete(each);
   }
 
   private capturedBy(region: Region): Set<Variable> {

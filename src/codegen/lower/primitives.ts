@@ -3,7 +3,16 @@ import type { PrimitiveName } from '../../core/primitives.js';
 import { blankRecord } from '../../core/routines.js';
 import { ObjectCell, RAW_TAG, RECORD_TAG } from '../../runtime/layout.js';
 import { constantOf, type Writer } from '../edit.js';
-import { type Arithmetic, BYTE, immediate, type Operand, type Operation, type Register, register, zero } from '../flow.js';
+import {
+  type Arithmetic,
+  BYTE,
+  immediate,
+  type Operand,
+  type Operation,
+  type Register,
+  register,
+  zero,
+} from '../flow.js';
 
 /** Shifts by this much or more are not portable, and leave a scalar as it is. */
 const NO_SHIFT = 0x20;
@@ -13,12 +22,19 @@ export function recordHead(tag: Operand, raw: boolean): Operand {
 }
 
 /** `results` has a register for each value that the primitive yields. */
-export function lowerPrimitive(writer: Writer, name: PrimitiveName, operands: readonly Operand[], results: readonly Register[]): void {
+export function lowerPrimitive(
+  writer: Writer,
+  name: PrimitiveName,
+  operands: readonly Operand[],
+  results: readonly Register[],
+): void {
   const [x, y, z] = operands;
   const emit = (operation: Operation, ...inputs: Operand[]): void => writer.emit(operation, results, inputs);
   const masked = (op: Arithmetic): Operand[] => [writer.compute(op, x, y), immediate(BYTE)];
   const fieldOffset = (): Operand =>
-    y.kind === 'immediate' ? immediate(y.value + ObjectCell.FIELDS) : writer.compute('add', y, immediate(ObjectCell.FIELDS));
+    y.kind === 'immediate'
+      ? immediate(y.value + ObjectCell.FIELDS)
+      : writer.compute('add', y, immediate(ObjectCell.FIELDS));
 
   switch (name) {
     case 'add':
@@ -33,7 +49,8 @@ export function lowerPrimitive(writer: Writer, name: PrimitiveName, operands: re
     case 'cons':
       return emit({ op: name }, ...operands);
     case 'shift': {
-      if (y.kind === 'immediate') return y.value < NO_SHIFT ? emit({ op: 'and' }, ...masked(name)) : emit({ op: 'copy' }, x);
+      if (y.kind === 'immediate')
+        return y.value < NO_SHIFT ? emit({ op: 'and' }, ...masked(name)) : emit({ op: 'copy' }, x);
       const join = writer.block('shifted', [register()]);
       const shifted = (): void => writer.jump(join, [writer.compute('shift', x, y)]);
       writer.branch('below', y, immediate(NO_SHIFT), shifted, () => writer.jump(join, [x]));

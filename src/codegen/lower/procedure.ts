@@ -6,7 +6,18 @@ import { Kind, type Kinds } from '../../core/kinds.js';
 import { isPredicate, primitives } from '../../core/primitives.js';
 import { NIL, ObjectCell } from '../../runtime/layout.js';
 import { constantOf, Writer } from '../edit.js';
-import { type Block, block, type Callee, immediate, type Operand, type Procedure, type Register, register, WORD, zero } from '../flow.js';
+import {
+  type Block,
+  block,
+  type Callee,
+  immediate,
+  type Operand,
+  type Procedure,
+  type Register,
+  register,
+  WORD,
+  zero,
+} from '../flow.js';
 import type { Region } from './contify.js';
 import { branchOn, comparison, type Decision, hasKind, insistOn, isSameProcedure, registerFor } from './decisions.js';
 import { Environment } from './environment.js';
@@ -143,7 +154,9 @@ class ProcedureLowering {
       return this.choose(this.truthOf(expression), (truth) => this.body(truth ? onTrue : onFalse, continuation));
     }
     if (isPredicate(expression)) {
-      return this.choose(this.decision(expression), (truth) => this.deliver([immediate(truth ? 1 : NIL)], continuation));
+      return this.choose(this.decision(expression), (truth) =>
+        this.deliver([immediate(truth ? 1 : NIL)], continuation),
+      );
     }
     const region = this.blockCalledBy(expression);
     if (region) {
@@ -182,12 +195,15 @@ class ProcedureLowering {
   private truthOf({ operands: [condition] }: core.If): Decision {
     if (condition.kind !== 'variable') return condition.kind !== 'nil';
     const predicate = this.predicates.get(condition);
-    return predicate ? this.decision(predicate) : comparison('equal', this.environment.operand(condition), immediate(NIL), false);
+    return predicate
+      ? this.decision(predicate)
+      : comparison('equal', this.environment.operand(condition), immediate(NIL), false);
   }
 
   private decision(predicate: core.Expression): Decision {
     const [x, y] = predicate.operands.map(this.environment.operand);
-    if (predicate.kind === 'test' || predicate.kind === 'check') return hasKind(x, this.kindsAt(predicate), predicate.kinds);
+    if (predicate.kind === 'test' || predicate.kind === 'check')
+      return hasKind(x, this.kindsAt(predicate), predicate.kinds);
     const name = predicate.kind === 'primitive' && predicate.name;
     if (name === 'eq?') return isSameProcedure(x, y, this.kindsAt(predicate));
     if (name === 'less?' || name === 'same?') return comparison(name === 'less?' ? 'below' : 'equal', x, y);
@@ -240,7 +256,8 @@ class ProcedureLowering {
     const [first, second] = operands;
     if (name === 'halt') return this.stop();
     if (name === 'unbox' && first.kind === 'variable') return environment.readBox(first, results[0]);
-    if (name === 'set-box' && first.kind === 'variable') return environment.writeBox(first, environment.operand(second));
+    if (name === 'set-box' && first.kind === 'variable')
+      return environment.writeBox(first, environment.operand(second));
     const inputs = operands.map(environment.operand);
     if (name !== 'global' && name !== 'set-global') return lowerPrimitive(writer, name, inputs, results);
     const address = this.lowering.statics.sessionCell(constantOf(inputs[0])!);
@@ -270,7 +287,8 @@ class ProcedureLowering {
     const possible = named ? [named] : lambdas.filter(({ variable }) => plan.regionOf(variable)?.escapes);
     if (named || !others) {
       if (possible.length === 0) return { trap: 'not-procedure' };
-      if (call.kind === 'call' && !possible.some((each) => core.accepts(each, given.length))) return core.wrongArity(possible[0]);
+      if (call.kind === 'call' && !possible.some((each) => core.accepts(each, given.length)))
+        return core.wrongArity(possible[0]);
     }
     const regions = possible.map(({ variable }) => plan.regionOf(variable)!);
     const targets = regions.map((region) => lowering.procedureOf(region));

@@ -2,7 +2,18 @@
 import { operators } from '../../core/primitives.js';
 import { FIRST_SYMBOL } from '../../runtime/layout.js';
 import { constantOf } from '../edit.js';
-import { type Arithmetic, BYTE, immediate, type Instruction, isCommutative, limitOf, type Operand, type Relation, WORD, zero } from '../flow.js';
+import {
+  type Arithmetic,
+  BYTE,
+  immediate,
+  type Instruction,
+  isCommutative,
+  limitOf,
+  type Operand,
+  type Relation,
+  WORD,
+  zero,
+} from '../flow.js';
 
 export type DefinitionOf = (operand: Operand) => Instruction | undefined;
 
@@ -21,7 +32,12 @@ export function evidentTruth(relation: Relation, x: Operand, y: Operand): boolea
 }
 
 /** Gives the result if it is known, and else the simplest operands that give it. */
-export function simplifyArithmetic(op: Arithmetic, x: Operand, y: Operand, definitionOf: DefinitionOf): Operand | [Operand, Operand] {
+export function simplifyArithmetic(
+  op: Arithmetic,
+  x: Operand,
+  y: Operand,
+  definitionOf: DefinitionOf,
+): Operand | [Operand, Operand] {
   if (x.kind === 'immediate' && y.kind === 'immediate') return immediate(operators[op](x.value, y.value) & WORD);
   if (x.kind === 'immediate' && isCommutative(op)) [x, y] = [y, x];
   if (x === y && op !== 'add' && op !== 'shift') return op === 'and' || op === 'or' ? x : zero;
@@ -29,7 +45,8 @@ export function simplifyArithmetic(op: Arithmetic, x: Operand, y: Operand, defin
   if (y === zero) return op === 'and' ? zero : x;
   if (op === 'and' && isMaskOver(y.value, limitOf(x))) return x;
   const inner = definitionOf(x);
-  const earlier = inner?.op === op && op !== 'shift' && op !== 'add' && op !== 'sub' ? constantOf(inner.operands[1]) : undefined;
+  const earlier =
+    inner?.op === op && op !== 'shift' && op !== 'add' && op !== 'sub' ? constantOf(inner.operands[1]) : undefined;
   return inner && earlier !== undefined ? [inner.operands[0], immediate(operators[op](earlier, y.value))] : [x, y];
 }
 
@@ -39,11 +56,17 @@ function isMaskOver(mask: number, limit: number): boolean {
 }
 
 /** A program finds a carry by comparing a masked sum with one of its terms. The unmasked sum shows it directly. */
-export function simplifyComparison(relation: Relation, x: Operand, y: Operand, definitionOf: DefinitionOf): [Operand, Operand] {
+export function simplifyComparison(
+  relation: Relation,
+  x: Operand,
+  y: Operand,
+  definitionOf: DefinitionOf,
+): [Operand, Operand] {
   if (relation === 'equal') return x.kind === 'immediate' ? [y, x] : [x, y];
   const unmasked = (operand: Operand): Instruction | undefined => {
     const mask = definitionOf(operand);
-    const inner = mask?.op === 'and' && mask.operands[1] === immediate(BYTE) ? definitionOf(mask.operands[0]) : undefined;
+    const inner =
+      mask?.op === 'and' && mask.operands[1] === immediate(BYTE) ? definitionOf(mask.operands[0]) : undefined;
     return inner?.operands.every((term) => limitOf(term) <= BYTE) ? inner : undefined;
   };
   const [sum, difference] = [unmasked(x), unmasked(y)];

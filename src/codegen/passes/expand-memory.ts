@@ -84,30 +84,52 @@ class Expansion {
     const { writer } = this;
     if (low >= first) writer.guard('below', address, immediate(last + 1), true, RESERVED);
     else if (high <= last) writer.guard('below', address, immediate(first), false, RESERVED);
-    else writer.guard('below', writer.compute('sub', address, immediate(first)), immediate(last - first + 1), true, RESERVED);
+    else
+      writer.guard(
+        'below',
+        writer.compute('sub', address, immediate(first)),
+        immediate(last - first + 1),
+        true,
+        RESERVED,
+      );
   }
 
   private read(address: Operand, range: Interval): Operand {
     const { writer } = this;
-    const masked = (op: 'read' | 'load', from: Operand): Operand => writer.compute('and', writer.compute(op, from, zero), immediate(BYTE));
+    const masked = (op: 'read' | 'load', from: Operand): Operand =>
+      writer.compute('and', writer.compute(op, from, zero), immediate(BYTE));
     const again = (within: Interval): Operand => this.read(address, within);
-    if (this.isPlain(range)) return this.memory.holdsBytes ? writer.compute('read', address, zero, register('', BYTE)) : masked('read', address);
+    if (this.isPlain(range))
+      return this.memory.holdsBytes
+        ? writer.compute('read', address, zero, register('', BYTE))
+        : masked('read', address);
     if (range.high < Port.OUTPUT) return masked('load', address);
-    if (range.high < Port.INPUT || range.low > Port.INPUT) return range.low < Port.OUTPUT ? this.divide(address, range, Port.OUTPUT, again, again) : zero;
+    if (range.high < Port.INPUT || range.low > Port.INPUT)
+      return range.low < Port.OUTPUT ? this.divide(address, range, Port.OUTPUT, again, again) : zero;
     if (range.low === range.high) return masked('load', immediate(Port.INPUT));
     if (range.low < Port.OUTPUT) return this.divide(address, range, Port.OUTPUT, again, again);
     const join = writer.block('read', [register('', BYTE)]);
     const input = (): void => writer.jump(join, [masked('load', immediate(Port.INPUT))]);
-    writer.branch('equal', writer.compute('and', address, immediate(3)), immediate(Port.INPUT & 3), input, () => writer.jump(join, [zero]));
+    writer.branch('equal', writer.compute('and', address, immediate(3)), immediate(Port.INPUT & 3), input, () =>
+      writer.jump(join, [zero]),
+    );
     writer.current = join;
     return join.parameters[0];
   }
 
-  private divide(address: Operand, range: Interval, bound: number, below: (range: Interval) => Operand, above: typeof below): Operand {
+  private divide(
+    address: Operand,
+    range: Interval,
+    bound: number,
+    below: (range: Interval) => Operand,
+    above: typeof below,
+  ): Operand {
     const { writer } = this;
     const join = writer.block('read', [register('', BYTE)]);
     const onBelow = (): void => writer.jump(join, [below(clamp(range, 0, bound - 1))]);
-    writer.branch('below', address, immediate(bound), onBelow, () => writer.jump(join, [above(clamp(range, bound, anyWord.high))]));
+    writer.branch('below', address, immediate(bound), onBelow, () =>
+      writer.jump(join, [above(clamp(range, bound, anyWord.high))]),
+    );
     writer.current = join;
     return join.parameters[0];
   }

@@ -8,7 +8,20 @@ import { entryOf } from '../../core/graph.js';
 import type { CallGraph } from '../call-graph.js';
 import { type Cfg, graphOf, type Loop } from '../cfg.js';
 import { countUses, findDefinitions } from '../edit.js';
-import { type Block, block, type Instruction, isArithmetic, isCall, isCommutative, isDispensable, isPure, jump, type Operand, type Procedure, register } from '../flow.js';
+import {
+  type Block,
+  block,
+  type Instruction,
+  isArithmetic,
+  isCall,
+  isCommutative,
+  isDispensable,
+  isPure,
+  jump,
+  type Operand,
+  type Procedure,
+  register,
+} from '../flow.js';
 
 export function hoistInvariants(procedure: Procedure, calls: CallGraph): void {
   let graph = graphOf(procedure);
@@ -48,7 +61,10 @@ export function hoistInvariants(procedure: Procedure, calls: CallGraph): void {
       let isCertain = each === loop.header;
       each.instructions = each.instructions.filter((instruction) => {
         const { op, operands, results } = instruction;
-        const isHarmless = op === 'fetch' ? operands[0] === closure : isArithmetic(op) && (op !== 'shift' || operands[1].kind === 'immediate');
+        const isHarmless =
+          op === 'fetch'
+            ? operands[0] === closure
+            : isArithmetic(op) && (op !== 'shift' || operands[1].kind === 'immediate');
         const mayMove = isHarmless || (isCertain && (isPure(instruction) || op === 'guard'));
         const moves = mayMove && operands.every(isInvariant) && !(savesValues && results.some(({ traced }) => traced));
         if (moves) hoist(instruction);
@@ -76,7 +92,11 @@ export function addPreheaders(graph: Cfg): boolean {
     const entries = graph.predecessors(header).filter((source) => !latches.includes(source));
     if (entries.length === 1) continue;
     const { site } = header.exit;
-    const preheader = block('before', site, header.parameters.map((parameter) => ({ ...parameter })));
+    const preheader = block(
+      'before',
+      site,
+      header.parameters.map((parameter) => ({ ...parameter })),
+    );
     preheader.exit = jump(site, header, preheader.parameters);
     for (const source of entries) source.exit = jump(source.exit.site, preheader, source.exit.operands);
     added = true;

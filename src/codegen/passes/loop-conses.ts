@@ -7,7 +7,19 @@
 import { NIL } from '../../runtime/layout.js';
 import type { CallGraph } from '../call-graph.js';
 import { Writer } from '../edit.js';
-import { type Block, block, type Exit, immediate, type Instruction, isArithmetic, type Procedure, type Register, register, WORD, zero } from '../flow.js';
+import {
+  type Block,
+  block,
+  type Exit,
+  immediate,
+  type Instruction,
+  isArithmetic,
+  type Procedure,
+  type Register,
+  register,
+  WORD,
+  zero,
+} from '../flow.js';
 
 const CDR = immediate(1);
 
@@ -23,7 +35,11 @@ export function loopConses(procedure: Procedure, calls: CallGraph): void {
 
   const pointer = (name: string): Register => register(name, WORD, true);
   const [front, last, header] = [pointer('front'), pointer('last'), blocks[0]];
-  const entry = block('entry', site, header.parameters.map((parameter) => ({ ...parameter })));
+  const entry = block(
+    'entry',
+    site,
+    header.parameters.map((parameter) => ({ ...parameter })),
+  );
   header.parameters = [...header.parameters, last];
   const writer = new Writer(procedure, entry, site);
   writer.emit({ op: 'cons' }, [front], [zero, zero]);
@@ -35,10 +51,12 @@ export function loopConses(procedure: Procedure, calls: CallGraph): void {
     Object.assign(writer, { current: each, site: exit.site });
     const call = recursions.get(each);
     const result = exit.op === 'tail-call' ? pointer('') : exit.operands[0];
-    if (exit.op === 'tail-call' && result.kind === 'register') writer.emit({ op: 'call', callee: exit.callee }, [result], exit.operands);
+    if (exit.op === 'tail-call' && result.kind === 'register')
+      writer.emit({ op: 'call', callee: exit.callee }, [result], exit.operands);
     if (call) {
       each.instructions = each.instructions.filter((instruction) => instruction !== call);
-      for (const cons of each.instructions) cons.operands = cons.operands.map((operand) => (operand === call.results[0] ? immediate(NIL) : operand));
+      for (const cons of each.instructions)
+        cons.operands = cons.operands.map((operand) => (operand === call.results[0] ? immediate(NIL) : operand));
     }
     writer.emit({ op: 'write' }, [], [last, CDR, result]);
     if (call) writer.jump(header, [...call.operands, result]);
@@ -54,9 +72,11 @@ function isWayOut({ op }: Exit): boolean {
 /** The call whose result is the cdr of the pair that the block returns, if only arithmetic and fetches come between. */
 function recursiveCallIn({ instructions, exit }: Block, procedure: Procedure): Instruction | undefined {
   const cons = instructions.at(-1);
-  if (exit.op !== 'return' || exit.operands.length !== 1 || cons?.op !== 'cons' || cons.results[0] !== exit.operands[0]) return undefined;
+  if (exit.op !== 'return' || exit.operands.length !== 1 || cons?.op !== 'cons' || cons.results[0] !== exit.operands[0])
+    return undefined;
   const [car, cdr] = cons.operands;
-  const isQuiet = ({ op, operands }: Instruction): boolean => (isArithmetic(op) || op === 'fetch') && !operands.includes(cdr);
+  const isQuiet = ({ op, operands }: Instruction): boolean =>
+    (isArithmetic(op) || op === 'fetch') && !operands.includes(cdr);
   const call = instructions.slice(0, -1).findLast((instruction) => !isQuiet(instruction));
   const isOwn = call?.op === 'call' && call.callee.kind === 'direct' && call.callee.procedure === procedure;
   return isOwn && call.results[0] === cdr && car !== cdr ? call : undefined;

@@ -7,7 +7,18 @@
 import type { CallGraph } from '../call-graph.js';
 import { graphOf } from '../cfg.js';
 import { copyOf } from '../edit.js';
-import { calleeOf, type Exit, immediate, type Instruction, isArithmetic, jump, type Operand, type Procedure, type Register, WORD } from '../flow.js';
+import {
+  calleeOf,
+  type Exit,
+  immediate,
+  type Instruction,
+  isArithmetic,
+  jump,
+  type Operand,
+  type Procedure,
+  type Register,
+  WORD,
+} from '../flow.js';
 import { hull, type Interval } from '../interval.js';
 import { Ranges } from '../ranges.js';
 
@@ -61,24 +72,30 @@ function narrow(procedure: Procedure, ranges: Ranges, observe: (step: Instructio
   ranges.walk((step, block) => {
     observe(step);
     const operands = step.operands.map(best);
-    if (operands.some((operand, index) => operand !== step.operands[index])) changes.push(() => (step.operands = operands));
+    if (operands.some((operand, index) => operand !== step.operands[index]))
+      changes.push(() => (step.operands = operands));
     if (!('results' in step)) {
       block.parameters.forEach(tighten);
       const truth = step.op === 'branch' ? ranges.truthOf(step.relation, step.operands) : undefined;
-      if (step.op === 'branch' && truth !== undefined) changes.push(() => (block.exit = jump(step.site, truth ? step.yes : step.no)));
+      if (step.op === 'branch' && truth !== undefined)
+        changes.push(() => (block.exit = jump(step.site, truth ? step.yes : step.no)));
       return;
     }
-    if (step.op === 'guard' && ranges.truthOf(step.relation, step.operands) === !step.failsIf) replacements.set(step, undefined);
+    if (step.op === 'guard' && ranges.truthOf(step.relation, step.operands) === !step.failsIf)
+      replacements.set(step, undefined);
     if (!isArithmetic(step.op)) return;
     step.results.forEach(tighten);
     const [x, y] = step.operands.map((operand) => ranges.of(operand));
     const mask = y.low === y.high ? y.low : 0;
-    if (step.op === 'and' && !(x.bits & ~mask & WORD)) replacements.set(step, copyOf(step.results[0], operands[0], step.site));
+    if (step.op === 'and' && !(x.bits & ~mask & WORD))
+      replacements.set(step, copyOf(step.results[0], operands[0], step.site));
     // A sum is easier to take apart and to step through a loop.
     if (step.op === 'or' && !(x.bits & y.bits)) replacements.set(step, { ...step, op: 'add', operands });
   });
   for (const change of changes) change();
   for (const block of replacements.size > 0 ? procedure.blocks : []) {
-    block.instructions = block.instructions.flatMap((each) => (replacements.has(each) ? (replacements.get(each) ?? []) : each));
+    block.instructions = block.instructions.flatMap((each) =>
+      replacements.has(each) ? (replacements.get(each) ?? []) : each,
+    );
   }
 }

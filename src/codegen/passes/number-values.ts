@@ -7,7 +7,18 @@
 import { entryOf, ScopedMap } from '../../core/graph.js';
 import { type Cfg, graphOf } from '../cfg.js';
 import { constantOf, Substitution } from '../edit.js';
-import { type Block, type Instruction, isArithmetic, isCall, isCommutative, isPure, jump, type Operand, type Procedure, type Relation } from '../flow.js';
+import {
+  type Block,
+  type Instruction,
+  isArithmetic,
+  isCall,
+  isCommutative,
+  isPure,
+  jump,
+  type Operand,
+  type Procedure,
+  type Relation,
+} from '../flow.js';
 import { evidentTruth, simplifyArithmetic, simplifyComparison } from './algebra.js';
 
 export function numberValues(procedure: Procedure): void {
@@ -18,7 +29,10 @@ class Numbering {
   private readonly substitution = new Substitution();
   private readonly definitions = new Map<Operand, Instruction>();
   private readonly numbers = new Map<unknown, number>();
-  private readonly known = new ScopedMap<string, boolean | { readonly instruction: Instruction; readonly era: unknown }>();
+  private readonly known = new ScopedMap<
+    string,
+    boolean | { readonly instruction: Instruction; readonly era: unknown }
+  >();
   /** For each block, what stands for the last call before its end. */
   private readonly eras = new Map<Block, unknown>();
   private era: unknown;
@@ -100,7 +114,12 @@ class Numbering {
   }
 
   private truthOf(relation: Relation, step: { operands: readonly Operand[] }): boolean | undefined {
-    const [x, y] = (step.operands = simplifyComparison(relation, step.operands[0], step.operands[1], this.definitionOf));
+    const [x, y] = (step.operands = simplifyComparison(
+      relation,
+      step.operands[0],
+      step.operands[1],
+      this.definitionOf,
+    ));
     const known = this.known.get(this.key(relation, step.operands));
     return typeof known === 'boolean' ? known : evidentTruth(relation, x, y);
   }

@@ -11,7 +11,21 @@ import { entryOf } from '../../core/graph.js';
 import { graphOf } from '../cfg.js';
 import { Demand } from '../demand.js';
 import { constantOf, copyOf } from '../edit.js';
-import { type Block, BYTE, eachStep, type Exit, immediate, type Instruction, isArithmetic, limitOf, type Operand, type Procedure, type Register, type Unit, WORD } from '../flow.js';
+import {
+  type Block,
+  BYTE,
+  eachStep,
+  type Exit,
+  immediate,
+  type Instruction,
+  isArithmetic,
+  limitOf,
+  type Operand,
+  type Procedure,
+  type Register,
+  type Unit,
+  WORD,
+} from '../flow.js';
 import { sourceSide, Vertex } from '../min-cut.js';
 
 type Step = Instruction | Exit;
@@ -26,7 +40,8 @@ export function placeMasks(unit: Unit, weightOf?: (procedure: Procedure) => numb
 }
 
 const isMask = (step: Step): boolean => step.op === 'and' && step.operands[1] === immediate(BYTE);
-const isByte = (operand: Operand): operand is Register => operand.kind === 'register' && operand.limit <= BYTE && !operand.traced;
+const isByte = (operand: Operand): operand is Register =>
+  operand.kind === 'register' && operand.limit <= BYTE && !operand.traced;
 
 /** A register is two vertices, with the mask that could follow its definition between them. */
 interface Ends {
@@ -49,7 +64,8 @@ class Network {
       const graph = graphOf(procedure);
       const weight = (block: Block): number => (weightOf ? weightOf(procedure) * graph.weight(block) : 1);
       const define = (register: Register, block: Block): void => {
-        if (isByte(register)) this.endsOf(register).before.connect(this.endsOf(register).after, AT_DEFINITION * weight(block));
+        if (isByte(register))
+          this.endsOf(register).before.connect(this.endsOf(register).after, AT_DEFINITION * weight(block));
       };
       for (const block of procedure.blocks) for (const parameter of block.parameters) define(parameter, block);
       eachStep(procedure, (step, block) => {
@@ -63,7 +79,11 @@ class Network {
         const channels = wiring.sources(step);
         step.results.forEach((result, index) => {
           define(result, block);
-          if (channels) this.endsOf(channels[index]).before.connect(isByte(result) ? this.endsOf(result).before : this.sink, Infinity);
+          if (channels)
+            this.endsOf(channels[index]).before.connect(
+              isByte(result) ? this.endsOf(result).before : this.sink,
+              Infinity,
+            );
         });
         if (isMask(step) && isByte(step.results[0])) sources.push(this.endsOf(step.results[0]).before);
       });
@@ -91,7 +111,8 @@ class Network {
       const isPlain = !wiring.exposedChannels.has(destination!);
       return isPlain ? this.endsOf(destination!).before : this.sink;
     }
-    const keepsLowByte = isArithmetic(step.op) && (step.op !== 'shift' || (index === 0 && limitOf(step.operands[1]) < 0x10));
+    const keepsLowByte =
+      isArithmetic(step.op) && (step.op !== 'shift' || (index === 0 && limitOf(step.operands[1]) < 0x10));
     const result = destination ?? (keepsLowByte && 'results' in step ? step.results[0] : undefined);
     return result && isByte(result) ? this.endsOf(result).before : this.sink;
   }
@@ -117,7 +138,9 @@ function rewrite(procedure: Procedure, network: Network): void {
     const cleanUp = (from: readonly Register[], to: readonly Register[], step: Step): void =>
       from.forEach((register, index) => register !== to[index] && mask(register, to[index], step));
     const maskOperands = (step: Step): void => {
-      step.operands = step.operands.map((each, at) => (isByte(each) && network.needsMask(step, at) ? mask(each, { ...each }, step) : each));
+      step.operands = step.operands.map((each, at) =>
+        isByte(each) && network.needsMask(step, at) ? mask(each, { ...each }, step) : each,
+      );
     };
 
     const { parameters } = block;
@@ -128,7 +151,8 @@ function rewrite(procedure: Procedure, network: Network): void {
       const { op, results, operands, site } = instruction;
       const defined = results.map(rough);
       const isIdle = op === 'and' && !(demand.of(results[0]) & ~(constantOf(operands[1]) ?? 0));
-      if (isIdle || (isMask(instruction) && network.stateOf(results[0]) === 'dirty')) written.push(copyOf(results[0], operands[0], site));
+      if (isIdle || (isMask(instruction) && network.stateOf(results[0]) === 'dirty'))
+        written.push(copyOf(results[0], operands[0], site));
       else if (isMask(instruction)) written.push(instruction);
       else {
         written.push({ ...instruction, results: defined });

@@ -6,7 +6,17 @@
  */
 import { graphOf } from '../cfg.js';
 import { Demand } from '../demand.js';
-import { calleeOf, eachStep, type Exit, ignored, type Instruction, isDispensable, type Procedure, type Register, type Unit } from '../flow.js';
+import {
+  calleeOf,
+  eachStep,
+  type Exit,
+  ignored,
+  type Instruction,
+  isDispensable,
+  type Procedure,
+  type Register,
+  type Unit,
+} from '../flow.js';
 import { eachStepOfUnit } from '../wiring.js';
 
 export function removeUnused(unit: Unit): void {
@@ -43,7 +53,8 @@ function removeProcedures(unit: Unit): void {
   for (const procedure of live) {
     graphOf(procedure);
     eachStep(procedure, (step) => {
-      for (const operand of step.operands) if (operand.kind === 'label' && operand.procedure) live.add(operand.procedure);
+      for (const operand of step.operands)
+        if (operand.kind === 'label' && operand.procedure) live.add(operand.procedure);
       const callee = calleeOf(step);
       if (callee?.kind === 'direct') live.add(callee.procedure);
       else if (callee) unknownCalls.push(step);

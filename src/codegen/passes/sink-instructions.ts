@@ -6,7 +6,16 @@
  */
 import { entryOf } from '../../core/graph.js';
 import { type Cfg, graphOf } from '../cfg.js';
-import { type Block, eachStep, type Exit, type Instruction, isArithmetic, isCall, type Operand, type Procedure } from '../flow.js';
+import {
+  type Block,
+  eachStep,
+  type Exit,
+  type Instruction,
+  isArithmetic,
+  isCall,
+  type Operand,
+  type Procedure,
+} from '../flow.js';
 
 /** A fetch is followed through no more blocks than this. */
 const FARTHEST_FETCH = 16;
@@ -65,7 +74,11 @@ function schedule(block: Block, instructions: readonly Instruction[]): void {
   const release = (operands: readonly Operand[]): void => {
     const due = [];
     for (let operand of operands) {
-      for (let found; (found = delayed.get(operand)); operand = found.instruction.operands.find((each) => delayed.has(each))!) {
+      for (
+        let found;
+        (found = delayed.get(operand));
+        operand = found.instruction.operands.find((each) => delayed.has(each))!
+      ) {
         delayed.delete(operand);
         due.push(found);
       }

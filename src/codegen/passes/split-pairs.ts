@@ -24,7 +24,8 @@ export function splitPairs(unit: Unit): boolean {
       else if (step.op !== 'fetch' && operand.kind === 'register') whole.push(operand);
     });
     if (step.op === 'cons') conses.push(step);
-    else if ('results' in step) step.results.forEach((each, at) => (channels ? webs.join(channels[at], each) : whole.push(each)));
+    else if ('results' in step)
+      step.results.forEach((each, at) => (channels ? webs.join(channels[at], each) : whole.push(each)));
   });
   const kept = new Set([...whole, ...wiring.exposedChannels].map((each) => webs.find(each)));
 
@@ -46,7 +47,8 @@ export function splitPairs(unit: Unit): boolean {
     const shape = shapes.get(webs.find(each));
     return shape ? entryOf(fresh, each, () => shape.map((half) => ({ ...half }))) : [each];
   };
-  const split = (each: Operand): readonly Operand[] => halves.get(each) ?? (each.kind === 'register' ? splitRegister(each) : [each]);
+  const split = (each: Operand): readonly Operand[] =>
+    halves.get(each) ?? (each.kind === 'register' ? splitRegister(each) : [each]);
   for (const procedure of unit.procedures) {
     const substitution = new Substitution();
     for (const block of procedure.blocks) {
@@ -56,7 +58,8 @@ export function splitPairs(unit: Unit): boolean {
         const { op, operands, results } = instruction;
         const isTakenApart = op === 'fetch' && shapes.has(webs.find(operands[0]));
         if (isTakenApart) substitution.set(results[0], split(operands[0])[constantOf(operands[1])!]);
-        if (op === 'call') Object.assign(instruction, { operands: operands.flatMap(split), results: results.flatMap(splitRegister) });
+        if (op === 'call')
+          Object.assign(instruction, { operands: operands.flatMap(split), results: results.flatMap(splitRegister) });
         return !isTakenApart && !(op === 'cons' && halves.has(results[0]));
       });
     }

@@ -9,7 +9,7 @@ import { countUses, Substitution } from '../edit.js';
 import { type Block, type Exit, type Procedure, jump } from '../flow.js';
 
 export function tidyBlocks(procedure: Procedure): void {
-  for (let changed = true; changed; ) {
+  for (let changed = true; changed;) {
     const graph = graphOf(procedure);
     changed = dropConstantParameters(procedure, graph);
     changed = mergeBlocks(graph) || changed;
@@ -55,7 +55,15 @@ function mergeBlocks(graph: Cfg): boolean {
       const failing = [yes, no].find((side) => side.instructions.length === 0 && side.exit.op === 'trap');
       if (failing?.exit.op === 'trap') {
         const { failure, site } = failing.exit;
-        block.instructions.push({ op: 'guard', relation, failsIf: failing === yes, failure, results: [], operands, site });
+        block.instructions.push({
+          op: 'guard',
+          relation,
+          failsIf: failing === yes,
+          failure,
+          results: [],
+          operands,
+          site,
+        });
         merged.add(failing);
         absorb(block, failing === yes ? no : yes);
       } else if (yes.instructions.length + no.instructions.length === 0 && isSameJump(yes.exit, no.exit)) {
@@ -68,7 +76,12 @@ function mergeBlocks(graph: Cfg): boolean {
 }
 
 function isSameJump(a: Exit, b: Exit): boolean {
-  return a.op === 'jump' && b.op === 'jump' && a.target === b.target && a.operands.every((each, at) => each === b.operands[at]);
+  return (
+    a.op === 'jump' &&
+    b.op === 'jump' &&
+    a.target === b.target &&
+    a.operands.every((each, at) => each === b.operands[at])
+  );
 }
 
 /** A jump to a block that only jumps on, or returns, does that itself. */
@@ -82,8 +95,11 @@ function skipEmptyBlocks(procedure: Procedure): boolean {
     const goesOn = next.op === 'jump' && next.target !== exit.target && next.target !== block;
     if (!goesOn && next.op !== 'return' && next.op !== 'halt' && next.op !== 'trap') continue;
     const counts = (uses ??= countUses(procedure));
-    if (parameters.some((each) => (counts.get(each) ?? 0) > next.operands.filter((other) => other === each).length)) continue;
-    const operands = next.operands.map((each) => exit.operands[parameters.findIndex((other) => other === each)] ?? each);
+    if (parameters.some((each) => (counts.get(each) ?? 0) > next.operands.filter((other) => other === each).length))
+      continue;
+    const operands = next.operands.map(
+      (each) => exit.operands[parameters.findIndex((other) => other === each)] ?? each,
+    );
     for (const operand of operands) counts.set(operand, (counts.get(operand) ?? 0) + 1);
     block.exit = next.op === 'jump' ? jump(exit.site, next.target, operands) : { ...next, operands };
     changed = true;

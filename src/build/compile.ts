@@ -1,0 +1,115 @@
+/** From a source in any of the languages to assembly, or to one of the forms on the way. */
+import { checkFlow } from '../codegen/check.js';
+import type { Unit } from '../codegen/flow.js';
+import { type Assembly, generate, type GenerateOptions } from '../codegen/generate.js';
+import { printFlow } from '../codegen/print.js';
+import { checkCore } from '../core/check.js';
+import type { Program } from '../core/core.js';
+import { type Level, type Observer, optimiseCore, prepareCore } from '../core/optimise.js';
+import { printCore } from '../core/print.js';
+import type { FrontEndOptions, Translation } from '../frontends/front-end.js';
+import { CODE_CAPACITY } from '../machine/instructions.js';
+import { type CellRange, targets } from '../machine/targets.js';
+import { DEFAULT_USER_RAM } from '../runtime/layout.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import { memoryHost } from '../source/hosts.js';
+import { folderOf, isAbsolute, joinPath, normalisePath } from '../source/paths.js';
+import type { SourceFile } from '../source/source-file.js';
+import { type LanguageName, languageOf, languages } from './languages.js';
+import { printTree } from './print-tree.js';
+
+export { objectionTo as objectionToUserRam } from '../codegen/h5vm/memory-map.js';
+export type { Level };
+
+export const forms = ['ast', 'core', 'flow', 'asm'] as const;
+export type Form = (typeof forms)[number];
+
+export interface CompileOptions extends Partial<FrontEndOptions> {
+  /** By default that of the file's ending, or else Eloquent. */
+  readonly language?: LanguageName;
+  readonly level?: Level;
+  readonly userRam?: CellRange | 'none';
+  /** What to give, if not assembly. */
+  readonly emit?: Form;
+  /** For testing the compiler: collect before every allocation, and check each form after each pass. */
+  readonly collectsAlways?: boolean;
+  readonly verifies?: boolean;
+}
+
+/** How much of the code space `-O2` leaves for other objects, if `-O1` would. */
+const RESERVE = 0x800;
+
+export function compile(file: SourceFile, options: CompileOptions, diagnostics: Diagnostics): string | undefined {
+  const frontEnd = languages[options.language ?? languageOf(file.name) ?? 'eloquent'];
+  const translation = frontEnd.translate(file, frontEndOptions(options), diagnostics);
+  if (!translation) return undefined;
+  if (options.emit === 'ast') return printTree(translation.tree);
+  const { level = 2 } = options;
+  const program = prepareCore(translation.program, diagnostics, coreObserver(options));
+  if (options.emit === 'core') return printCore(optimiseCore(program, level));
+
+  let flow = '';
+  const observe =
+    options.emit === 'flow' ? (pass: string, unit: Unit) => pass === 'spill' && (flow = printFlow(unit)) : undefined;
+  const attempt = (at: Level): Assembly =>
+    compileCore({ ...translation, program }, file, { ...options, level: at }, { observe });
+  let assembly = attempt(level);
+  if (level === 2 && assembly.instructions > CODE_CAPACITY - RESERVE) {
+    const smaller = attempt(1);
+    if (smaller.instructions < assembly.instructions) assembly = smaller;
+  }
+  return flow || assembly.text;
+}
+
+export function frontEndOptions(options: CompileOptions): FrontEndOptions {
+  const { host = memoryHost(), includePaths = [], strict = false, target = 'h5vm' } = options;
+  return { host, includePaths, strict, target };
+}
+
+/** The rest of the way, from Core that `prepareCore` has seen. */
+export function compileCore(
+  translation: Omit<Translation, 'tree'>,
+  file: SourceFile,
+  options: CompileOptions,
+  { role = 'whole', observe }: Partial<Pick<GenerateOptions, 'role' | 'observe'>>,
+): Assembly {
+  const { level = 2, userRam = translation.needsNoUserRam ? 'none' : DEFAULT_USER_RAM } = options;
+  const { includePaths, target } = frontEndOptions(options);
+  const folders = [folderOf(file.name), ...includePaths.map((path) => joinPath(path, ''))];
+  return generate(optimiseCore(translation.program, level, coreObserver(options)), {
+    level,
+    role,
+    target: targets[target],
+    userRam: userRam === 'none' ? undefined : userRam,
+    io: translation.io,
+    hasSymbols: translation.hasSymbols,
+    notes: translation.notes ?? [],
+    collectsAlways: options.collectsAlways ?? false,
+    nameOf: (source) => portableName(source, folders),
+    observe: options.verifies ? verifying(checkFlow) : observe,
+  });
+}
+
+function coreObserver({ verifies }: CompileOptions): Observer<Program> | undefined {
+  return verifies ? verifying(checkCore) : undefined;
+}
+
+function verifying<T>(check: (form: T) => void): Observer<T> {
+  return (pass, form) => {
+    try {
+      check(form);
+    } catch (cause) {
+      throw new Error(`after ${pass}: ${cause instanceof Error ? cause.message : cause}`, { cause });
+    }
+  };
+}
+
+/** A file's name from the folder that it was found through, so that no output depends on where the build runs. */
+function portableName({ name, bundled }: SourceFile, folders: readonly string[]): string {
+  if (bundled) return name;
+  const path = normalisePath(name);
+  for (const folder of folders.map(normalisePath)) {
+    if (folder && path.startsWith(`${folder}/`)) return path.slice(folder.length + 1);
+  }
+  return isAbsolute(path) || path.startsWith('../') ? path.slice(folderOf(path).length) : path;
+}

@@ -1,0 +1,80 @@
+/** What `h5elqc` does with its command line: build, print a form, run, or hold a session. */
+import { compile, type CompileOptions } from '../../build/compile.js';
+import { languageOf } from '../../build/languages.js';
+import { targets } from '../../machine/targets.js';
+import type { Host } from '../../source/host.js';
+import { loadSource } from '../../source/load.js';
+import { SourceFile } from '../../source/source-file.js';
+import { spelling, UsageError } from '../arguments.js';
+import { buildFiles, buildProgram, type Compiler } from '../build/driver.js';
+import type { BuildOptions } from '../build/options.js';
+import { type Context, ExitCode } from '../command.js';
+import { inputPath } from '../node-host.js';
+import { writeOutputs } from '../outputs.js';
+import { type RunOptions, runOptions } from '../run/options.js';
+import { compileOptionsOf, type LanguageOptions } from './options.js';
+
+type Options = LanguageOptions & BuildOptions & RunOptions;
+
+/** The name of the program that `-e` gives. */
+const EXPRESSION = '<expression>';
+
+export async function compileAsAsked(options: Options, context: Context): Promise<ExitCode | void> {
+  checkUsage(options, context.inputs);
+  const settings = compileOptionsOf(options);
+  if (options.e !== undefined) context.inputs = [EXPRESSION, ...context.inputs];
+  const compiler = compilerFor(settings, options.e, context);
+  if (options.emit) return printForm(compiler, options, context);
+  if (!runs(options)) return buildFiles(options, context, { compiler });
+
+  const program = buildProgram(options, context, { compiler });
+  if (!program) return ExitCode.INPUT_ERROR;
+  const { runProgram } = await import('../run/driver.js');
+  const display = options.e === undefined ? 'message' : 'output';
+  return runProgram({ ...program, target: targets[program.debug.target] }, options, context, display);
+}
+
+/** With an option that asks for a file, `-e` only supplies the source. */
+function runs({ run, repl, e, S, c, o, format, emit }: Options): boolean {
+  return !!(run || repl) || (e !== undefined && !S && !c && o === undefined && !format && !emit);
+}
+
+function checkUsage(options: Options, inputs: readonly string[]): void {
+  const given = (names: readonly string[]): string[] =>
+    Object.entries(options).flatMap(([name, value]) =>
+      names.includes(name) && value !== undefined ? spelling(name) : [],
+    );
+  const clash = (flags: readonly string[]): void => {
+    if (flags.length > 1) throw new UsageError(`${flags[0]} cannot go with ${flags[1]}`);
+  };
+  clash(given(['S', 'c', 'emit', 'run', 'repl']));
+  clash(given(['e', 'repl']));
+  const [mode] = given(['run', 'repl', 'e']);
+  const [forRunning] = given(Object.keys(runOptions));
+  if (runs(options)) clash([mode, ...given(['o', 'format', 'MD', 'MF'])]);
+  else if (forRunning) throw new UsageError(`${forRunning} is for running a program`, 'add --run');
+
+  const sources = [...(options.e === undefined ? [] : [EXPRESSION]), ...inputs.filter((path) => languageOf(path))];
+  if (sources.length > 1 && !options.S && !options.c && !options.repl) {
+    const fix = 'bring the others in from the first, in Eloquent with (#include "file")';
+    throw new UsageError(`${sources[0]} and ${sources[1]} are both programs, and an image holds one`, fix);
+  }
+}
+
+function compilerFor(settings: CompileOptions, expression: string | undefined, { diagnostics }: Context): Compiler {
+  return {
+    accepts: (path) => !/\.h5(bin|drive|dbg)$/i.test(path),
+    compile(path: string, host: Host) {
+      const isGiven = path === EXPRESSION && expression !== undefined;
+      const file = isGiven ? new SourceFile(path, expression) : loadSource(host, path, undefined, diagnostics);
+      return file && compile(file, { ...settings, host }, diagnostics);
+    },
+  };
+}
+
+function printForm(compiler: Compiler, { o = '-', Werror }: Options, { inputs, host, diagnostics }: Context): void {
+  if (inputs.length !== 1) throw new UsageError(inputs.length === 0 ? 'no input files' : '--emit takes one input');
+  const contents = compiler.compile(inputPath(inputs[0]), host);
+  if (Werror) diagnostics.promoteWarnings();
+  if (diagnostics.errorCount === 0) writeOutputs([{ path: o, contents }], host, diagnostics);
+}

@@ -1,0 +1,105 @@
+/** The passes from optimised Core to assembly, in order. */
+import type { Program } from '../core/core.js';
+import type { Level, Observer } from '../core/optimise.js';
+import { walk } from '../core/walk.js';
+import type { CellRange } from '../machine/targets.js';
+import { CallGraph } from './call-graph.js';
+import type { Procedure, Unit } from './flow.js';
+import { type Assembly, type BackEndOptions, emitAssembly } from './h5vm/back-end.js';
+import { arenaFor } from './h5vm/memory-map.js';
+import { lower } from './lower/lower.js';
+import { expandMemory } from './passes/expand-memory.js';
+import { hoistInvariants } from './passes/hoist-invariants.js';
+import { loopConses } from './passes/loop-conses.js';
+import { narrowRanges } from './passes/narrow-ranges.js';
+import { numberValues } from './passes/number-values.js';
+import { placeMasks } from './passes/place-masks.js';
+import { promoteBoxes } from './passes/promote-boxes.js';
+import { removeUnused } from './passes/remove-unused.js';
+import { sinkInstructions } from './passes/sink-instructions.js';
+import { splitPairs } from './passes/split-pairs.js';
+import { threadJumps } from './passes/thread-jumps.js';
+import { tidyBlocks } from './passes/tidy-blocks.js';
+import { spill } from './spill.js';
+import { Statics } from './statics.js';
+import { Symbols } from './symbols.js';
+
+export type { Assembly };
+
+export interface GenerateOptions extends Omit<BackEndOptions, 'arena' | 'externs'> {
+  readonly level: Level;
+  readonly userRam: CellRange | undefined;
+  /** Whether the program's values include symbols, which need the low addresses for themselves. */
+  readonly hasSymbols?: boolean;
+  readonly observe?: Observer<Unit>;
+}
+
+/** Pairs nested deeper than this stay pairs. */
+const DEEPEST_SPLIT = 3;
+
+export function generate(program: Program, options: GenerateOptions): Assembly {
+  const { level, target, userRam, observe } = options;
+  const { externs, writesWords } = surveyAssembly(program);
+  const statics = new Statics(new Symbols(externs.keys()));
+  const unit = lower(program, statics, level === 0);
+  const whole = <T>(name: string, pass: () => T): T => {
+    const result = pass();
+    observe?.(name, unit);
+    return result;
+  };
+  const each = (name: string, pass: (procedure: Procedure) => void): void =>
+    whole(name, () => unit.procedures.forEach((one) => pass(one)));
+  const clean = (): void => {
+    each('number-values', numberValues);
+    whole('remove-unused', () => removeUnused(unit));
+    each('tidy-blocks', tidyBlocks);
+  };
+
+  each('promote-boxes', promoteBoxes);
+  each('tidy-blocks', tidyBlocks);
+  if (level > 0) each('thread-jumps', threadJumps);
+  clean();
+  for (let depth = 0; level > 0 && depth < DEEPEST_SPLIT && whole('split-pairs', () => splitPairs(unit)); depth++)
+    clean();
+
+  // The library promises to work on long lists at every level.
+  let calls = new CallGraph(unit);
+  each('loop-conses', (procedure) => (level === 2 || procedure.site.span.file.bundled) && loopConses(procedure, calls));
+  calls = new CallGraph(unit);
+
+  const addresses = whole('narrow-ranges', () => narrowRanges(calls));
+  each('expand-memory', (procedure) =>
+    expandMemory(procedure, addresses, { target, userRam, holdsBytes: !writesWords }),
+  );
+  clean();
+  if (level > 0) {
+    calls = new CallGraph(unit);
+    each('thread-jumps', threadJumps);
+    each('hoist-invariants', (procedure) => hoistInvariants(procedure, calls));
+    whole('place-masks', () => placeMasks(unit, level === 2 ? (procedure) => calls.weight(procedure) : undefined));
+    each('number-values', numberValues);
+    each('hoist-invariants', (procedure) => hoistInvariants(procedure, calls));
+    clean();
+    each('sink-instructions', sinkInstructions);
+  }
+
+  calls = new CallGraph(unit);
+  const stackNeeds = whole('spill', () => spill(calls));
+  const arena = arenaFor(target, userRam, options.hasSymbols);
+  return emitAssembly(unit, calls, stackNeeds, statics, { ...options, arena, externs });
+}
+
+/** The user's routines that a program calls, and whether anything but `set` might write to the user's cells. */
+function surveyAssembly(program: Program): { externs: Map<string, number>; writesWords: boolean } {
+  const externs = new Map<string, number>();
+  let pokes = false;
+  walk(program.body, {
+    expression(expression) {
+      pokes ||= expression.kind === 'primitive' && expression.name === 'poke';
+      if (expression.kind !== 'foreign' || expression.routine.part) return;
+      const { label, parameters } = expression.routine;
+      externs.set(label, Math.max(externs.get(label) ?? 0, parameters.length));
+    },
+  });
+  return { externs, writesWords: pokes || externs.size > 0 || program.open };
+}

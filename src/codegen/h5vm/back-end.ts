@@ -1,0 +1,132 @@
+/** From Flow with its stacks written out to assembly text: all that is particular to this instruction set. */
+import { entryOf } from '../../core/graph.js';
+import type { CallGraph, Group } from '../call-graph.js';
+import { graphOf } from '../cfg.js';
+import { type Callee, eachStep, type Procedure, type Register, type Unit } from '../flow.js';
+import type { Statics } from '../statics.js';
+import { eachStepOfUnit } from '../wiring.js';
+import { allocateCells } from './allocate-cells.js';
+import { assignCells } from './assign-cells.js';
+import { type Code, numberOf } from './code.js';
+import { Convention } from './convention.js';
+import { foldOperands } from './fold-operands.js';
+import { layOut } from './lay-out.js';
+import { select } from './select.js';
+import { shortenPaths } from './shorten-paths.js';
+import { SourceMap } from './source-map.js';
+import { Needs } from './text.js';
+import { type Compiled, writeProgram } from './write-program.js';
+
+export interface BackEndOptions extends Pick<
+  Compiled,
+  'target' | 'role' | 'io' | 'arena' | 'notes' | 'externs' | 'collectsAlways'
+> {
+  readonly level: 0 | 1 | 2;
+  readonly nameOf: ConstructorParameters<typeof SourceMap>[0];
+}
+
+export interface Assembly {
+  readonly text: string;
+  /** At most. */
+  readonly instructions: number;
+  /** How many cells its registers take. */
+  readonly cells: number;
+}
+
+/** These many subroutine ids, the highest, are left for the user's assembly. */
+const SPARE_IDS = 8;
+
+export function emitAssembly(
+  unit: Unit,
+  calls: CallGraph,
+  stackNeeds: ReadonlyMap<Procedure, number>,
+  statics: Statics,
+  options: BackEndOptions,
+): Assembly {
+  const { target, level } = options;
+  const { symbols } = statics;
+  const convention = new Convention(unit);
+  const sizes = new Map<Group, number>();
+  const cells: string[] = [];
+  const aliases = new Map<string, string>();
+  const codes = new Map<Procedure, Code>();
+  const clobbers = (callee: Callee): number =>
+    Math.max(0, ...calls.groupsOf(callee).map((group) => sizes.get(group) ?? 0));
+  const cellNumbered = (index: number): string => {
+    while (cells.length <= index) cells.push(symbols.fresh(`r${cells.length}`));
+    return cells[index];
+  };
+
+  for (const group of calls.groups) {
+    let size = group.callees.reduce((most, callee) => Math.max(most, sizes.get(callee)!), 0);
+    for (const procedure of group.members) {
+      const code = select(procedure, { target, convention, clobbers });
+      foldOperands(code, level > 0);
+      const allocation = allocateCells(code);
+      const named = new Map<string, string>();
+      assignCells(code, (register: Register) => {
+        const of = cellNumbered(allocation.cellOf(register));
+        const name = numberOf(register) === undefined ? register.name : '';
+        const alias = name && entryOf(named, `${name} ${of}`, () => symbols.within(procedure.label, name));
+        if (alias) aliases.set(alias, of);
+        return { of, alias };
+      });
+      shortenPaths(code, level === 2);
+      layOut(code);
+      codes.set(procedure, code);
+      size = Math.max(size, allocation.size, spreads(procedure) ? convention.spreadCells : 0);
+    }
+    sizes.set(group, size);
+    if (size > 0) cellNumbered(size - 1);
+  }
+
+  const needs = new Needs(symbols, new SourceMap(options.nameOf), unit.open);
+  const ranked = unit.open ? [] : byCalls(unit, calls).slice(0, target.subroutineIds - SPARE_IDS - 1);
+  const program: Compiled = {
+    ...options,
+    ...survey(unit),
+    main: unit.procedures[0],
+    ids: new Map(ranked.map((procedure) => [procedure, symbols.within(procedure.label, 'id')])),
+    codes: unit.procedures.map((procedure) => codes.get(procedure)!),
+    stackNeeds,
+    convention,
+    statics,
+    cells,
+    aliases,
+  };
+  return { text: writeProgram(program, needs), instructions: needs.instructions, cells: cells.length };
+}
+
+function spreads(procedure: Procedure): boolean {
+  let found = procedure.escape?.variadic ?? false;
+  eachStep(
+    procedure,
+    (step) => (found ||= (step.op === 'call' || step.op === 'tail-call') && step.callee.kind === 'apply'),
+  );
+  return found;
+}
+
+/** The procedures that are called by name and not in tail position, those called most often first. */
+function byCalls(unit: Unit, calls: CallGraph): Procedure[] {
+  const counts = new Map<Procedure, number>();
+  for (const caller of unit.procedures) {
+    let graph: ReturnType<typeof graphOf> | undefined;
+    eachStep(caller, (step, block) => {
+      if (step.op !== 'call' || step.callee.kind !== 'direct') return;
+      const weight = calls.weight(caller) * (graph ??= graphOf(caller)).weight(block);
+      counts.set(step.callee.procedure, (counts.get(step.callee.procedure) ?? 0) + weight);
+    });
+  }
+  return [...counts].sort(([, a], [, b]) => b - a).map(([procedure]) => procedure);
+}
+
+function survey(unit: Unit): Pick<Compiled, 'usesControlStack' | 'usesValueStack' | 'makesObjects'> {
+  const found = { usesControlStack: unit.open, usesValueStack: unit.open, makesObjects: unit.open };
+  eachStepOfUnit(unit, (step) => {
+    if (step.op === 'save') found[step.stack === 'control' ? 'usesControlStack' : 'usesValueStack'] = true;
+    if (step.op === 'check-stack') found.usesControlStack = true;
+    if (step.op === 'object' || (step.op === 'foreign' && step.routine.effect === 'collects'))
+      found.makesObjects = true;
+  });
+  return found;
+}

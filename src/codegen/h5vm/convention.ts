@@ -1,0 +1,66 @@
+/**
+ * How procedures are called. Arguments and results are in the first cells. A closure comes before its arguments, whose
+ * count goes along only to a procedure that has to look at it.
+ */
+import { arityFailure, type Failure } from '../../core/core.js';
+import { type Callee, calleeOf, type Procedure, type Unit } from '../flow.js';
+import { eachStepOfUnit } from '../wiring.js';
+
+/** In an open program, where all entries have to agree. */
+export const OPEN_ARGUMENTS = 0xff;
+
+/** How a call through a closure may fail for its number of arguments, if it may. */
+export function mismatchOf(callee: Exclude<Callee, { kind: 'direct' }>, count: number): Failure | undefined {
+  const refusing = callee.targets.flatMap(({ escape }) => {
+    const { arity, variadic } = escape!;
+    const accepts = callee.kind === 'apply' ? variadic && arity === 0 : variadic ? count >= arity : count === arity;
+    return accepts ? [] : [arityFailure(arity, variadic)];
+  });
+  const isVague = callee.others || refusing.some(({ expected }) => expected !== refusing[0].expected);
+  return isVague ? { trap: 'arity' } : refusing[0];
+}
+
+export class Convention {
+  /** `apply` spreads this many arguments into cells, and leaves any more as a list in the next. */
+  readonly mostArguments: number;
+  private readonly counting = new Set<Procedure>();
+  private readonly untrackedCounts: boolean;
+
+  constructor(private readonly unit: Unit) {
+    let most = 0;
+    const untrackedCalls = new Set<number>(unit.open ? [-1] : []);
+    eachStepOfUnit(unit, (step) => {
+      const callee = calleeOf(step);
+      if (!callee || callee.kind === 'direct') return;
+      const count = callee.kind === 'apply' ? -1 : step.operands.length - 1;
+      most = Math.max(most, count);
+      for (const target of callee.targets) if (target.escape!.arity !== count) this.counting.add(target);
+      if (callee.others) untrackedCalls.add(count);
+    });
+    for (const procedure of unit.procedures) {
+      if (!procedure.escape) continue;
+      const { arity, variadic, untracked } = procedure.escape;
+      most = Math.max(most, arity);
+      if (variadic || (untracked && [...untrackedCalls].some((count) => count !== arity))) this.counting.add(procedure);
+    }
+    this.mostArguments = unit.open ? Math.max(most, OPEN_ARGUMENTS) : most;
+    this.untrackedCounts = [...this.counting].some(({ escape }) => escape!.untracked);
+  }
+
+  /** The closure, the arguments and the list of any more. */
+  get spreadCells(): number {
+    return this.mostArguments + 2;
+  }
+
+  looksAtCount(procedure: Procedure): boolean {
+    return this.counting.has(procedure);
+  }
+
+  passesCount(callee: Callee): boolean {
+    if (callee.kind !== 'closure') return false;
+    return (
+      (callee.others && (this.unit.open || this.untrackedCounts)) ||
+      callee.targets.some((each) => this.counting.has(each))
+    );
+  }
+}

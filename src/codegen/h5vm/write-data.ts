@@ -1,0 +1,59 @@
+/** The drive's cells: quoted data and tables, after a number by which the program knows its own drive. */
+import { immediate } from '../../core/constants.js';
+import type { Constant, ConstantPair, Table } from '../../core/core.js';
+import { hex } from '../../machine/hex.js';
+import { MARK } from '../../runtime/layout.js';
+import type { Label } from '../flow.js';
+import { INDENT } from './text.js';
+
+const CELLS_PER_LINE = 8;
+
+export interface Data {
+  readonly lines: readonly string[];
+  readonly hasPairs: boolean;
+}
+
+export function writeData(roots: ReadonlyMap<ConstantPair | Table, Label>): Data {
+  const offsets = new Map<ConstantPair | Table, number>();
+  let size = 0;
+  const place = (constant: Constant): void => {
+    // A list's pairs go one after another, and what its cars need comes later.
+    for (let next = constant; (next.kind === 'pair' || next.kind === 'table') && !offsets.has(next);) {
+      offsets.set(next, size);
+      size += cellsOf(next).length;
+      if (next.kind === 'pair') next = next.cdr;
+    }
+  };
+  const wordFor = (constant: Constant): string =>
+    constant.kind === 'pair' || constant.kind === 'table'
+      ? `rt.data+${hex(offsets.get(constant)!)}`
+      : hex(immediate(constant)!);
+  for (const root of roots.keys()) place(root);
+  for (const placed of offsets.keys()) cellsOf(placed).forEach(place);
+
+  const lines: string[] = [];
+  const words: string[] = [];
+  const flush = (): unknown => words.length > 0 && lines.push(`${INDENT}.word ${words.splice(0).join(', ')}`);
+  for (const constant of offsets.keys()) {
+    const label = roots.get(constant);
+    if (label) flush();
+    if (label) lines.push(`${label.name}:`);
+    for (const each of cellsOf(constant)) if (words.push(wordFor(each)) === CELLS_PER_LINE) flush();
+  }
+  flush();
+  const hasPairs = [...offsets.keys()].some(({ kind }) => kind === 'pair');
+  if (hasPairs) lines.push(`${INDENT}.assert . <= ${hex(MARK)}, "the strings and quoted data are too large"`);
+  return { lines: lines.length > 0 ? ['rt.data:', ...lines] : [], hasPairs };
+}
+
+function cellsOf(constant: ConstantPair | Table): readonly Constant[] {
+  return constant.kind === 'pair' ? [constant.car, constant.cdr] : constant.cells;
+}
+
+/** FNV-1a, folded to a number that is neither what an absent drive reads as nor the input register's. */
+export function signatureOf(lines: readonly string[]): number {
+  let hash = 0x811c9dc5;
+  for (const line of lines)
+    for (let at = 0; at < line.length; at++) hash = Math.imul(hash ^ line.charCodeAt(at), 0x01000193);
+  return ((hash >>> 0) % 0xffef) + 1;
+}

@@ -1,0 +1,238 @@
+/**
+ * Takes a whole program, and writes out its use of the stacks.
+ *
+ * Registers become fixed cells, so a value is saved only across a call that may enter its procedure again, or, if the
+ * collector has to see it, one that may collect. It stays in its slot until it is used. A stack has no gaps at a call,
+ * so a frame is as small as can be and keeps nothing dead alive.
+ *
+ *     r = call self(m); s = add r, n   →   check-stack; save n; r = call self(m); k = restore; s = add r, k
+ */
+import { entryOf } from '../core/graph.js';
+import type { CallGraph, Group } from './call-graph.js';
+import { type Cfg, graphOf, liveness, type Loop } from './cfg.js';
+import {
+  type Block,
+  calleeOf,
+  eachStep,
+  type Exit,
+  ignored,
+  type Instruction,
+  isCall,
+  type Operand,
+  type Procedure,
+  type Register,
+  type Stack,
+} from './flow.js';
+import { StackState, stacks } from './stack-state.js';
+
+/** No call takes more cells than this without a check of its own. */
+const UNCHECKED_CELLS = 40;
+
+/** Gives, for each procedure that checks the stack, how many free cells it has to find there. */
+export function spill(calls: CallGraph): Map<Procedure, number> {
+  /** How many cells a call of each group may take before the next check. */
+  const reaches = new Map<Group, number>();
+  const reachOf = (step: Instruction | Exit): number => {
+    const callee = calleeOf(step);
+    return Math.max(0, ...(callee ? calls.groupsOf(callee) : []).map((group) => reaches.get(group) ?? 0));
+  };
+  const needs = new Map<Procedure, number>();
+  for (const group of calls.groups) {
+    const spillers = group.members.map((procedure) => new Spiller(procedure, calls, reachOf));
+    const below = group.members.length === 0 || group.recursive ? group.callees : [];
+    const deepest = [...spillers.map(({ reach }) => reach), ...below.map((other) => reaches.get(other)!)].reduce(
+      (a, b) => Math.max(a, b),
+      0,
+    );
+    reaches.set(group, group.leavesUnit ? UNCHECKED_CELLS : deepest);
+    for (const { procedure, checkedCalls } of spillers) {
+      for (const [call, cells] of checkedCalls)
+        needs.set(procedure, Math.max(needs.get(procedure) ?? 0, cells + reachOf(call)));
+    }
+  }
+  return needs;
+}
+
+class Spiller {
+  reach = 0;
+  /** Each with the cells that it takes before its callee starts. */
+  readonly checkedCalls = new Map<Instruction, number>();
+  private readonly graph: Cfg;
+  private readonly live: Map<Block, Set<Register>>;
+  private readonly atExit = new Map<Block, StackState>();
+  /** How each join wants things, and which values it has new parameters for. */
+  private readonly joins = new Map<Block, { readonly state: StackState; readonly carried: readonly Register[] }>();
+  private readonly users = new Map<Operand, Block[]>();
+  private readonly loopsWithCalls = new Set<Loop<Block>>();
+
+  constructor(
+    readonly procedure: Procedure,
+    private readonly calls: CallGraph,
+    private readonly reachOf: (step: Instruction | Exit) => number,
+  ) {
+    this.graph = graphOf(procedure);
+    const { blocks } = this.graph;
+    for (const { exit } of blocks) this.reach = Math.max(this.reach, reachOf(exit));
+    const callers = blocks.filter(({ instructions }) => instructions.some(isCall));
+    this.live = callers.length > 0 ? liveRegisters(this.graph) : new Map();
+    if (callers.length === 0) return;
+    for (const block of callers) {
+      for (let loop = this.graph.loopOf(block); loop; loop = loop.parent) this.loopsWithCalls.add(loop);
+    }
+    eachStep(procedure, ({ operands }, block) =>
+      operands.forEach((each) => entryOf(this.users, each, () => []).push(block)),
+    );
+    for (const block of blocks) this.block(block);
+  }
+
+  private block(block: Block): void {
+    const state = this.enter(block);
+    const across = this.liveAcross(block);
+    state.out = [];
+    for (const instruction of block.instructions) {
+      state.site = instruction.site;
+      if (instruction.op === 'describe') {
+        state.out.push(described(instruction, state));
+        continue;
+      }
+      state.restore(instruction.operands);
+      const live = across.get(instruction);
+      const lost = live && isCall(instruction) ? this.prepareCall(instruction, live, state) : [];
+      if (live && !isCall(instruction)) state.closeGaps('values', live);
+      instruction.operands = instruction.operands.map(state.nameOf);
+      state.out.push(instruction);
+      for (const value of lost) state.names.set(value, undefined);
+    }
+    const { exit } = block;
+    state.site = exit.site;
+    state.restore(exit.operands);
+    exit.operands = exit.operands.map(state.nameOf);
+    if (exit.op === 'return' || exit.op === 'tail-call') for (const stack of stacks) state.point(stack, 0);
+    block.instructions = state.out;
+    this.atExit.set(block, state);
+    if (exit.op === 'jump' && this.graph.retreats(block, exit.target)) this.conform(block, exit.target);
+  }
+
+  /** Gives the values whose registers the call may overwrite. */
+  private prepareCall(call: Instruction, live: ReadonlySet<Register>, state: StackState): Register[] {
+    const { calls, procedure } = this;
+    const [reenters, collects] = [calls.reenters(procedure, call), calls.collects(call)];
+    const stackOf = ({ traced }: Register): Stack =>
+      traced && calls.groupOf(procedure).collects ? 'values' : 'control';
+    const lost = [...live].filter(({ traced }) => reenters || (collects && traced));
+    const saved = reenters ? lost : [...live].filter((value) => (collects && value.traced) || state.slotOf(value));
+    const cells = saved.length + 1;
+    if (reenters || cells + this.reachOf(call) > UNCHECKED_CELLS) {
+      if (!state.checked) state.emit({ op: 'check-stack' }, [], []);
+      state.checked = true;
+      this.checkedCalls.set(call, cells);
+    } else {
+      this.reach = Math.max(this.reach, cells + this.reachOf(call));
+    }
+    for (const stack of stacks)
+      state.arrange(
+        stack,
+        state.packed(
+          stack,
+          saved.filter((value) => stackOf(value) === stack),
+        ),
+      );
+    return lost;
+  }
+
+  /** What is live after each call and allocation, with what is wanted last first. */
+  private liveAcross(block: Block): Map<Instruction, Set<Register>> {
+    const across = new Map<Instruction, Set<Register>>();
+    const matters = (instruction: Instruction): boolean => isCall(instruction) || this.calls.collects(instruction);
+    if (!block.instructions.some(matters)) return across;
+    const live = new Set([...this.graph.successors(block)].flatMap((next) => [...this.live.get(next)!]));
+    const use = (operand: Operand): unknown => operand.kind === 'register' && (live.delete(operand), live.add(operand));
+    block.exit.operands.forEach(use);
+    for (const instruction of block.instructions.toReversed()) {
+      for (const result of instruction.results) live.delete(result);
+      if (matters(instruction)) across.set(instruction, new Set(live));
+      instruction.operands.forEach(use);
+    }
+    return across;
+  }
+
+  private enter(block: Block): StackState {
+    const { graph } = this;
+    const live = this.live.get(block)!;
+    const sources = graph.predecessors(block);
+    if (sources.length < 2)
+      return sources.length === 0 ? new StackState() : this.atExit.get(sources[0])!.restrictedTo(live);
+
+    const earlier = sources.filter((source) => !graph.retreats(source, block));
+    const states = earlier.map((source) => this.atExit.get(source)!);
+    const mayChange = earlier.length < sources.length && this.prepareLoop(block, states);
+    const state = states[0].restrictedTo(live);
+    state.checked = states.every(({ checked }) => checked);
+    for (const stack of stacks) {
+      const agreed = state.slots[stack].map((value, at) =>
+        states.every(({ slots }) => slots[stack][at] === value) ? value : undefined,
+      );
+      state.slots[stack] = agreed;
+      state.pointers[stack] = Math.min(...states.map(({ pointers }) => pointers[stack]));
+    }
+    const carried: Register[] = [];
+    for (const value of mayChange || states.some(({ names }) => names.size > 0) ? live : []) {
+      if (state.slotOf(value) && !states.some((each) => each.isInRegister(value))) continue;
+      const agree = states.every((each) => each.isInRegister(value) && each.nameOf(value) === state.nameOf(value));
+      if (agree && !mayChange) continue;
+      const parameter = { ...value };
+      carried.push(value);
+      block.parameters = [...block.parameters, parameter];
+      state.names.set(value, parameter);
+    }
+    this.joins.set(block, { state: state.restrictedTo(live), carried });
+    for (const source of earlier) this.conform(source, block);
+    return state;
+  }
+
+  /** Restores on the way in what the loop uses, and says whether it has calls, which may move values again. */
+  private prepareLoop(header: Block, states: readonly StackState[]): boolean {
+    const { graph } = this;
+    const loop = graph.loopOf(header);
+    const sources = graph.predecessors(header);
+    const isNatural = loop?.header === header && loop.latches.length + states.length === sources.length;
+    const isInside = (block: Block): boolean => !isNatural || graph.isWithin(block, loop);
+    const live = this.live.get(header)!;
+    // Several ways in might leave gaps where their slots differ, so then nothing stays in a slot.
+    const mayStay = states.length > 1 ? new Set<Register>() : live;
+    const isWanted = (value: Register): boolean => !mayStay.has(value) || this.users.get(value)!.some(isInside);
+    for (const state of states) {
+      state.restore([...live].filter((value) => !state.isInRegister(value) && isWanted(value)));
+      for (const stack of stacks) state.closeGaps(stack, mayStay);
+    }
+    return !isNatural || this.loopsWithCalls.has(loop);
+  }
+
+  private conform(source: Block, join: Block): void {
+    const state = this.atExit.get(source)!;
+    const { state: wanted, carried } = this.joins.get(join)!;
+    state.restore(carried);
+    for (const stack of stacks) state.arrange(stack, wanted.slots[stack], wanted.pointers[stack]);
+    source.exit.operands = [...source.exit.operands, ...carried.map(state.nameOf)];
+  }
+}
+
+export function liveRegisters(graph: Cfg): Map<Block, Set<Register>> {
+  return liveness<Block, Register>(graph, (block, use, define) => {
+    block.parameters.forEach(define);
+    for (const step of [...block.instructions, block.exit]) {
+      for (const operand of step.operands) if (operand.kind === 'register') use(operand);
+      if ('results' in step) step.results.forEach(define);
+    }
+  });
+}
+
+/** The debugger is told of a slot, so that nothing is restored for its sake. */
+function described(instruction: Instruction & { op: 'describe' }, state: StackState): Instruction {
+  const { variables, operands } = instruction;
+  return {
+    ...instruction,
+    variables: variables.map((variable, index) => ({ ...variable, slot: state.slotOf(operands[index]) })),
+    operands: operands.map((operand) => (state.slotOf(operand) ? ignored : state.nameOf(operand))),
+  };
+}

@@ -1,0 +1,20 @@
+import type { IoMode } from '../../machine/targets.js';
+import type { FrontEnd } from '../front-end.js';
+import { analyseEloquent } from './analyse.js';
+import type { Resolution } from './resolution.js';
+import { builtins, translate } from './translate.js';
+
+export const eloquent: FrontEnd = {
+  ending: '.h5elq',
+  translate(file, options, diagnostics) {
+    const analysed = analyseEloquent(file, { ...options, builtins }, diagnostics);
+    if (!analysed) return undefined;
+    const { program, resolution } = analysed;
+    return { tree: program, program: translate(program, resolution), io: ioModeOf(resolution) };
+  },
+};
+
+/** A program speaks text if it uses any part of the library that does. */
+export function ioModeOf({ library }: Resolution): IoMode {
+  return library.some(({ span }) => /\/text[^/]*$/.test(span.file.name)) ? 'text' : 'hex';
+}

@@ -1,0 +1,33 @@
+/** What the rest of the compiler knows of a language. */
+import type { Program } from '../core/core.js';
+import type { IoMode, TargetName } from '../machine/targets.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import type { Host } from '../source/host.js';
+import type { SourceFile } from '../source/source-file.js';
+
+export interface FrontEndOptions {
+  readonly host: Host;
+  readonly includePaths: readonly string[];
+  readonly strict: boolean;
+  readonly target: TargetName;
+}
+
+export interface Translation {
+  /** For `--emit ast`. */
+  readonly tree: unknown;
+  readonly program: Program;
+  readonly io: IoMode;
+  /** Whether its values include symbols, which need the low addresses for themselves. */
+  readonly hasSymbols?: boolean;
+  /** Whether it has no use for cells of its own, so that by default the heap gets them. */
+  readonly needsNoUserRam?: boolean;
+  /** For the debugger: each a kind and operands, as `.note` takes them. */
+  readonly notes?: readonly string[];
+}
+
+export interface FrontEnd {
+  /** Of its files' names, with the dot. */
+  readonly ending: string;
+  /** Gives nothing once it has reported an error. */
+  translate(file: SourceFile, options: FrontEndOptions, diagnostics: Diagnostics): Translation | undefined;
+}

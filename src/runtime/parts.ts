@@ -1,0 +1,54 @@
+/** The runtime's assembly, cut down to what one program needs. */
+import { texts } from './texts.generated.js';
+
+/** What a part may ask about with `.if rt.NAME`. Those lines are settled here, so that the assembler reads less. */
+export type Feature = 'OBJECTS' | 'QUOTED' | 'STACK' | 'GATHER';
+
+export interface Parts {
+  readonly lines: readonly string[];
+  /** At most, since the linker drops the sections that nothing uses. */
+  readonly instructions: number;
+  /** The runtime's symbols that they mention, and those that they define. */
+  readonly mentioned: ReadonlySet<string>;
+  readonly defined: ReadonlySet<string>;
+}
+
+/** With the parts that those ask for, each in a line such as `; needs collect.h5asm`. */
+export function withDependencies(names: Iterable<string>): Set<string> {
+  const all = new Set(names);
+  for (const name of all) for (const [, other] of textOf(name).matchAll(/^; needs (\S+)$/gm)) all.add(other);
+  return all;
+}
+
+export function runtimeParts(names: Iterable<string>, features: Readonly<Record<Feature, boolean>>): Parts {
+  const lines = [...names].sort().flatMap((name) => ['', ...settled(textOf(name), features)]);
+  const code = lines.map((line) => line.replace(/;.*/, ''));
+  const text = code.join('\n');
+  return {
+    lines,
+    instructions: code.filter((line) => /^(\S+:)?\s+[a-z]/.test(line)).length,
+    mentioned: new Set(text.match(/\brt\.[\w.]+/g)),
+    defined: new Set(text.match(/^rt\.[\w.]+(?=:)/gm)),
+  };
+}
+
+function textOf(name: string): string {
+  const text = texts.get(name);
+  if (text === undefined) throw new Error(`the runtime has no part ${name}`);
+  return text;
+}
+
+function settled(text: string, features: Readonly<Record<string, boolean>>): string[] {
+  /** For each open `.if`, whether its lines are kept, or nothing if it is the assembler's. */
+  const open: (boolean | undefined)[] = [];
+  return text
+    .trimEnd()
+    .split('\n')
+    .filter((line) => {
+      const [, directive, name] = /^\s*\.(if|else|endif)\b(?:\s+rt\.(\w+)\s*$)?/.exec(line) ?? [];
+      if (directive === 'if') open.push(features[name]);
+      const own = directive === 'endif' ? open.pop() : open.at(-1);
+      if (directive === 'else' && own !== undefined) open[open.length - 1] = !own;
+      return !(directive && own !== undefined) && !open.includes(false);
+    });
+}
