@@ -1,7 +1,7 @@
 /** Walks the stack of a stopped machine. Its memory may hold anything, so every return address is checked. */
 import type { Engine } from '../emulator/engine.js';
 import { mnemonicAt } from '../emulator/opcodes.js';
-import type { DebugLocation } from '../machine/debug-info.js';
+import type { DebugLocation, DebugNote } from '../machine/debug-info.js';
 import { CODE_CAPACITY, decodeInstruction } from '../machine/instructions.js';
 import { numberIn, type ProgramMap } from './program-map.js';
 
@@ -28,10 +28,15 @@ export interface Frame {
 /** Routines that return through a cell call each other only a few deep. More than this is a cycle of stale cells. */
 const MAX_LINKS = 8;
 
+/** The cell in which a procedure that is written in assembly has its return address. */
+const EXTERN_LINK = 'elq_link';
+
 export class Stack {
   /** The cell that holds the pointer of the stack of return addresses. */
   private readonly controlCell: number | undefined;
   private readonly valuesCell: number;
+  /** How assembly that compiled code has called returns. */
+  private readonly assemblyLink: DebugNote | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -40,6 +45,8 @@ export class Stack {
     const [stacks] = map.notes('stacks');
     this.controlCell = stacks ? numberIn(stacks, 0) : soleStack(engine.code);
     this.valuesCell = numberIn(stacks, 1);
+    const link = map.debug.symbols.find(({ name }) => name === EXTERN_LINK)?.value;
+    this.assemblyLink = map.notes('link').find((note) => numberIn(note, 0) === link);
   }
 
   /** From the innermost, which is at `address`. */
@@ -76,7 +83,7 @@ export class Stack {
     let control = this.controlCell === undefined ? 0 : Math.max(cells[controlCell], controlCell);
     let values = this.valuesCell ? cells[this.valuesCell] : 0;
     for (let links = 0; links <= MAX_LINKS;) {
-      const note = map.isAssembly(address) ? undefined : map.noteOver(address, 'frame', 'link', 'outermost');
+      const note = map.isAssembly(address) ? this.assemblyLink : map.noteOver(address, 'frame', 'link', 'outermost');
       const isLink = note?.kind === 'link';
       if (!isLink) {
         control -= numberIn(note, 0);

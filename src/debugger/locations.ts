@@ -47,9 +47,12 @@ export function codeNames(map: ProgramMap): string[] {
 
 /** Where the first line with code, from `line` on, starts in each procedure that has a part or a copy of it. */
 function startsOfLine({ file, line }: SourceLine, map: ProgramMap): number[] {
-  const parts = map.debug.lines.flatMap(({ address, location }, index) =>
-    map.withCallers(location).flatMap((at) => (at.file === file && at.line >= line ? [{ address, index, ...at }] : [])),
-  );
+  const parts = map.debug.lines.flatMap(({ address: start, location }, index, lines) => {
+    const body = map.noteOver((lines[index + 1]?.address ?? CODE_CAPACITY) - 1, 'body')?.address ?? 0;
+    const address = map.isPrologue(start) ? body : start;
+    const chain = address < start ? [] : map.withCallers(location);
+    return chain.flatMap((at) => (at.file === file && at.line >= line ? [{ address, index, ...at }] : []));
+  });
   const nearest = parts.reduce((least, part) => Math.min(least, part.line), Infinity);
   if (nearest === Infinity) throw new CommandError(`${map.debug.files[file].name} has no code from line ${line} on`);
 
@@ -59,7 +62,7 @@ function startsOfLine({ file, line }: SourceLine, map: ProgramMap): number[] {
     // Assembly has no procedures, so every stretch of the line counts: `.rept` makes several.
     const procedure = map.isAssembly(address) ? `at ${address}` : `${map.ownerAt(address)?.address} ${scope}`;
     const continues = map.isAssembly(address) && index === previous + 1;
-    if (!continues && !starts.has(procedure)) starts.set(procedure, map.bodyAfter(address) ?? address);
+    if (!continues && !starts.has(procedure)) starts.set(procedure, address);
     previous = index;
   }
   return [...starts.values()];

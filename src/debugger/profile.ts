@@ -44,6 +44,8 @@ export function formatProfile(tally: Float64Array, map: ProgramMap): string {
 function procedureAt(address: number, map: ProgramMap): string {
   const owner = map.ownerAt(address);
   if (owner?.kind === 'routine') return `${owner.name} (runtime)`;
+  // The stubs that report traps, and the jumps that define subroutines, lie among the procedures.
+  if (owner?.kind === 'procedure' && !map.locationAt(address)) return '<other> (runtime)';
   return map.debug.scopes[map.locationAt(address)?.scope ?? -1]?.name ?? owner?.name ?? '<start>';
 }
 

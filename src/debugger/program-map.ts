@@ -11,7 +11,7 @@ export interface Owner {
   readonly address: number;
 }
 
-export const TOP_LEVEL = '<top level>';
+const TOP_LEVEL = 'top level';
 
 const NO_INFO: DebugInfo = {
   target: 'h5vm',
@@ -48,12 +48,19 @@ export function textIn(note: DebugNote | undefined, index: number): string {
   return String(note?.operands[index] ?? '');
 }
 
+function ownerIn(note: DebugNote): Owner {
+  const { kind, address } = note;
+  if (kind === 'outermost') return { kind, name: TOP_LEVEL, address };
+  return { kind: kind === 'routine' ? kind : 'procedure', name: textIn(note, 0), address };
+}
+
 export class ProgramMap {
   readonly names: SymbolNames;
   /** Whether a compiler has described the code. If not, it is taken for assembly. */
   readonly isCompiled: boolean;
   private readonly notesByKinds = new Map<string, readonly DebugNote[]>();
   private readonly labels: readonly Owner[];
+  private readonly owners: readonly Owner[];
 
   constructor(readonly debug: DebugInfo = NO_INFO) {
     this.names = symbolNames(debug.symbols);
@@ -62,6 +69,9 @@ export class ProgramMap {
       .filter(([, name]) => !name.includes('.'))
       .map(([address, name]): Owner => ({ kind: 'label', name, address }))
       .sort((a, b) => a.address - b.address);
+    this.owners = this.notes('procedure', 'routine', 'outermost')
+      .filter(({ kind }, index, all) => kind !== 'outermost' || all[index - 1]?.kind !== 'outermost')
+      .map(ownerIn);
   }
 
   /** In order of address. */
@@ -107,10 +117,7 @@ export class ProgramMap {
   }
 
   ownerAt(address: number): Owner | undefined {
-    const note = this.noteOver(address, 'procedure', 'routine', 'outermost');
-    if (!note || this.isAssembly(address)) return lastUpTo(this.labels, address);
-    if (note.kind === 'outermost') return { kind: 'outermost', name: TOP_LEVEL, address: note.address };
-    return { kind: note.kind === 'routine' ? 'routine' : 'procedure', name: textIn(note, 0), address: note.address };
+    return lastUpTo(this.isAssembly(address) ? this.labels : this.owners, address);
   }
 
   /** Whether the user wrote this code in assembly, so that the notes of the compiled code before it do not hold. */
@@ -121,12 +128,10 @@ export class ProgramMap {
     return this.locationAt(this.noteOver(address, 'frame', 'link', 'outermost')?.address ?? 0)?.file !== location.file;
   }
 
-  /** Where the body starts, if `address` is in the part of a procedure that puts its arguments in place. */
-  bodyAfter(address: number): number | undefined {
-    const entry = this.noteOver(address, 'procedure', 'routine', 'outermost', 'body');
-    if (entry?.kind !== 'procedure') return undefined;
-    const next = this.notes('procedure', 'routine', 'outermost', 'body').find((note) => note.address > address);
-    return next?.kind === 'body' ? next.address : undefined;
+  /** Whether `address` is in the part of a procedure that checks its arguments and puts them in place. */
+  isPrologue(address: number): boolean {
+    const start = this.noteOver(address, 'procedure', 'routine', 'outermost', 'body');
+    return start?.kind === 'procedure' && this.notes('body').length > 0 && !this.isAssembly(address);
   }
 
   /** As `0012 <loop+3>`. */

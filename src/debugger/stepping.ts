@@ -83,7 +83,7 @@ function lineFinder({ engine, map }: Subject): () => 'line' | 'again' | undefine
     const { counter } = engine;
     const hasComeRound = map.isAssembly(counter) ? counter === previous : map.noteAt(counter, 'body') !== undefined;
     previous = counter;
-    if (!map.isUsers(map.locationAt(counter)) || map.bodyAfter(counter) !== undefined) return undefined;
+    if (!map.isUsers(map.locationAt(counter)) || map.isPrologue(counter)) return undefined;
     return hasComeRound ? 'again' : 'line';
   };
 }

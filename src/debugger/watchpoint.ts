@@ -32,7 +32,7 @@ export class Watchpoint {
     const { engine, map } = subject;
     const isLisp = expression.kind === 'local' || expression.kind === 'global';
     // The collector moves values, and a procedure shuffles its arguments on entry. Neither changes a variable.
-    if (isLisp && (!map.locationAt(engine.counter) || map.bodyAfter(engine.counter) !== undefined)) return undefined;
+    if (isLisp && (!map.locationAt(engine.counter) || map.isPrologue(engine.counter))) return undefined;
     const activation = expression.kind === 'local' ? stack.activationAt(this.depth) : stack.innermost();
     if (!activation) return 'returned';
     if (expression.kind === 'local' && map.ownerAt(activation.address)?.address !== this.procedure) return 'returned';
