@@ -22,6 +22,7 @@ const EXPRESSION = '<expression>';
 export async function compileAsAsked(options: Options, context: Context): Promise<ExitCode | void> {
   checkUsage(options, context.inputs);
   const settings = compileOptionsOf(options);
+  if (options.repl) return (await import('./repl.js')).repl(settings, options, context);
   if (options.e !== undefined) context.inputs = [EXPRESSION, ...context.inputs];
   const compiler = compilerFor(settings, options.e, context);
   if (options.emit) return printForm(compiler, options, context);

@@ -47,7 +47,7 @@ export interface Setup {
   readonly pictures: typeof Pictures | undefined;
 }
 
-const engines = {
+export const engines = {
   fast: createEngine,
   reference: (target: Target, devices: Devices) => new Interpreter(target, devices),
   portable: (target: Target, devices: Devices) => new PortableInterpreter(target, devices),

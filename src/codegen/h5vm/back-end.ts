@@ -8,14 +8,14 @@ import { eachStepOfUnit } from '../wiring.js';
 import { allocateCells } from './allocate-cells.js';
 import { assignCells } from './assign-cells.js';
 import { type Code, numberOf } from './code.js';
-import { Convention } from './convention.js';
+import { Convention, OPEN_ARGUMENTS } from './convention.js';
 import { foldOperands } from './fold-operands.js';
 import { layOut } from './lay-out.js';
 import { select } from './select.js';
 import { shortenPaths } from './shorten-paths.js';
 import { SourceMap } from './source-map.js';
 import { Needs } from './text.js';
-import { type Compiled, writeProgram } from './write-program.js';
+import { type Compiled, OPEN_CELLS, writeProgram } from './write-program.js';
 
 export interface BackEndOptions extends Pick<
   Compiled,
@@ -29,8 +29,10 @@ export interface Assembly {
   readonly text: string;
   /** At most. */
   readonly instructions: number;
-  /** How many cells its registers take. */
-  readonly cells: number;
+  /** Whether an open program keeps within the cells and the number of arguments that its runtime allows for. */
+  readonly fitsRuntime: boolean;
+  /** Whether a value may point into its code or its data once it has run. */
+  readonly leavesPointers: boolean;
 }
 
 /** These many subroutine ids, the highest, are left for the user's assembly. */
@@ -94,7 +96,12 @@ export function emitAssembly(
     cells,
     aliases,
   };
-  return { text: writeProgram(program, needs), instructions: needs.instructions, cells: cells.length };
+  return {
+    text: writeProgram(program, needs),
+    instructions: needs.instructions,
+    fitsRuntime: cells.length <= OPEN_CELLS && convention.mostArguments <= OPEN_ARGUMENTS,
+    leavesPointers: statics.constants.size > 0 || unit.procedures.some(({ escape }) => escape),
+  };
 }
 
 function spreads(procedure: Procedure): boolean {

@@ -1,5 +1,5 @@
 /** Puts the procedures together with all that they need: the start-up, the trap stubs, cells, data and the runtime. */
-import { externCell, LEAST_EXTERN_CELLS } from '../../core/routines.js';
+import { externCell, LEAST_EXTERN_CELLS, routines } from '../../core/routines.js';
 import { hex } from '../../machine/hex.js';
 import { type CellRange, type IoMode, Register as Port } from '../../machine/targets.js';
 import { trapNames, traps } from '../../machine/traps.js';
@@ -145,17 +145,16 @@ class ProgramWriter {
   private parts(hasConstantPairs: boolean): Parts {
     const { program, needs } = this;
     const isOpen = program.role !== 'whole';
-    if (program.externs.size > 0) needs.parts.add('extern.h5asm');
-    if (isOpen) for (const { part } of [collector, gather, spread]) needs.parts.add(part);
-    const names = withDependencies(needs.parts);
+    if (program.externs.size > 0 || isOpen) needs.parts.add('extern.h5asm');
+    for (const { part } of isOpen ? [collector, gather, spread, ...Object.values(routines)] : [])
+      needs.parts.add(part!);
+    const names = withDependencies(program.role === 'entry' ? [] : needs.parts);
     const features = {
       OBJECTS: program.makesObjects,
       QUOTED: hasConstantPairs || isOpen,
       STACK: program.usesValueStack,
       GATHER: names.has(gather.part),
     };
-    // An entry carries the routines that the runtime lacks, each time that it needs them.
-    if (program.role === 'entry') for (const { part } of [collector, gather, spread]) names.delete(part);
     const parts = runtimeParts(names, features);
     for (const name of parts.mentioned) needs.names.add(name);
     for (const name of trapNames) if (parts.mentioned.has(trapLabel(name))) needs.trap(name);
@@ -192,6 +191,8 @@ class ProgramWriter {
     if (program.usesValueStack) load(Runtime.VALUES, stack.last);
     if (role !== 'entry' && (this.hasHeap || this.uses(Runtime.PAIRS))) load(Runtime.PAIRS, 'rt.TOP');
     if (role !== 'entry' && program.makesObjects) load(Runtime.OBJECTS, 'rt.heap+2');
+    // The last entry may have run out of memory in the middle of that.
+    if (role === 'entry') load('rt.gather.roots', 0);
     for (const value of needs.constants.keys()) needs.names.add(value);
     for (const [{ escape }, { name }] of statics.closures) if (this.uses(name)) load(`${name}`, escape!.code.name);
     for (const [value, name] of needs.constants) if (value !== '0') load(name, value);
@@ -226,21 +227,21 @@ class ProgramWriter {
     const own = (name: string): boolean => name.startsWith('rt.trap.') || name === 'rt.data' || parts.defined.has(name);
     const mentioned = [...this.needs.names]
       .map((name) => name.replace(/\+.*/, ''))
-      .filter((name) => name.startsWith('rt.'));
+      .filter((name) => /^(rt\.|elq_)/.test(name));
     const imports = [
       ...externs.keys(),
       ...(role === 'entry' ? new Set(['rt.cells', Runtime.VALUES, ...mentioned.filter((name) => !own(name))]) : []),
     ];
     const exports =
       role === 'runtime'
-        ? [...this.constants().keys(), ...this.ownCells(), 'rt.cells', 'rt.globals', ...parts.defined]
+        ? [...this.constants().keys(), ...this.ownCells(), 'rt.cells', 'rt.globals', 'elq_link', ...parts.defined]
         : [];
     return [
       ...(role === 'entry' ? [] : keptClear(target, arena)).map(
         ({ first, last }) => `.reserve ${hex(first, 4)}, ${hex(last, 4)}`,
       ),
       ...imports.map((name) => `.import ${name}`),
-      ...[...exports, ...this.externCells()].map((name) => `.export ${name}`),
+      ...[...exports, ...(role === 'entry' ? [] : this.externCells())].map((name) => `.export ${name}`),
     ].map(directive);
   }
 
@@ -291,7 +292,7 @@ class ProgramWriter {
   }
 
   private externCells(): string[] {
-    const arities = [...this.program.externs.values()];
+    const arities = [...this.program.externs.values(), ...(this.program.role === 'runtime' ? [0] : [])];
     return Array.from({ length: arities.length > 0 ? Math.max(LEAST_EXTERN_CELLS, ...arities) : 0 }, (_, index) =>
       externCell(index),
     );

@@ -4,7 +4,7 @@
  * A variable becomes a box if it is assigned, or may be used before its definition. Any other `define` of a lambda
  * waits until the procedure is first needed, and is then bound together with those that it is recursive with.
  */
-import { BodyBuilder, conditional, primitive } from '../../core/builder.js';
+import { BodyBuilder, bodyOf, conditional, primitive, test, yielding } from '../../core/builder.js';
 import { constantList } from '../../core/constants.js';
 import * as core from '../../core/core.js';
 import { components, entryOf } from '../../core/graph.js';
@@ -18,7 +18,7 @@ import type { Resolution, Variable } from './resolution.js';
 
 export const builtins: ReadonlyMap<string, Builtin> = new Map([...userBuiltins, ...internalBuiltins]);
 
-/** The REPL's top-level variables, by number. The predefined procedures get one each, so that `eq?` holds later. */
+/** The REPL's top-level variables, by number. */
 export interface Session {
   numberOf(name: string): number;
 }
@@ -102,7 +102,7 @@ class Translator {
       case 'literal':
         return core.values(site, constantOf(node.datum));
       case 'name':
-        return core.values(site, this.read(this.variableOf(node), site, out));
+        return this.mention(this.variableOf(node), site, out);
       case 'pair':
         return primitive(site, 'cons', this.atom(node.car, out), this.atom(node.cdr, out));
       case 'if': {
@@ -194,6 +194,20 @@ class Translator {
     return value;
   }
 
+  /** Each entry of a session has its own copy of a predefined procedure, so the first to be a value is kept. */
+  private mention(variable: Variable, site: core.Site, out: BodyBuilder): core.Expression {
+    const atom = this.read(variable, site, out);
+    const isCopy = (variable.role === 'builtin' || variable.role === 'library') && atom.kind === 'variable';
+    if (!this.session || !isCopy || site.span.file.bundled) return core.values(site, atom);
+    const index = core.number(this.session.numberOf(`%${variable.name}`));
+    const kept = out.primitive(site, 'global', index);
+    const keep = bodyOf((arm) => {
+      arm.perform(primitive(site, 'set-global', index, atom));
+      return core.values(site, atom);
+    });
+    return conditional(site, out.atom(test(site, Kind.UNBOUND, kept)), keep, yielding(site, kept));
+  }
+
   private write(variable: Variable, value: core.Atom, site: core.Site, out: BodyBuilder): core.Atom {
     const storage = this.storageOf(variable);
     if (storage.kind === 'box') out.perform(primitive(site, 'set-box', storage.box, value));
@@ -273,7 +287,7 @@ class Translator {
     if (name === 'set' && node.operands.length === 2) {
       return expandSet(out, site, this.address(node.operands[0], out), this.address(node.operands[1], out));
     }
-    const operands = name === undefined ? [this.atom(node.operator, out)] : [];
+    const operands = name === undefined ? [this.operator(node.operator, out)] : [];
     for (const operand of node.operands) operands.push(this.atom(operand, out));
     if (name === undefined) {
       checkProcedure(out, site, operands[0]);
@@ -281,6 +295,10 @@ class Translator {
     }
     const { arity, expand } = builtins.get(name)!;
     return operands.length === arity ? expand(out, site, operands) : core.trap(site, core.arityFailure(arity));
+  }
+
+  private operator(node: ast.Expression, out: BodyBuilder): core.Atom {
+    return node.kind === 'name' ? this.read(this.variableOf(node), this.site(node.span), out) : this.atom(node, out);
   }
 
   private address(node: ast.Expression, out: BodyBuilder): core.Atom | Halves {

@@ -1,0 +1,110 @@
+/**
+ * Eloquent's REPL. Each entry is compiled as an open program, whose top-level variables are cells that all entries
+ * share, and is linked after the others.
+ */
+import { OPEN_GLOBALS } from '../codegen/h5vm/write-program.js';
+import type { Program } from '../core/core.js';
+import { entryOf } from '../core/graph.js';
+import { prepareCore } from '../core/optimise.js';
+import { printProgramValue } from '../debugger/dialects.js';
+import { analyseEloquent } from '../frontends/eloquent/analyse.js';
+import { ioModeOf } from '../frontends/eloquent/front-end.js';
+import { isUnfinished } from '../frontends/eloquent/parse.js';
+import { builtins, translate } from '../frontends/eloquent/translate.js';
+import { bundledLibrary } from '../library/library.js';
+import type { IoMode } from '../machine/targets.js';
+import { UNBOUND } from '../runtime/layout.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import { SourceFile } from '../source/source-file.js';
+import { compileCore, type CompileOptions, frontEndOptions } from './compile.js';
+import type { Answer, OpenSession, Session, SessionMachine } from './session.js';
+
+const KEYWORDS = ['if', 'begin', 'define', 'assign', 'lambda', 'self'];
+
+export const openEloquentSession: OpenSession = async (machine, options, objects, diagnostics) => {
+  const session = new EloquentSession(machine, options);
+  const nothing = new SourceFile('<runtime>', '', true);
+  const program = session.translate(nothing, new Set(), diagnostics)?.program;
+  const runtime = program && compileCore({ program, io: 'hex' }, nothing, options, { role: 'runtime' });
+  const start = runtime && machine.load(runtime.text, objects, diagnostics);
+  if (start === undefined) return undefined;
+  machine.engine.counter = start;
+  machine.engine.run(Infinity);
+  session.globals.fill(UNBOUND);
+  return session;
+};
+
+class EloquentSession implements Session {
+  readonly isUnfinished = isUnfinished;
+  private numbers = new Map<string, number>();
+  private included = new Set<string>();
+  /** Once an entry has used text, any later one may call it. */
+  private io: IoMode = 'hex';
+
+  constructor(
+    private readonly machine: SessionMachine,
+    private readonly options: CompileOptions,
+  ) {}
+
+  get globals(): Uint16Array {
+    const first = this.machine.symbols.get('rt.globals')!;
+    return this.machine.engine.cells.subarray(first, first + OPEN_GLOBALS);
+  }
+
+  names(): string[] {
+    const names = [...KEYWORDS, ...builtins.keys(), ...bundledLibrary.entries.keys(), ...this.defined()];
+    return names.filter((name) => !name.startsWith('%'));
+  }
+
+  async enter(file: SourceFile, diagnostics: Diagnostics): Promise<Answer | undefined> {
+    const { machine } = this;
+    const included = new Set(this.included);
+    const entry = this.translate(file, included, diagnostics);
+    if (!entry) return undefined;
+    const { io, numbers, isEmpty } = entry;
+    if (isEmpty) return { lines: [] };
+    const refuse = (message: string): undefined =>
+      void diagnostics.error('session-full', file.span(file.text.search(/\S/), file.text.search(/\S/) + 1), message, {
+        fix: 'the definitions so far still work; put the program in a file to go further',
+      });
+    if (numbers.size > OPEN_GLOBALS) return refuse(`a session can have no more than ${OPEN_GLOBALS} top-level names`);
+    const program = prepareCore(entry.program, diagnostics);
+    const assembly = compileCore({ program, io }, file, this.options, { role: 'entry' });
+    const { instructions } = assembly;
+    if (!assembly.fitsRuntime) return refuse('this entry has more values at once than a session has cells for');
+    if (instructions > machine.freeInstructions) {
+      return refuse(
+        `the code space is full: this entry needs ${instructions} instructions, and ${machine.freeInstructions} are free`,
+      );
+    }
+    const start = machine.load(assembly.text, [], diagnostics);
+    if (start === undefined) return undefined;
+
+    this.numbers = numbers;
+    if (io === 'text') this.io = io;
+    const ending = await machine.run(start, this.io);
+    if (!assembly.leavesPointers) machine.unload();
+    if (ending.kind !== 'halt') return { lines: [], failure: ending };
+    this.included = included;
+    return { lines: [printProgramValue(machine.subject, ending.address)] };
+  }
+
+  translate(
+    file: SourceFile,
+    included: Set<string>,
+    diagnostics: Diagnostics,
+  ): { program: Program; io: IoMode; numbers: Map<string, number>; isEmpty: boolean } | undefined {
+    const options = { ...frontEndOptions(this.options), builtins, included, session: new Set(this.defined()) };
+    const analysed = analyseEloquent(file, options, diagnostics);
+    if (!analysed) return undefined;
+    const numbers = new Map(this.numbers);
+    const numberOf = (name: string): number => entryOf(numbers, name, () => numbers.size);
+    const program = translate(analysed.program, analysed.resolution, { numberOf });
+    return { program, io: ioModeOf(analysed.resolution), numbers, isEmpty: analysed.program.forms.length === 0 };
+  }
+
+  /** A `define` that trapped has defined nothing. */
+  private defined(): string[] {
+    return [...this.numbers].flatMap(([name, number]) => (this.globals[number] === UNBOUND ? [] : name));
+  }
+}

@@ -1,0 +1,87 @@
+/** Where the REPL's lines come from: a terminal, with editing, history and completion, or any stream. */
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { byLines, standardInput } from '../run/input.js';
+
+export interface LineSource {
+  /** The next line with its ending, or nothing at the end. */
+  next(prompt: string): Promise<Uint8Array | undefined>;
+  close(): void;
+}
+
+export function streamLines(onInterrupt: () => void): LineSource {
+  const read = byLines(standardInput());
+  process.on('SIGINT', onInterrupt);
+  return {
+    async next() {
+      const chunks: Uint8Array[] = [];
+      for (let chunk = await read(); chunk.length > 0; chunk = await read()) {
+        chunks.push(chunk.slice());
+        if (chunk.at(-1) === 0x0a) break;
+      }
+      return chunks.length > 0 ? Buffer.concat(chunks) : undefined;
+    },
+    close: () => void process.off('SIGINT', onInterrupt),
+  };
+}
+
+const HISTORY_LINES = 1000;
+
+export function terminalLines(names: () => Iterable<string>, onInterrupt: () => void): LineSource {
+  const path = process.env.H5ELQ_HISTORY ?? join(homedir(), '.h5elq_history');
+  const terminal = createInterface({
+    input: process.stdin,
+    output: process.stdout,
+    history: readHistory(path).reverse(),
+    historySize: HISTORY_LINES,
+    completer(line: string): [string[], string] {
+      const word = /[^\s()'"]*$/.exec(line)![0];
+      return [[...new Set(names())].filter((name) => name.startsWith(word)).sort(), word];
+    },
+  });
+  const lines = terminal[Symbol.asyncIterator]();
+  let isOpen = true;
+  terminal.on('close', () => (isOpen = false));
+  terminal.on('line', (line) => line.trim() && attempt(() => appendFileSync(path, `${line}\n`, { mode: 0o600 })));
+  terminal.on('SIGINT', () => {
+    terminal.write(null, { ctrl: true, name: 'e' });
+    terminal.write(null, { ctrl: true, name: 'u' });
+    process.stdout.write('^C\n');
+    onInterrupt();
+  });
+  /** A line that a run asked for before it was interrupted is the next entry's. */
+  let awaited: Promise<IteratorResult<string>> | undefined;
+  return {
+    async next(prompt) {
+      terminal.setPrompt(prompt);
+      if (isOpen && prompt) terminal.prompt();
+      const { done, value } = await (awaited ??= lines.next());
+      awaited = undefined;
+      terminal.setPrompt('');
+      return done ? undefined : new TextEncoder().encode(`${value}\n`);
+    },
+    close() {
+      if (!isOpen) process.stdout.write('\n');
+      terminal.close();
+    },
+  };
+}
+
+/** Also keeps the file from growing without end. */
+function readHistory(path: string): string[] {
+  const all = attempt(() => readFileSync(path, 'utf8').split('\n').filter(Boolean)) ?? [];
+  const recent = all.slice(-HISTORY_LINES);
+  if (all.length > 2 * HISTORY_LINES) attempt(() => writeFileSync(path, `${recent.join('\n')}\n`));
+  return recent;
+}
+
+/** A session does without its history file if it has to. */
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
