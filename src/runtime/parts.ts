@@ -22,8 +22,8 @@ export function withDependencies(names: Iterable<string>): Set<string> {
 
 export function runtimeParts(names: Iterable<string>, features: Readonly<Record<Feature, boolean>>): Parts {
   const lines = [...names].sort().flatMap((name) => ['', ...settled(textOf(name), features)]);
-  const code = lines.map((line) => line.replace(/;.*/, ''));
-  const text = code.join('\n');
+  const text = lines.map((line) => line.replace(/;.*/, '')).join('\n');
+  const code = text.replace(/\.rept (\w+)([^]*?)\.endr/g, (_, n, body) => body.repeat(parseInt(n, 16))).split('\n');
   return {
     lines,
     instructions: code.filter((line) => /^(\S+:)?\s+[a-z]/.test(line)).length,

@@ -9,6 +9,7 @@ import { type PrimitiveName, primitives } from '../../core/primitives.js';
 import { routines } from '../../core/routines.js';
 import { trapNames } from '../../machine/traps.js';
 import type { Builtin } from './builtins.js';
+import { libraryBuiltins } from './builtins-library.js';
 
 type Entry = readonly [string, Builtin];
 
@@ -37,6 +38,7 @@ function ofKind(name: string, kinds: Kinds): Entry {
 
 export const internalBuiltins: ReadonlyMap<string, Builtin> = new Map([
   ...(Object.keys(primitives) as PrimitiveName[]).filter((name) => !hidden.has(name)).flatMap(ofPrimitive),
+  ...libraryBuiltins,
   ofKind('symbol?', Kind.SYMBOL),
   ofKind('record?', Kind.RECORD),
   ...trapNames.map((name) => internal(`trap-${name}`, 0, 1, (_, site) => trap(site, { trap: name }))),

@@ -1,0 +1,46 @@
+/** The assembly of Eloquent's library, in the files src/runtime/library-*.h5asm. */
+import type { Routine } from './core.js';
+import { Kind, type Kinds } from './kinds.js';
+
+interface Outline {
+  /** By default what the names of its cells start with. */
+  readonly label?: string;
+  readonly takes?: readonly string[];
+  readonly gives?: readonly [cell: string, kinds: Kinds];
+  readonly effect?: Routine['effect'];
+}
+
+/** A routine of `library-PART.h5asm` whose cells, the link too, are called `rt.FAMILY.NAME`. */
+function routine(
+  part: string,
+  family: string,
+  { label = family, takes = [], gives, effect = 'some' }: Outline,
+): Routine {
+  const cell = (name: string): string => `rt.${family}.${name}`;
+  return {
+    label: `rt.${label}`,
+    part: `library-${part}.h5asm`,
+    link: cell('link'),
+    parameters: takes.map(cell),
+    results: gives ? [{ cell: cell(gives[0]), kinds: gives[1] }] : [],
+    effect,
+  };
+}
+
+function arithmetic(part: string, family: string, takes: readonly string[], result: string): Routine {
+  return routine(part, family, { takes, gives: [result, Kind.WORD], effect: 'none' });
+}
+
+export const libraryRoutines: Readonly<Record<string, Routine>> = {
+  'multiply-bytes': arithmetic('multiply', 'multiply', ['product', 'factor'], 'product'),
+  'multiply-words': arithmetic('multiply', 'multiply16', ['left', 'right'], 'product'),
+  'divide-bytes': arithmetic('divide', 'divide', ['pair', 'divisor'], 'pair'),
+  'quotient-of-words': arithmetic('divide', 'divide16', ['rest', 'divisor'], 'quotient'),
+  'remainder-of-words': arithmetic('divide', 'divide16', ['rest', 'divisor'], 'rest'),
+
+  'random-word': routine('random', 'random', { gives: ['word', Kind.WORD] }),
+  'seed-random': routine('random', 'seed', { takes: ['value'] }),
+
+  'take-byte': routine('input', 'input', { label: 'input.take', gives: ['byte', Kind.SCALAR] }),
+  'look-ahead': routine('input', 'input', { label: 'input.look', gives: ['byte', Kind.SCALAR] }),
+};
