@@ -43,4 +43,10 @@ export const libraryRoutines: Readonly<Record<string, Routine>> = {
 
   'take-byte': routine('input', 'input', { label: 'input.take', gives: ['byte', Kind.SCALAR] }),
   'look-ahead': routine('input', 'input', { label: 'input.look', gives: ['byte', Kind.SCALAR] }),
+
+  'fill-block': routine('fill', 'fill', { takes: ['cell', 'columns', 'rows', 'colour'] }),
+  'draw-glyph': routine('font', 'glyph', { takes: ['number', 'bits', 'cell', 'colour'] }),
+  'end-frame': routine('frame', 'frame', {}),
+  'earlier-buttons': routine('frame', 'frame', { label: 'frame.buttons', gives: ['result', Kind.SCALAR] }),
+  'frames-ended': routine('frame', 'frame', { label: 'frame.count', gives: ['result', Kind.WORD] }),
 };

@@ -90,7 +90,8 @@ export class Text {
 
   nameOf({ of, alias }: Argument): string {
     if (typeof of !== 'string') throw new Error('a register has no cell');
-    this.needs.names.add(of);
+    const offset = of.indexOf('+');
+    this.needs.names.add(offset < 0 ? of : of.slice(0, offset));
     return alias || of;
   }
 

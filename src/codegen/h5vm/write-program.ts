@@ -193,7 +193,6 @@ class ProgramWriter {
     if (role !== 'entry' && program.makesObjects) load(Runtime.OBJECTS, 'rt.heap+2');
     // The last entry may have run out of memory in the middle of that.
     if (role === 'entry') load('rt.gather.roots', 0);
-    for (const value of needs.constants.keys()) needs.names.add(value);
     for (const [{ escape }, { name }] of statics.closures) if (this.uses(name)) load(`${name}`, escape!.code.name);
     for (const [value, name] of needs.constants) if (value !== '0') load(name, value);
 
@@ -225,9 +224,7 @@ class ProgramWriter {
   private linkage(parts: Parts): string[] {
     const { role, externs, arena, target } = this.program;
     const own = (name: string): boolean => name.startsWith('rt.trap.') || name === 'rt.data' || parts.defined.has(name);
-    const mentioned = [...this.needs.names]
-      .map((name) => name.replace(/\+.*/, ''))
-      .filter((name) => /^(rt\.|elq_)/.test(name));
+    const mentioned = [...this.needs.names].filter((name) => /^(rt\.|elq_)/.test(name));
     const imports = [
       ...externs.keys(),
       ...(role === 'entry' ? new Set(['rt.cells', Runtime.VALUES, ...mentioned.filter((name) => !own(name))]) : []),
