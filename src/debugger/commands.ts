@@ -6,7 +6,7 @@ import * as inspect from './inspect.js';
 import { codeNames, findCode } from './locations.js';
 import type { Session } from './session.js';
 import { finishFrame, type Motion, nextInstruction, nextLine, stepInstruction, stepLine } from './stepping.js';
-import { globalsOf, localsAt } from './variables.js';
+import { globalsOf, localsOf } from './variables.js';
 import { Watchpoint } from './watchpoint.js';
 
 interface Command {
@@ -22,8 +22,8 @@ interface Command {
 
 function setBreakpoint(isTemporary: boolean): Command['run'] {
   return (session, operand) => {
-    const { map, currentFile, frame } = session;
-    const addresses = operand ? findCode(operand, currentFile, map) : [frame.activation.address];
+    const { currentFile, frame } = session;
+    const addresses = operand ? findCode(operand, currentFile, session) : [frame.activation.address];
     const number = session.add({ kind: 'breakpoint', addresses, isTemporary, hits: 0 });
     const title = isTemporary ? 'Temporary breakpoint' : 'Breakpoint';
     session.print(`${title} ${number} ${inspect.describeCode(session, addresses)}`);
@@ -172,7 +172,7 @@ export function complete(session: Session, line: string): [string[], string] {
   else if (operands.includes('PLACE')) candidates = codeNames(map);
   else {
     const symbols = map.isCompiled ? [] : map.debug.symbols;
-    const named = [...localsAt(frame.activation.address, map), ...globalsOf(map), ...symbols];
+    const named = [...localsOf(frame.activation, map), ...globalsOf(map), ...symbols];
     candidates = [...named.map(({ name }) => name), ...registerNames];
   }
   return [[...new Set(candidates)].filter((each) => each.startsWith(word)).sort(), word];

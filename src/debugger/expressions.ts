@@ -1,17 +1,18 @@
 /** What `print`, `watch` and `x` take: a variable, a symbol, `*address`, a register or a number. */
 import { hex } from '../machine/hex.js';
 import { Register } from '../machine/targets.js';
+import { harmless } from '../source/excerpt.js';
 import { CommandError, didYouMean } from './command-error.js';
 import { dialectOf } from './dialects.js';
 import type { Activation } from './frames.js';
-import type { ProgramMap } from './program-map.js';
+import { type ProgramMap, textIn } from './program-map.js';
 import type { Subject } from './values.js';
-import { globalsOf, localsAt, valueOf } from './variables.js';
+import { globalsOf, localsOf, valueOf, type Variable } from './variables.js';
 
 export interface Expression {
   readonly text: string;
   /** A `local` has a value only in the activation in which it was looked up. A `word` is no Lisp value. */
-  readonly kind: 'local' | 'global' | 'word' | 'count';
+  readonly kind: 'local' | 'global' | 'procedure' | 'word' | 'count';
   /** Gives nothing for a local that is not in scope. */
   read(subject: Subject, activation: Activation): number | undefined;
 }
@@ -27,20 +28,23 @@ const registers = new Map<string, Expression['read']>([
 ]);
 export const registerNames = [...registers.keys()];
 
-/** Names are looked up as the code at `address` sees them. */
-export function parseExpression(text: string, address: number, map: ProgramMap): Expression {
+/** Names are looked up as `where` sees them. */
+export function parseExpression(text: string, where: Activation, map: ProgramMap): Expression {
   if (text === '') throw new CommandError('expected a variable, a symbol, *ADDRESS or a register such as $pc');
-  const local = (at: number): ReturnType<typeof localsAt>[number] | undefined =>
-    localsAt(at, map).findLast(({ name }) => name === text);
-  if (local(address)) {
+  const local = (at: Activation): Variable | undefined => localsOf(at, map).findLast(({ name }) => name === text);
+  if (local(where)) {
     const read: Expression['read'] = (subject, activation) => {
-      const variable = local(activation.address);
+      const variable = local(activation);
       return variable && valueOf(subject, variable, activation);
     };
     return { text, kind: 'local', read };
   }
   const global = globalsOf(map).findLast(({ name }) => name === text);
   if (global) return { text, kind: 'global', read: (subject) => valueOf(subject, global) };
+
+  // A procedure that is only ever called has no closure, and its name no cell.
+  const procedure = map.notes('procedure').find((note) => textIn(note, 0) === text);
+  if (procedure) return { text, kind: 'procedure', read: () => procedure.address };
 
   const register = registers.get(text);
   if (register) return { text, kind: text === '$steps' ? 'count' : 'word', read: register };
@@ -52,8 +56,8 @@ export function parseExpression(text: string, address: number, map: ProgramMap):
   const number = symbol?.value ?? parseNumber(text);
   if (number !== undefined) return { text, kind: 'word', read: () => number };
 
-  const variables = [...localsAt(address, map), ...globalsOf(map), ...map.debug.symbols].map(({ name }) => name);
-  const isOptimised = map.isCompiled && map.notes('variables').length === 0;
+  const variables = [...localsOf(where, map), ...globalsOf(map), ...map.debug.symbols].map(({ name }) => name);
+  const isOptimised = map.isCompiled && !map.hasVariables;
   throw new CommandError(
     `there is no variable '${text}' here`,
     isOptimised ? 'compile with -O0, which keeps them' : didYouMean(text, [...variables, ...registerNames]),
@@ -62,6 +66,7 @@ export function parseExpression(text: string, address: number, map: ProgramMap):
 
 export function formatValue(subject: Subject, { kind }: Pick<Expression, 'kind'>, value: number | undefined): string {
   if (value === undefined) return '<not in scope>';
+  if (kind === 'procedure') return `<procedure ${harmless(subject.map.ownerAt(value)?.name ?? '')}>`;
   if (kind === 'count') return String(value);
   return kind === 'word' ? hex(value, 4) : dialectOf(subject.map).printValue(subject, value, MAX_PAIRS);
 }

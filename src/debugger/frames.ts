@@ -9,6 +9,7 @@ import { numberIn, type ProgramMap } from './program-map.js';
 export interface Activation {
   /** The instruction that it is at: for all but the innermost, a call. */
   readonly address: number;
+  readonly isCaller: boolean;
   /** Greater for a deeper call, and the same for as long as this one lasts. */
   readonly depth: number;
   /** The cell that holds its return address, or the one before the stack if there is none. */
@@ -82,7 +83,7 @@ export class Stack {
     // The pointer is 0 until the first call, and `ret` may take it to the cell before its own.
     let control = this.controlCell === undefined ? 0 : Math.max(cells[controlCell], controlCell);
     let values = this.valuesCell ? cells[this.valuesCell] : 0;
-    for (let links = 0; links <= MAX_LINKS;) {
+    for (let links = 0, isCaller = false; links <= MAX_LINKS; isCaller = true) {
       const note = map.isAssembly(address) ? this.assemblyLink : map.noteOver(address, 'frame', 'link', 'outermost');
       const isLink = note?.kind === 'link';
       if (!isLink) {
@@ -90,7 +91,7 @@ export class Stack {
         values += numberIn(note, 1);
       }
       // A routine counts as deeper than any procedure, since none can run until it has returned.
-      yield { address, control, values, depth: isLink ? 0x20000 - links : control };
+      yield { address, isCaller, control, values, depth: isLink ? 0x20000 - links : control };
       if (note?.kind === 'outermost' || (!isLink && control <= controlCell)) return;
 
       address = cells[isLink ? numberIn(note, 0) : control] - 1;

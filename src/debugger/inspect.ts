@@ -9,7 +9,7 @@ import { type Expression, formatValue, parseAddress, parseExpression, registerNa
 import { listCells, listCode } from './listings.js';
 import { codeAddress, findCode, parseLine, type SourceLine } from './locations.js';
 import type { Session } from './session.js';
-import { globalsOf, localsAt, valueOf, type Variable } from './variables.js';
+import { globalsOf, localsOf, valueOf, type Variable } from './variables.js';
 
 const LISTED_LINES = 10;
 /** How much is disassembled of code that belongs to no procedure or label. */
@@ -35,7 +35,7 @@ function requireStarted(session: Session): void {
 }
 
 export function expressionIn(session: Session, text: string): Expression {
-  return parseExpression(text, session.frame.activation.address, session.map);
+  return parseExpression(text, session.frame.activation, session.map);
 }
 
 export function print(session: Session, operand: string): void {
@@ -54,7 +54,7 @@ export function examine(session: Session, operand: string): void {
   if (text === '') throw new CommandError('expected an address', 'as in x/8 C000');
   const count = decimal(digits, 1);
   const { map, frame } = session;
-  const variables = [...localsAt(frame.activation.address, map), ...globalsOf(map)];
+  const variables = [...localsOf(frame.activation, map), ...globalsOf(map)];
   const isValue = /^[$*]/.test(text) || variables.some(({ name }) => name === text);
   const address = isValue ? hex(expressionIn(session, text).read(session, frame.activation) ?? 0) : text;
   if (letter !== 'i')
@@ -76,7 +76,7 @@ export function list(session: Session, operand: string): void {
   if (currentFile === undefined) throw new CommandError('the image has no source lines', "try 'disassemble'");
   const around = ({ file, line }: SourceLine): SourceLine => ({ file, line: Math.max(1, line - LISTED_LINES / 2) });
   const lineOf = (text: string): SourceLine => {
-    const line = parseLine(text, currentFile, map) ?? map.locationAt(findCode(text, currentFile, map)[0]);
+    const line = parseLine(text, currentFile, map) ?? map.locationAt(findCode(text, currentFile, session)[0]);
     if (!line) throw new CommandError(`'${text}' has no source`, "try 'disassemble'");
     return line;
   };
@@ -103,7 +103,7 @@ export function disassemble(session: Session, operand: string): void {
   }
   const isNumber = /^(0x[\da-fA-F]+|[\dA-F]+)$/.test(from);
   const [address] = from
-    ? findCode(isNumber ? `*${from}` : from, session.currentFile, map)
+    ? findCode(isNumber ? `*${from}` : from, session.currentFile, session)
     : [session.frame.activation.address];
   const owner = map.ownerAt(address);
   const start = owner ? owner.address : Math.max(0, address - (from ? 0 : LISTED_INSTRUCTIONS / 4));
@@ -119,11 +119,13 @@ export function disassemble(session: Session, operand: string): void {
 
 function showVariables(session: Session, variables: readonly Variable[]): void {
   requireStarted(session);
-  const value = (variable: Variable): string =>
-    formatValue(session, { kind: 'local' }, valueOf(session, variable, session.frame.activation));
-  session.print(
-    variables.length === 0 ? 'None are known.' : variables.map((each) => `${harmless(each.name)} = ${value(each)}`),
-  );
+  const rows = variables.map((variable, index) => {
+    const value = formatValue(session, { kind: 'local' }, valueOf(session, variable, session.frame.activation));
+    const isEclipsed = variables.findLastIndex(({ name }) => name === variable.name) > index;
+    return `${harmless(variable.name)} = ${value}${isEclipsed ? ' (eclipsed)' : ''}`;
+  });
+  if (rows.length === 0) rows.push(session.map.hasVariables ? 'There are none.' : 'Only -O0 describes variables.');
+  session.print(rows);
 }
 
 function showBreakpoints(session: Session): void {
@@ -137,16 +139,16 @@ function showBreakpoints(session: Session): void {
   session.print(rows.length === 0 ? 'There are no breakpoints or watchpoints.' : rows);
 }
 
-/** As `at 0012: fib.h5elq:3 (2 places)`. */
+/** As `at fib.h5elq:3 (2 places)`. */
 export function describeCode({ map }: Session, addresses: readonly number[]): string {
   const location = map.locationAt(addresses[0]);
-  const line = location ? `: ${harmless(map.place(location).file)}:${location.line}` : '';
-  return `at ${hex(addresses[0], 4)}${line}${addresses.length > 1 ? ` (${addresses.length} places)` : ''}`;
+  const where = location ? `${map.place(location).file}:${location.line}` : map.describeAddress(addresses[0]);
+  return `at ${harmless(where)}${addresses.length > 1 ? ` (${addresses.length} places)` : ''}`;
 }
 
 export const infoTopics = new Map<string, (session: Session) => void>([
   ['breakpoints', showBreakpoints],
-  ['locals', (session) => showVariables(session, localsAt(session.frame.activation.address, session.map))],
+  ['locals', (session) => showVariables(session, localsOf(session.frame.activation, session.map))],
   ['globals', (session) => showVariables(session, globalsOf(session.map))],
   ['registers', (session) => registerNames.forEach((name) => print(session, name))],
 ]);

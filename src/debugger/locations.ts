@@ -1,9 +1,11 @@
 /** Finds the code that a user means by a line, a procedure, a label or `*address`. */
+import { branchTarget } from '../machine/disassemble.js';
 import { hex } from '../machine/hex.js';
-import { CODE_CAPACITY } from '../machine/instructions.js';
+import { CODE_CAPACITY, decodeInstruction } from '../machine/instructions.js';
 import { CommandError, didYouMean } from './command-error.js';
 import { parseAddress } from './expressions.js';
 import { type ProgramMap, textIn } from './program-map.js';
+import type { Subject } from './values.js';
 
 export interface SourceLine {
   readonly file: number;
@@ -25,10 +27,11 @@ export function parseLine(text: string, currentFile: number | undefined, map: Pr
 }
 
 /** At least one address, in ascending order. */
-export function findCode(text: string, currentFile: number | undefined, map: ProgramMap): number[] {
+export function findCode(text: string, currentFile: number | undefined, subject: Subject): number[] {
+  const { map } = subject;
   if (text.startsWith('*')) return [codeAddress(text.slice(1).trim(), map)];
   const line = parseLine(text, currentFile, map);
-  const addresses = line ? startsOfLine(line, map) : startsOfName(text, map);
+  const addresses = line ? startsOfLine(line, map) : startsOfName(text, subject);
   return [...new Set(addresses)].sort((a, b) => a - b);
 }
 
@@ -47,11 +50,12 @@ export function codeNames(map: ProgramMap): string[] {
 
 /** Where the first line with code, from `line` on, starts in each procedure that has a part or a copy of it. */
 function startsOfLine({ file, line }: SourceLine, map: ProgramMap): number[] {
-  const parts = map.debug.lines.flatMap(({ address: start, location }, index, lines) => {
-    const body = map.noteOver((lines[index + 1]?.address ?? CODE_CAPACITY) - 1, 'body')?.address ?? 0;
-    const address = map.isPrologue(start) ? body : start;
-    const chain = address < start ? [] : map.withCallers(location);
-    return chain.flatMap((at) => (at.file === file && at.line >= line ? [{ address, index, ...at }] : []));
+  const parts = map.debug.lines.flatMap(({ address: start, location }, index) => {
+    const address = map.isPrologue(start) ? map.noteAfter(start, 'body')?.address : start;
+    if (address === undefined) return [];
+    return map
+      .withCallers(location)
+      .flatMap((at) => (at.file === file && at.line >= line ? [{ address, index, ...at }] : []));
   });
   const nearest = parts.reduce((least, part) => Math.min(least, part.line), Infinity);
   if (nearest === Infinity) throw new CommandError(`${map.debug.files[file].name} has no code from line ${line} on`);
@@ -68,7 +72,29 @@ function startsOfLine({ file, line }: SourceLine, map: ProgramMap): number[] {
   return [...starts.values()];
 }
 
-function startsOfName(name: string, map: ProgramMap): number[] {
+/** Whether the code at `entry` only checks the arguments of a call through a closure, and goes on to one of `entries`. */
+function leadsOn(entry: number, entries: readonly number[], { engine, map }: Subject): boolean {
+  for (let address = entry; address < CODE_CAPACITY && map.ownerAt(address)?.address === entry; address++) {
+    const target = branchTarget(decodeInstruction(engine.code, address), address) ?? entry;
+    if (target !== entry && entries.includes(target))
+      return map.locationAt(address)?.column === map.locationAt(entry)?.column;
+  }
+  return false;
+}
+
+/** A routine of the runtime may have several entries. */
+function waysInto(start: number, { engine, map }: Subject): number[] {
+  const isInside = (address: number): boolean => map.ownerAt(address)?.address === start;
+  const entries: number[] = [];
+  for (let address = 0; address < CODE_CAPACITY; address++) {
+    const target = branchTarget(decodeInstruction(engine.code, address), address);
+    if (target !== undefined && isInside(target) && !isInside(address)) entries.push(target);
+  }
+  return entries.length > 0 ? entries : [start];
+}
+
+function startsOfName(name: string, subject: Subject): number[] {
+  const { map } = subject;
   const { lines, scopes, symbols } = map.debug;
   const named = (kind: string): number[] =>
     map.notes(kind).flatMap((note) => (textIn(note, 0) === name ? [note.address] : []));
@@ -79,14 +105,15 @@ function startsOfName(name: string, map: ProgramMap): number[] {
     }
   }
   const bodies = named('body');
+  const entries = named('procedure').filter((entry, _, all) => !leadsOn(entry, all, subject));
   const found = [
-    [...(bodies.length > 0 ? bodies : named('procedure')), ...inlined.values()],
-    named('routine'),
+    [...(bodies.length > 0 ? bodies : entries), ...inlined.values()],
+    named('routine').flatMap((start) => waysInto(start, subject)),
     symbols.flatMap((symbol) => (symbol.space === 'code' && symbol.name === name ? [symbol.value] : [])),
   ].find((addresses) => addresses.length > 0);
   if (found) return found;
 
-  const mayBeGone = map.isCompiled && map.notes('variables').length === 0;
+  const mayBeGone = map.isCompiled && !map.hasVariables;
   throw new CommandError(
     `there is no procedure or label '${name}'`,
     didYouMean(name, codeNames(map)) ?? (mayBeGone ? 'compile with -O0, which keeps every procedure' : undefined),

@@ -24,18 +24,22 @@ const NO_INFO: DebugInfo = {
   notes: [],
 };
 
-/** The last of `entries`, which are in order, that is not past `address`. */
-function lastUpTo<Entry extends { readonly address: number }>(
-  entries: readonly Entry[],
-  address: number,
-): Entry | undefined {
+/** How many of `entries`, which are in order, are not past `address`. */
+function countUpTo(entries: readonly { readonly address: number }[], address: number): number {
   let low = 0;
   for (let high = entries.length; low < high;) {
     const middle = (low + high) >> 1;
     if (entries[middle].address <= address) low = middle + 1;
     else high = middle;
   }
-  return entries[low - 1];
+  return low;
+}
+
+function lastUpTo<Entry extends { readonly address: number }>(
+  entries: readonly Entry[],
+  address: number,
+): Entry | undefined {
+  return entries[countUpTo(entries, address) - 1];
 }
 
 /** A note's operand, which a damaged or foreign debug file may have of the wrong type. */
@@ -74,6 +78,11 @@ export class ProgramMap {
       .map(ownerIn);
   }
 
+  /** Whether it was compiled at -O0. */
+  get hasVariables(): boolean {
+    return this.notes('variables').length > 0;
+  }
+
   /** In order of address. */
   notes(...kinds: string[]): readonly DebugNote[] {
     const key = kinds.join();
@@ -93,6 +102,13 @@ export class ProgramMap {
   noteAt(address: number, kind: string): DebugNote | undefined {
     const note = this.noteOver(address, kind);
     return note?.address === address ? note : undefined;
+  }
+
+  /** The first note of this kind after `address`, in the same procedure. */
+  noteAfter(address: number, kind: string): DebugNote | undefined {
+    const notes = this.notes(kind);
+    const note = notes.at(countUpTo(notes, address));
+    return note && this.ownerAt(note.address) === this.ownerAt(address) ? note : undefined;
   }
 
   locationAt(address: number): DebugLocation | undefined {
@@ -130,7 +146,7 @@ export class ProgramMap {
 
   /** Whether `address` is in the part of a procedure that checks its arguments and puts them in place. */
   isPrologue(address: number): boolean {
-    const start = this.noteOver(address, 'procedure', 'routine', 'outermost', 'body');
+    const start = this.noteOver(address, 'procedure', 'routine', 'outermost', 'body', 'variables');
     return start?.kind === 'procedure' && this.notes('body').length > 0 && !this.isAssembly(address);
   }
 

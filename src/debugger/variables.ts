@@ -21,10 +21,18 @@ function variablesIn(note: DebugNote): Variable[] {
   });
 }
 
-export function localsAt(address: number, map: ProgramMap): Variable[] {
+/** From the outermost scope to the innermost. */
+export function localsOf({ address, isCaller }: Activation, map: ProgramMap): Variable[] {
   const note = map.noteOver(address, 'variables');
   const owner = map.ownerAt(address);
-  return note && owner && owner.kind !== 'label' && note.address >= owner.address ? variablesIn(note) : [];
+  if (!note || !owner || owner.kind === 'label' || note.address < owner.address) return [];
+  // While a call lasts, the caller's variables are where it will find them afterwards. Cells may be shuffled by then.
+  const afterwards = isCaller ? map.noteAfter(address, 'variables') : undefined;
+  const saved = afterwards ? variablesIn(afterwards) : [];
+  const holds = ({ home }: Variable): boolean => home !== 'cell' || afterwards?.address === address + 1;
+  return variablesIn(note).map((variable, index) =>
+    saved[index]?.name === variable.name && holds(saved[index]) ? saved[index] : variable,
+  );
 }
 
 export function globalsOf(map: ProgramMap): Variable[] {

@@ -8,6 +8,8 @@ export type Change = { readonly before: string; readonly after: string } | 'retu
 export class Watchpoint {
   private value: number | undefined;
   private shown = '';
+  /** Whether the runtime has run since the last look, so that the same value may now be at another address. */
+  private mayHaveMoved = false;
   /** The call that a local belongs to: how deep it is, and the entry of its procedure. */
   private readonly depth: number;
   private readonly procedure: number | undefined;
@@ -31,15 +33,21 @@ export class Watchpoint {
     const { expression, shown: before } = this;
     const { engine, map } = subject;
     const isLisp = expression.kind === 'local' || expression.kind === 'global';
-    // The collector moves values, and a procedure shuffles its arguments on entry. Neither changes a variable.
-    if (isLisp && (!map.locationAt(engine.counter) || map.isPrologue(engine.counter))) return undefined;
+    if (isLisp && !map.locationAt(engine.counter)) {
+      this.mayHaveMoved = true;
+      return undefined;
+    }
     const activation = expression.kind === 'local' ? stack.activationAt(this.depth) : stack.innermost();
     if (!activation) return 'returned';
     if (expression.kind === 'local' && map.ownerAt(activation.address)?.address !== this.procedure) return 'returned';
+    // Between the notes that describe it, a variable's cell may already be in other use.
+    if (expression.kind === 'local' && !map.noteAt(engine.counter, 'variables')) return undefined;
 
     const value = expression.read(subject, activation);
+    const { mayHaveMoved } = this;
+    this.mayHaveMoved = false;
     if (value === undefined || value === this.value) return undefined;
     this.reset(subject, activation);
-    return this.shown === before ? undefined : { before, after: this.shown };
+    return mayHaveMoved && this.shown === before ? undefined : { before, after: this.shown };
   }
 }

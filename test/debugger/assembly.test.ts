@@ -20,9 +20,9 @@ describe('the debugger, on assembly', () => {
 
   it('stops at a label, a line and an address', async () => {
     const gdb = fib();
-    expect(await gdb('break recur')).to.deep.equal(['Breakpoint 1 at 0007: prog.h5asm:11']);
-    expect(await gdb('b prog.h5asm:1')).to.deep.equal(['Breakpoint 2 at 0000: prog.h5asm:4']);
-    expect(await gdb('tbreak *main+4')).to.deep.equal(['Temporary breakpoint 3 at 0016: prog.h5asm:26']);
+    expect(await gdb('break recur')).to.deep.equal(['Breakpoint 1 at prog.h5asm:11']);
+    expect(await gdb('b prog.h5asm:1')).to.deep.equal(['Breakpoint 2 at prog.h5asm:4']);
+    expect(await gdb('tbreak *main+4')).to.deep.equal(['Temporary breakpoint 3 at prog.h5asm:26']);
     expect(await gdb('run')).to.deep.equal(['Breakpoint 2, at prog.h5asm:4:9', '4 func =0 =C000']);
     expect(await gdb('c', 'c', 'c', 'bt')).to.deep.equal([
       '#0 recur at prog.h5asm:11:9',
@@ -30,7 +30,7 @@ describe('the debugger, on assembly', () => {
       '#2 recur at prog.h5asm:14:9',
       '#3 main at prog.h5asm:24:9',
     ]);
-    expect(await gdb('delete 1', 'c', 'info b')).to.deep.equal(['2 breakpoint at 0000: prog.h5asm:4, hit 1 time']);
+    expect(await gdb('delete 1', 'c', 'info b')).to.deep.equal(['2 breakpoint at prog.h5asm:4, hit 1 time']);
     expect(await gdb('c')).to.deep.equal(['output 05', 'The program halted after 146 steps.']);
     expect((await gdb('next'))[0]).to.include('error: the program is not running');
     expect(await gdb('run', 'p $steps')).to.deep.equal(['$steps = 0']);
@@ -48,8 +48,8 @@ describe('the debugger, on assembly', () => {
 
   it('takes a macro as one line or enters it', async () => {
     const gdb = debuggerOn(assembled(MACROS));
-    expect(await gdb('break 7')).to.deep.equal(['Breakpoint 1 at 0003: prog.h5asm:2']);
-    expect(await gdb('break 3')).to.deep.equal(['Breakpoint 2 at 0002: prog.h5asm:3 (2 places)']);
+    expect(await gdb('break 7')).to.deep.equal(['Breakpoint 1 at prog.h5asm:2']);
+    expect(await gdb('break 3')).to.deep.equal(['Breakpoint 2 at prog.h5asm:3 (2 places)']);
     expect(await gdb('delete', 'start', 'next')).to.deep.equal(['6 twice 0']);
     expect(await gdb('next')).to.deep.equal(['7 twice 1']);
     expect(await gdb('step', 'bt')).to.deep.equal([
@@ -126,7 +126,7 @@ describe('h5run --debug', function () {
     expect(folder.run(['--debug', '--stats'], 'b 26\r\nwhat\nrun\n6\np r')).to.deep.equal({
       status: 0,
       stdout:
-        'Breakpoint 1 at 0016: prog.h5asm:26\nBreakpoint 1, main at prog.h5asm:26:9\n26\t        set FFFC r\nr = 0008\n',
+        'Breakpoint 1 at prog.h5asm:26\nBreakpoint 1, main at prog.h5asm:26:9\n26\t        set FFFC r\nr = 0008\n',
       stderr: "h5run: error: there is no command 'what'\n  fix: see 'help'\nsteps: 239\n",
     });
   });

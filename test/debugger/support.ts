@@ -1,3 +1,6 @@
+import { expect } from 'chai';
+import { assembleAndLink } from '../../src/build/assembly.js';
+import { compile } from '../../src/build/compile.js';
 import { CommandError } from '../../src/debugger/command-error.js';
 import { execute } from '../../src/debugger/commands.js';
 import { ProgramMap } from '../../src/debugger/program-map.js';
@@ -6,6 +9,21 @@ import { createEngine } from '../../src/emulator/create-engine.js';
 import { boot } from '../../src/emulator/engine.js';
 import { Run } from '../../src/emulator/run.js';
 import { targets } from '../../src/machine/targets.js';
+import { Diagnostics } from '../../src/source/diagnostics.js';
+import { renderDiagnostics } from '../../src/source/render.js';
+import { SourceFile } from '../../src/source/source-file.js';
+
+export function compiled(text, level, assembly = undefined) {
+  const diagnostics = new Diagnostics();
+  const generated = compile(new SourceFile('p.h5elq', text), { level }, diagnostics);
+  const sources = [
+    new SourceFile('p.h5asm', generated ?? ''),
+    ...(assembly ? [new SourceFile('own.h5asm', assembly)] : []),
+  ];
+  const linked = assembleAndLink(sources, {}, diagnostics);
+  expect(diagnostics.errorCount, renderDiagnostics(diagnostics.all)).to.equal(0);
+  return linked;
+}
 
 /** A debugger on a linked program. The function that it gives carries out commands, and returns what the last printed. */
 export function debuggerOn({ image, drive, debug }, { input = '', source = undefined } = {}) {

@@ -93,7 +93,7 @@ describe('h5run on a terminal', function () {
     };
     await session.shows(/\(h5db\)$/);
     await answer('break rec\t', /break recur$/);
-    await answer('\r', /Breakpoint 1 at 0007: prog.h5asm:11\n\(h5db\)$/);
+    await answer('\r', /Breakpoint 1 at prog.h5asm:11\n\(h5db\)$/);
     await answer('run\r', /input>$/);
     await answer('\x03', /Interrupted, main at prog.h5asm:23:9\n.*\n\(h5db\)$/);
     await answer('c\r', /c\ninput>$/);

@@ -146,11 +146,11 @@ class DebugConsole {
     }
   }
 
-  /** A source is looked for where it was when the program was built, and beside the image. */
+  /** A source is looked for beside the image, and from the current folder. */
   private readSource(name: string): SourceFile | undefined {
     const { context } = this.launcher;
-    const paths = [name, join(dirname(context.inputs[0] ?? ''), basename(name))];
-    const path = paths.find(isFile);
+    const folder = dirname(context.inputs[0] ?? '');
+    const path = [join(folder, name), name, join(folder, basename(name))].find(isFile);
     return path === undefined ? undefined : loadSource(context.host, path, undefined, new Diagnostics());
   }
 
