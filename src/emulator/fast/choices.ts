@@ -10,7 +10,8 @@ import { endsBlock } from '../opcodes.js';
 import { Local } from './cells.js';
 import type { Knowledge } from './knowledge.js';
 import { cellsRead, type Site, translateOperation } from './operations.js';
-import { type Extent, NOWHERE } from './survey.js';
+import type { Region } from './regions.js';
+import { NOWHERE } from './survey.js';
 import { Op } from './wasm.js';
 
 /** The instructions that run on one way from the skip to the join, jumps included. */
@@ -29,9 +30,9 @@ const LEAST_SHARE = 0.2;
 /** The condition, and two values for each flag and for each cell that an arm writes. */
 export const CHOICE_LOCALS = 1 + 2 * (2 + 2 * LONGEST_ARM);
 
-export function choiceAt(address: number, { end }: Extent, knowledge: Knowledge): Choice | undefined {
+export function choiceAt(address: number, { holds }: Region, knowledge: Knowledge): Choice | undefined {
   const { survey, profile, access, keepsTally } = knowledge;
-  const { instructions, destinations, hot } = survey;
+  const { instructions, destinations } = survey;
   if (keepsTally || instructions[address].mnemonic !== 'skpz' || destinations[address] === NOWHERE) return undefined;
   const share = profile.skips[address] / profile.counts[address];
   if (!(Math.min(share, 1 - share) >= LEAST_SHARE)) return undefined;
@@ -39,7 +40,7 @@ export function choiceAt(address: number, { end }: Extent, knowledge: Knowledge)
   /** The addresses that are reached in turn from `start`, by plain instructions and jumps ahead. */
   const pathFrom = (start: number): number[] => {
     const path: number[] = [];
-    for (let at = start; at < end && hot[at] && path.push(at) <= LONGEST_ARM;) {
+    for (let at = start; holds[at] && path.push(at) <= LONGEST_ARM;) {
       if (instructions[at].mnemonic === 'jmp' && destinations[at] > at) at = destinations[at];
       else if (isPlain(instructions[at], access)) at++;
       else break;

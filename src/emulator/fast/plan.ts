@@ -7,10 +7,11 @@ import { type Choice, choiceAt } from './choices.js';
 import type { Knowledge } from './knowledge.js';
 import { cellsRead } from './operations.js';
 import { arrange, type Loop, type Node } from './structure.js';
-import { type Extent, NOWHERE } from './survey.js';
+import type { Region } from './regions.js';
+import { NOWHERE } from './survey.js';
 
 export interface Plan {
-  readonly extent: Extent;
+  readonly region: Region;
   /** By address. A node runs on, past skips that are not taken, up to the next node or a jump. */
   readonly nodes: ReadonlyMap<number, Node>;
   readonly root: Loop;
@@ -22,15 +23,15 @@ export interface Plan {
 /** About as many as the host has registers to spare. */
 const MAX_CACHED = 8;
 
-export function planRegion(extent: Extent, knowledge: Knowledge): Plan {
+export function planRegion(region: Region, knowledge: Knowledge): Plan {
   const choices = new Map<number, Choice>();
-  for (let address = extent.start; address < extent.end; address++) {
-    const choice = choiceAt(address, extent, knowledge);
+  for (const address of region.addresses) {
+    const choice = choiceAt(address, region, knowledge);
     if (choice) choices.set(address, choice);
   }
-  const nodes = findNodes(extent, knowledge);
+  const nodes = findNodes(region, knowledge);
   for (const node of nodes.values()) {
-    for (const address of exitsOf(node.address, { extent, nodes, choices }, knowledge)) {
+    for (const address of exitsOf(node.address, { region, nodes, choices }, knowledge)) {
       const successor = nodes.get(address);
       if (!successor || node.successors.includes(successor)) continue;
       node.successors.push(successor);
@@ -38,7 +39,7 @@ export function planRegion(extent: Extent, knowledge: Knowledge): Plan {
     }
   }
   const root = arrange([...nodes.values()]);
-  return { extent, nodes, root, choices, cached: chooseCached(extent, knowledge) };
+  return { region, nodes, root, choices, cached: chooseCached(region, knowledge) };
 }
 
 export function isComputedJump({ mnemonic, firstMode }: Decoded): boolean {
@@ -49,23 +50,21 @@ export function isSkip({ mnemonic }: Decoded): boolean {
   return mnemonic === 'skpz' || mnemonic === 'skmz';
 }
 
-function findNodes({ start, end }: Extent, { survey, profile }: Knowledge): Map<number, Node> {
+function findNodes({ addresses, holds }: Region, { survey, profile }: Knowledge): Map<number, Node> {
   const { instructions, destinations, hot } = survey;
-  const isInside = (address: number): boolean => address >= start && address < end;
   const targets = new Set<number>();
-  const entries = new Set([start]);
+  const entries = new Set<number>();
   destinations.forEach((to, from) => {
-    if (hot[from] && isInside(to)) (isInside(from) ? targets : entries).add(to);
+    if (hot[from] && holds[to]) (holds[from] ? targets : entries).add(to);
   });
   for (const seen of profile.jumps.values()) for (const to of seen.keys()) entries.add(to);
 
   const nodes = new Map<number, Node>();
-  for (let address = start; address < end; address++) {
-    if (!hot[address]) continue;
+  for (const address of addresses) {
     const before = instructions[address - 1];
-    // Code that nothing hot is known to lead to can be reached only by its label.
     const fallsIn = hot[address - 1] && (!endsBlock(before.mnemonic) || isSkip(before));
-    const isOrphan = !fallsIn && !targets.has(address);
+    // Code that another region runs into, or that nothing hot is known to lead to, is reached by its label.
+    const isOrphan = fallsIn ? !holds[address - 1] : !targets.has(address);
     const isResumed = before?.mnemonic === 'call' || before?.mnemonic === 'func' || profile.needsCare(address - 1);
     const isEntry = entries.has(address) || isOrphan || isResumed;
     if (!isEntry && !targets.has(address)) continue;
@@ -78,27 +77,25 @@ function findNodes({ start, end }: Extent, { survey, profile }: Knowledge): Map<
 /** The addresses to which the node at `address` may jump directly. */
 function exitsOf(
   address: number,
-  { extent, nodes, choices }: Pick<Plan, 'extent' | 'nodes' | 'choices'>,
+  { region, nodes, choices }: Pick<Plan, 'region' | 'nodes' | 'choices'>,
   { survey, profile }: Knowledge,
 ): number[] {
   const exits: number[] = [];
   do {
-    if (!survey.hot[address]) return exits;
     const instruction = survey.instructions[address];
     const choice = choices.get(address);
     if (choice) return [...exits, choice.join];
     if (survey.destinations[address] !== NOWHERE) exits.push(survey.destinations[address]);
     if (isComputedJump(instruction)) exits.push(...profile.favourites(address));
     if (endsBlock(instruction.mnemonic) && !isSkip(instruction)) return exits;
-  } while (++address < extent.end && !nodes.has(address));
+  } while (region.holds[++address] && !nodes.has(address));
   return [...exits, address];
 }
 
 /** The cells that are read most. */
-function chooseCached({ start, end }: Extent, { survey, profile, access }: Knowledge): number[] {
+function chooseCached({ addresses }: Region, { survey, profile, access }: Knowledge): number[] {
   const reads = new Map<number, number>();
-  for (let address = start; address < end; address++) {
-    if (!survey.hot[address]) continue;
+  for (const address of addresses) {
     const weight = profile.shares[address];
     for (const cell of cellsRead(survey.instructions[address])) {
       if (cell < Register.CARRY && access[cell] & Access.PLAIN_WRITE) reads.set(cell, (reads.get(cell) ?? 0) + weight);

@@ -1,13 +1,7 @@
-/** One pass over the whole code: what jumps where, and how it divides into regions that are translated one by one. */
+/** One pass over the whole code: what jumps where, and what is worth translating. */
 import { INSTRUCTION_BYTES } from '../../machine/instructions.js';
 import { decode, type Decoded } from '../interpreter.js';
 import { endsBlock } from '../opcodes.js';
-
-/** The instructions `start` up to, but without, `end`. */
-export interface Extent {
-  readonly start: number;
-  readonly end: number;
-}
 
 export interface Survey {
   readonly instructions: readonly Decoded[];
@@ -19,13 +13,12 @@ export interface Survey {
   readonly hot: Uint8Array;
   /** The start of each subroutine that has just one `func`. */
   readonly soleEntries: ReadonlyMap<number, number>;
-  readonly regions: readonly Extent[];
 }
 
 export const NOWHERE = -1;
 
-/** `image` is the code that was loaded. No region has more than `regionSize` hot instructions. */
-export function survey(image: Uint8Array, shares: Float64Array, regionSize: number): Survey {
+/** `image` is the code that was loaded. */
+export function survey(image: Uint8Array, shares: Float64Array): Survey {
   const length = image.length / INSTRUCTION_BYTES;
   const instructions = Array.from({ length }, (_, address) => decode(image, address));
   const soleEntries = findSoleEntries(instructions);
@@ -46,14 +39,7 @@ export function survey(image: Uint8Array, shares: Float64Array, regionSize: numb
     if (mnemonic !== 'halt') halting[address] = endsBlock(mnemonic) ? 0 : halting[address + 1];
   }
   const hot = halting.map((isHalting, address) => (!isHalting && shares[address] > 0 ? 1 : 0));
-  return {
-    instructions,
-    destinations,
-    halting,
-    hot,
-    soleEntries,
-    regions: divide(destinations, shares, hot, regionSize),
-  };
+  return { instructions, destinations, halting, hot, soleEntries };
 }
 
 function findSoleEntries(instructions: readonly Decoded[]): Map<number, number> {
@@ -62,33 +48,4 @@ function findSoleEntries(instructions: readonly Decoded[]): Map<number, number> 
     if (mnemonic === 'func') entries.set(first, entries.has(first) ? NOWHERE : address + 1);
   });
   return new Map([...entries].filter(([, entry]) => entry !== NOWHERE));
-}
-
-/** Going from one region to another is dear, so each cut is made where jumps cross it least often. */
-function divide(destinations: Int32Array, shares: Float64Array, hot: Uint8Array, regionSize: number): Extent[] {
-  const { length } = destinations;
-  const crossings = new Float64Array(length + 1);
-  const candidates: number[] = [];
-  destinations.forEach((destination, address) => {
-    if (!hot[address]) return;
-    candidates.push(address);
-    for (const to of [destination, address + 1]) {
-      if (to === NOWHERE || !hot[to]) continue;
-      const weight = Math.min(shares[address], shares[to]);
-      crossings[Math.min(address, to) + 1] += weight;
-      crossings[Math.max(address, to) + 1] -= weight;
-    }
-  });
-  for (let address = 1; address <= length; address++) crossings[address] += crossings[address - 1];
-
-  const regions: Extent[] = [];
-  for (let first = 0; first < candidates.length;) {
-    let next = Math.min(first + regionSize, candidates.length);
-    for (let cut = next - 1; next < candidates.length && cut > first + (regionSize * 3) / 4; cut--) {
-      if (crossings[candidates[cut]] < crossings[candidates[next]]) next = cut;
-    }
-    regions.push({ start: candidates[first], end: candidates[next - 1] + 1 });
-    first = next;
-  }
-  return regions;
 }

@@ -1,7 +1,7 @@
 /**
  * Turns a region into one WebAssembly function, which takes an address that has a label and returns the address at
  * which it left. Steps are counted once an edge, and fuel is checked only on the way round a loop, so a call may
- * overdraw by as many steps as the region has hot instructions.
+ * overdraw by as many steps as the region has instructions.
  *
  * Whatever is rare or wrong is not translated: the function returns just before it, and the interpreter does it.
  */
@@ -40,7 +40,6 @@ class RegionTranslator {
   private readonly code = new Code();
   private readonly cells: CellAccess;
   /** In the order of the code, so that those of a loop are consecutive. */
-  private readonly labelled: Node[] = [];
   private readonly labels = new Map<Node, number>();
   /** For each item still to come in an open loop, the block that ends where it begins. */
   private readonly ahead = new Map<Item, Label>();
@@ -77,7 +76,7 @@ class RegionTranslator {
     for (const item of loop.body) {
       if (item.kind === 'loop') this.numberLabels(item);
       else if (item.isEntry || loop.doors.has(item)) {
-        this.labels.set(item, this.plan.extent.start + this.labelled.push(item));
+        this.labels.set(item, this.plan.region.firstLabel + this.labels.size);
       }
     }
   }
@@ -138,15 +137,14 @@ class RegionTranslator {
 
   private emitNode(node: Node): void {
     const { survey, access } = this.knowledge;
-    const { nodes, extent } = this.plan;
-    const continuesAt = (address: number): boolean => address < extent.end && !nodes.has(address);
+    const { nodes, region } = this.plan;
+    const continuesAt = (address: number): boolean => region.holds[address] === 1 && !nodes.has(address);
     this.cells.forgetFlags();
     for (this.address = node.address, this.stepsBefore = 0; ; this.address++, this.stepsBefore++) {
       const next = this.address + 1;
       const instruction = withCounterKnown(survey.instructions[this.address], this.address);
-      if (!survey.hot[this.address] || !isTranslatable(instruction, access)) return this.bail();
-      const isOverwritten =
-        continuesAt(next) && survey.hot[next] === 1 && overwrites(survey.instructions[next], instruction, access);
+      if (!isTranslatable(instruction, access)) return this.bail();
+      const isOverwritten = continuesAt(next) && overwrites(survey.instructions[next], instruction, access);
       if (!this.emitInstruction(instruction, isOverwritten)) return;
       if (!continuesAt(next)) return this.goTo(next);
     }

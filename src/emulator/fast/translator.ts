@@ -10,6 +10,7 @@ import { CELL_COUNT } from '../memory-map.js';
 import { initialGuards } from './cells.js';
 import { isComputedJump, planRegion } from './plan.js';
 import { Profile } from './profile.js';
+import { divide } from './regions.js';
 import * as shared from './shared-memory.js';
 import { Guard, INTERPRET, Offset, State } from './shared-memory.js';
 import { survey } from './survey.js';
@@ -183,7 +184,7 @@ export class Translator extends Interpreter {
     profile.weigh(this.steps - this.periodStart, this.codeBytes / INSTRUCTION_BYTES);
     this.periodStart = this.steps;
     const knowledge = {
-      survey: survey(this.code.subarray(0, this.codeBytes), profile.shares, this.tuning.regionSize),
+      survey: survey(this.code.subarray(0, this.codeBytes), profile.shares),
       profile,
       access,
       subroutines,
@@ -191,11 +192,11 @@ export class Translator extends Interpreter {
     };
     this.labels.fill(0);
     this.guards.set(initialGuards(this.target));
-    knowledge.survey.regions.forEach((extent, region) => {
-      const plan = planRegion(extent, knowledge);
+    divide(knowledge.survey, profile.shares, this.tuning.regionSize).forEach((region, index) => {
+      const plan = planRegion(region, knowledge);
       const { code, localCount, labels } = translateRegion(plan, knowledge);
-      imports.table.set(region, compile(code, localCount, imports));
-      this.regionIndexes.fill(region, extent.start, extent.end);
+      imports.table.set(index, compile(code, localCount, imports));
+      for (const address of labels.keys()) this.regionIndexes[address] = index;
       for (const cell of plan.cached) this.guards[cell] |= Guard.CACHED;
       for (const [address, label] of labels) this.labels[address] = label;
     });
