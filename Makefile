@@ -1,11 +1,11 @@
 # Builds h5elq itself. To build your own programs with Make, see docs/make.md.
 
-SOURCES := $(shell find grammar src tools -type f ! -name '*.generated.ts')
+SOURCES := $(shell find grammar src tools examples -type f ! -name '*.generated.ts')
 INSTALLED := node_modules/.package-lock.json
 BUILT := dist/.built
 TSX := node_modules/.bin/tsx
 
-.PHONY: all run test check bench fuzz clean
+.PHONY: all run playground test check bench fuzz clean
 .DELETE_ON_ERROR:
 
 all: $(BUILT)
@@ -22,6 +22,9 @@ run: $(BUILT)
 	@mkdir -p build
 	node dist/bin/h5elqc.cjs examples/primes.h5elq -o build/primes.h5bin
 	node dist/bin/h5run.cjs --stats build/primes.h5bin
+
+playground: $(BUILT)
+	node dist/bin/h5elqc.cjs --playground $(if $(PORT),--port $(PORT))
 
 test: $(BUILT)
 	npm test

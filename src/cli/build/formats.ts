@@ -1,6 +1,7 @@
 /** What `--format` can write. */
 import { formatFlat, type Linked } from '../../build/assembly.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
+import { formatPage } from '../web/files.js';
 
 export interface Format {
   readonly ending: string;
@@ -17,6 +18,7 @@ const table = {
     companions: ['.h5drive'],
     write: ({ image }, _title, diagnostics) => formatFlat(image, diagnostics),
   },
+  html: { ending: '.html', companions: [], write: formatPage },
 } satisfies Record<string, Format>;
 
 export type FormatName = keyof typeof table;

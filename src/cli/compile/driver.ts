@@ -21,6 +21,7 @@ const EXPRESSION = '<expression>';
 
 export async function compileAsAsked(options: Options, context: Context): Promise<ExitCode | void> {
   checkUsage(options, context.inputs);
+  if (options.playground) return (await import('../web/serve.js')).servePlayground(options.port, context);
   const settings = compileOptionsOf(options);
   if (options.repl) return (await import('./repl.js')).repl(settings, options, context);
   if (options.e !== undefined) context.inputs = [EXPRESSION, ...context.inputs];
@@ -48,6 +49,10 @@ function checkUsage(options: Options, inputs: readonly string[]): void {
   const clash = (flags: readonly string[]): void => {
     if (flags.length > 1) throw new UsageError(`${flags[0]} cannot go with ${flags[1]}`);
   };
+  const { playground, port, ...others } = options;
+  if (playground)
+    clash(['--playground', ...inputs, ...given(Object.keys(others).filter((name) => /^[a-z]/i.test(name)))]);
+  else if (port !== undefined) throw new UsageError('--port is for the playground', 'add --playground');
   clash(given(['S', 'c', 'emit', 'run', 'repl']));
   clash(given(['e', 'repl']));
   const [mode] = given(['run', 'repl', 'e']);

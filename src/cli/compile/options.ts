@@ -12,6 +12,8 @@ export const languageOptions = {
   run: { type: 'boolean', describe: 'Build in memory and run; the value follows on standard error' },
   e: { alias: 'eval', type: 'string', describe: 'Run the program TEXT, and print its value' },
   repl: { type: 'boolean', describe: 'Load any files, and then answer entries from standard input' },
+  playground: { type: 'boolean', describe: 'Serve the playground to a browser on this computer' },
+  port: { type: 'string', describe: 'Serve it on port N, not 8055; 0 takes any that is free' },
   O: {
     type: 'string',
     choices: ['0', '1', '2'],

@@ -1,0 +1,27 @@
+/** What an editor knows of a language. tools/web/lexicons.ts derives it from the grammar, for ours and for others. */
+
+export const styles = ['comment', 'string', 'number', 'constant', 'keyword', 'builtin', 'label', 'invalid'] as const;
+export type Style = (typeof styles)[number];
+
+export interface LexicalRule {
+  /** For one line, and with the same meaning to JavaScript and to Oniguruma. */
+  readonly pattern: string;
+  readonly style?: Style;
+}
+
+/** A predefined name, to be offered for completion. */
+export interface Word {
+  readonly label: string;
+  /** Its parameters. */
+  readonly detail?: string;
+  readonly info?: string;
+}
+
+export interface Lexicon {
+  readonly title: string;
+  readonly ending: string;
+  readonly isLisp: boolean;
+  /** The first that matches wins. */
+  readonly rules: readonly LexicalRule[];
+  readonly words: readonly Word[];
+}

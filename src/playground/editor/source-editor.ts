@@ -1,0 +1,136 @@
+import { acceptCompletion, autocompletion, moveCompletionSelection } from '@codemirror/autocomplete';
+import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { bracketMatching, indentOnInput } from '@codemirror/language';
+import { nextDiagnostic, setDiagnostics } from '@codemirror/lint';
+import { search, searchKeymap } from '@codemirror/search';
+import { type ChangeDesc, Compartment, EditorState, type Extension } from '@codemirror/state';
+import {
+  Decoration,
+  drawSelection,
+  EditorView,
+  highlightSpecialChars,
+  keymap,
+  lineNumbers,
+  placeholder,
+  type ViewUpdate,
+  WidgetType,
+} from '@codemirror/view';
+import { element } from '../dom.js';
+import type { Problem } from '../workers/problems.js';
+import { languageSupport } from './language.js';
+import type { Lexicon } from './lexicon.js';
+import { LineView, rangeField } from './line-view.js';
+
+export interface Listener {
+  edited(text: string): void;
+  moved(line: number): void;
+}
+
+class TrapMessage extends WidgetType {
+  constructor(private readonly message: string) {
+    super();
+  }
+
+  toDOM(): HTMLElement {
+    return element('div', { className: 'trap-message' }, this.message);
+  }
+}
+
+const trap = rangeField<Decoration>();
+
+/** Nothing in the list of completions is chosen at first, so that Enter always starts a line. */
+const complete = (view: EditorView): boolean =>
+  acceptCompletion(view) || (moveCompletionSelection(true)(view) && acceptCompletion(view));
+
+/** Tab is not taken for indenting, so that the keyboard can always leave. */
+const editing: Extension = [
+  [lineNumbers(), highlightSpecialChars(), drawSelection(), history(), indentOnInput(), search({ top: true })],
+  bracketMatching({ brackets: '()', maxScanDistance: 100_000 }),
+  autocompletion({ selectOnOpen: false, icons: false }),
+  placeholder('Write a program here, and press Ctrl-Enter to run it.'),
+  keymap.of([
+    { key: 'Tab', run: complete },
+    { key: 'F8', run: nextDiagnostic },
+  ]),
+  keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
+  [trap.field, EditorView.decorations.from(trap.field)],
+];
+
+export class SourceEditor extends LineView {
+  private readonly language = new Compartment();
+  private lexicon: Lexicon | undefined;
+  /** The edits since the run in hand began, through which its places are found. */
+  private sinceRun: ChangeDesc | undefined;
+
+  constructor(
+    parent: HTMLElement,
+    private readonly listener: Listener,
+  ) {
+    super(parent);
+  }
+
+  /** Starts afresh, so that undoing never turns one program into another. */
+  open(text: string): void {
+    this.lexicon = this.sinceRun = undefined;
+    const updates = EditorView.updateListener.of((update) => this.hear(update));
+    const extensions = [editing, this.lineExtensions('Source'), this.language.of([]), updates];
+    this.view.setState(EditorState.create({ doc: text, extensions }));
+    this.view.dispatch({ effects: EditorView.scrollIntoView(0) });
+  }
+
+  speak(lexicon: Lexicon): void {
+    if (lexicon === this.lexicon) return;
+    this.lexicon = lexicon;
+    this.view.dispatch({ effects: this.language.reconfigure(languageSupport(lexicon)) });
+  }
+
+  visit(offset?: number): void {
+    const { view } = this;
+    if (offset !== undefined) view.dispatch({ selection: { anchor: this.within(offset) }, scrollIntoView: true });
+    view.focus();
+  }
+
+  showProblems(problems: readonly Problem[]): void {
+    const marks = problems.flatMap(({ severity, message, details, range }) => {
+      if (!range) return [];
+      const [from, to] = [this.within(range.from), this.within(range.to)];
+      return { from, to, severity, message: [message, ...details].join('\n') };
+    });
+    this.view.dispatch(setDiagnostics(this.view.state, marks));
+  }
+
+  beginRun(): void {
+    this.clearTrap();
+    this.sinceRun = this.view.state.changes().desc;
+  }
+
+  showTrap({ range, message }: Problem): void {
+    const { view, sinceRun } = this;
+    if (!range || !sinceRun) return;
+    const [from, to] = [range.from, range.to].map((offset) => sinceRun.mapPos(Math.min(offset, sinceRun.length)));
+    const line = view.state.doc.lineAt(from);
+    const marks = [
+      Decoration.line({ class: 'trapped' }).range(line.from),
+      ...(to > from ? [Decoration.mark({ class: 'trap-site' }).range(from, to)] : []),
+      Decoration.widget({ widget: new TrapMessage(message), block: true, side: 1 }).range(line.to),
+    ];
+    const scroll = sinceRun.empty ? [EditorView.scrollIntoView(from, { yMargin: 80 })] : [];
+    view.dispatch({ effects: [trap.set(Decoration.set(marks, true)), ...scroll] });
+  }
+
+  private clearTrap(): void {
+    if (this.view.state.field(trap.field).size > 0) this.view.dispatch({ effects: trap.set(Decoration.none) });
+  }
+
+  private within(offset: number): number {
+    return Math.min(offset, this.view.state.doc.length);
+  }
+
+  private hear({ docChanged, selectionSet, changes, state }: ViewUpdate): void {
+    if (docChanged) {
+      this.sinceRun = this.sinceRun?.composeDesc(changes);
+      this.listener.edited(state.doc.toString());
+      this.clearTrap();
+    } else if (selectionSet) this.listener.moved(this.cursorLine);
+  }
+}

@@ -1,0 +1,73 @@
+/** The worker that runs one program. It gets a `Job`, and then a `Reply` to each update. */
+import { printProgramValue } from '../../debugger/dialects.js';
+import { formatProfile } from '../../debugger/profile.js';
+import { ProgramMap } from '../../debugger/program-map.js';
+import { reportFailure } from '../../debugger/report.js';
+import type { Subject } from '../../debugger/values.js';
+import type { Ending } from '../../emulator/run.js';
+import { SourceFile } from '../../source/source-file.js';
+import { describeBadInput, Performer, type Reply, type Update } from '../stage/perform.js';
+import type { Program } from './build.js';
+import { abridged, type Problem, problemOf } from './problems.js';
+
+export interface Job {
+  readonly program: Program;
+  readonly fileName: string;
+  readonly text: string;
+}
+
+export interface Outcome {
+  readonly hasHalted: boolean;
+  readonly steps: number;
+  /** The steps by address. */
+  readonly tally: Float64Array;
+  readonly profile: string;
+  readonly value?: string;
+  readonly problem?: Problem;
+  readonly backtrace?: readonly string[];
+}
+
+export type Report = { readonly update: Update } | { readonly outcome: Outcome };
+
+const LONGEST_VALUE = 20_000;
+
+const send = (report: Report): void => postMessage(report);
+
+function exchange(update: Update): Promise<Reply> {
+  return new Promise((resolve) => {
+    onmessage = ({ data }: MessageEvent<Reply>) => resolve(data);
+    send({ update });
+  });
+}
+
+async function run({ program, fileName, text }: Job): Promise<void> {
+  const { debug } = program;
+  const performer = new Performer({ ...program, target: debug.target, io: debug.io }, exchange);
+  const { engine } = performer;
+  const tally = engine.startTally();
+  const ending = await performer.play();
+  const map = new ProgramMap(debug);
+  const counts = { steps: engine.steps, tally: tally.slice(), profile: formatProfile(tally, map) };
+  const explanation = explain(ending, { engine, map }, new SourceFile(fileName, text));
+  send({ outcome: { hasHalted: ending.kind === 'halt', ...counts, ...explanation } });
+}
+
+function explain(ending: Ending, subject: Subject, file: SourceFile): Partial<Outcome> {
+  switch (ending.kind) {
+    case 'halt':
+      if (!subject.map.noteAt(ending.address, 'value')) return {};
+      return { value: abridged(printProgramValue(subject, ending.address), LONGEST_VALUE) };
+    case 'bad-input':
+      return { problem: { severity: 'error', message: describeBadInput(ending), details: [] } };
+    case 'trap':
+    case 'fault': {
+      const { diagnostic, backtrace } = reportFailure(subject, ending);
+      return { problem: problemOf(diagnostic, file), backtrace };
+    }
+    default:
+      return {};
+  }
+}
+
+// A rejected promise alone would not reach the page.
+onmessage = ({ data }: MessageEvent<Job>) => run(data).catch(reportError);
