@@ -10,6 +10,10 @@ const LONGEST_CYCLE = 16;
 /** Of a long backtrace, this many entries are shown from each end. */
 const SHOWN_AT_EACH_END = 12;
 
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 /** As `fib at fib.h5elq:3:7`. */
 export function describeFrame({ name, location, activation, isInlined }: Frame, map: ProgramMap): string {
   const where = location ? describePlace(map.place(location)) : hex(activation.address, 4);

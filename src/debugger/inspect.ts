@@ -3,7 +3,7 @@ import { mnemonicAt } from '../emulator/opcodes.js';
 import { hex } from '../machine/hex.js';
 import { CODE_CAPACITY } from '../machine/instructions.js';
 import { harmless } from '../source/excerpt.js';
-import { formatBacktrace } from './backtrace.js';
+import { counted, formatBacktrace } from './backtrace.js';
 import { CommandError, decimal } from './command-error.js';
 import { type Expression, formatValue, parseAddress, parseExpression, registerNames } from './expressions.js';
 import { listCells, listCode } from './listings.js';
@@ -68,7 +68,7 @@ export function backtrace(session: Session, operand: string): void {
   const frames = session.frames.slice(0, decimal(operand, Infinity));
   session.print(formatBacktrace(frames, session.map, true));
   if (frames.length < session.frames.length)
-    session.print(`    ... ${session.frames.length - frames.length} more frames`);
+    session.print(`    ... ${counted(session.frames.length - frames.length, 'more frame')}`);
 }
 
 export function list(session: Session, operand: string): void {
@@ -134,7 +134,7 @@ function showBreakpoints(session: Session): void {
       each.kind === 'watchpoint'
         ? `on ${harmless(each.watchpoint.expression.text)}`
         : describeCode(session, each.addresses);
-    return `${String(number).padEnd(3)} ${each.kind} ${what}, hit ${each.hits} time${each.hits === 1 ? '' : 's'}`;
+    return `${String(number).padEnd(3)} ${each.kind} ${what}, hit ${counted(each.hits, 'time')}`;
   });
   session.print(rows.length === 0 ? 'There are no breakpoints or watchpoints.' : rows);
 }

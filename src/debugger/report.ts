@@ -3,7 +3,7 @@ import type { Fault, Trap } from '../emulator/engine.js';
 import { formatInstruction } from '../machine/disassemble.js';
 import { decodeInstruction } from '../machine/instructions.js';
 import type { Diagnostic } from '../source/diagnostics.js';
-import { formatBacktrace } from './backtrace.js';
+import { counted, formatBacktrace } from './backtrace.js';
 import { dialectOf } from './dialects.js';
 import { type Frame, Stack } from './frames.js';
 import { type ProgramMap, textIn } from './program-map.js';
@@ -52,7 +52,7 @@ export function reportFailure(subject: Subject, failure: Failure): FailureReport
 function describe(subject: Subject, failure: Failure): string {
   switch (failure.kind) {
     case 'step-limit':
-      return `step limit: the program was stopped after ${subject.engine.steps} steps`;
+      return `step limit: the program was stopped after ${counted(subject.engine.steps, 'step')}`;
     case 'fault':
       return `fault: ${failure.message}`;
     case 'trap': {

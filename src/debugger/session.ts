@@ -3,7 +3,7 @@ import type { Engine } from '../emulator/engine.js';
 import type { Ending, Observer } from '../emulator/run.js';
 import { harmless } from '../source/excerpt.js';
 import type { SourceFile } from '../source/source-file.js';
-import { describeFrame } from './backtrace.js';
+import { counted, describeFrame } from './backtrace.js';
 import { CommandError } from './command-error.js';
 import { type Frame, Stack } from './frames.js';
 import { listCode, Sources } from './listings.js';
@@ -164,7 +164,7 @@ export class Session implements Subject {
   private end(ending: Ending): void {
     this.state = 'ended';
     this.inferior.conclude(ending);
-    const steps = `after ${this.engine.steps} steps`;
+    const steps = `after ${counted(this.engine.steps, 'step')}`;
     if (ending.kind === 'halt') this.print(`The program halted ${steps}.`);
     else if (ending.kind === 'frame-limit') this.print(`The program showed its last frame ${steps}.`);
     else {

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import fc from 'fast-check';
 import { SourceFile } from '../../src/source/source-file.js';
 import { compiled, debuggerOn } from './support.js';
 
@@ -108,6 +109,53 @@ describe('the debugger, on Eloquent', function () {
       .to.have.length(2)
       .and.include(comment);
     expect(await start(0, new SourceFile('p.h5elq', `\n${PROGRAM}`))('list 4,4')).to.deep.equal(['4 (if items']);
+  });
+
+  it('survives any commands, and notes that make no sense', async () => {
+    const linked = compiled(PROGRAM, 0);
+    const words =
+      'break tbreak watch delete run start c s n si ni finish bt frame up down p p/v x/9v x/3i list disas info';
+    const operands = [
+      '',
+      '',
+      '',
+      '0',
+      '3',
+      '99',
+      'total',
+      'items',
+      'numbers',
+      '*C000',
+      '$pc',
+      'FFFF',
+      '*3FFF',
+      'locals',
+      '4,+2',
+      ',',
+    ];
+    const command = fc.tuple(fc.constantFrom(...words.split(' ')), fc.constantFrom(...operands));
+    const damage = fc.tuple(
+      fc.nat(linked.debug.notes.length - 1),
+      fc.array(fc.oneof(fc.integer(), fc.nat(9), fc.constant('cell'))),
+    );
+    const property = fc.asyncProperty(
+      fc.array(command, { minLength: 30 }),
+      fc.array(damage),
+      async (commands, damages) => {
+        const replaced = new Map(damages);
+        const notes = linked.debug.notes.map((note, index) => ({
+          ...note,
+          operands: replaced.get(index) ?? note.operands,
+        }));
+        const gdb = debuggerOn(
+          { ...linked, debug: { ...linked.debug, notes } },
+          { input: '5 1 2 3 9', maxSteps: 2000 },
+        );
+        for (const each of commands)
+          expect((await gdb(each.join(' '))).join()).to.not.match(/NaN|[^<]undefined|\[object/);
+      },
+    );
+    await fc.assert(property, { seed: 1, numRuns: 60, includeErrorInReport: true, endOnFailure: true });
   });
 
   it('stops once in each call of an optimised procedure, and says what is missing', async () => {

@@ -26,7 +26,7 @@ export function compiled(text, level, assembly = undefined) {
 }
 
 /** A debugger on a linked program. The function that it gives carries out commands, and returns what the last printed. */
-export function debuggerOn({ image, drive, debug }, { input = '', source = undefined } = {}) {
+export function debuggerOn({ image, drive, debug }, { input = '', source = undefined, maxSteps = 1e7 } = {}) {
   let printed = [];
   const map = new ProgramMap(debug);
   const launch = () => {
@@ -36,7 +36,7 @@ export function debuggerOn({ image, drive, debug }, { input = '', source = undef
       output: (bytes) => printed.push(`output ${Buffer.from(bytes).toString().trim()}`),
     };
     const create = (devices) => boot(createEngine(targets[map.debug.target], devices), image, drive);
-    const run = new Run(create, host, { io: 'hex', maxSteps: 1e7 });
+    const run = new Run(create, host, { io: 'hex', maxSteps });
     return { engine: run.engine, proceed: (observer) => run.proceed(observer ? [observer] : []), conclude() {} };
   };
   const session = new Session(map, { launch, print: (line) => printed.push(line), readSource: () => source });

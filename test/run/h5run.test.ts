@@ -56,7 +56,9 @@ describe('h5run', function () {
         '  note: the instruction at 0003 is set *0 1\n',
     });
     folder.write('prog.h5bin', unchecked('set 4000 =1'));
-    expect(folder.run().stderr).to.include('error: fault: write to the read-only cell 4000\n');
+    expect(folder.run().stderr).to.include(
+      'error: fault: write to the read-only cell 4000\n  fix: if the image is for the Gear',
+    );
   });
 
   it("walks the machine's own stack in assembly", () => {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { GifReader } from 'omggif';
 import { BUTTON_GAME, useFolder } from './support.js';
 
@@ -69,6 +69,28 @@ describe('h5run on a terminal', function () {
       expect(new GifReader(folder.read('a.gif')).numFrames()).to.equal(1);
     });
   }
+
+  it('saves the recording when the terminal is closed', async () => {
+    folder.build('again: add 8000 =1\nset FFFC =1\nset FFFA =1\njmp again', 'gear');
+    const session = folder.onTerminal('h5run prog.h5bin --record a.gif; read line');
+    await session.until(() => session.pixel(63, 63) === WHITE);
+    session.child.destroy();
+    await session.until(() => existsSync(folder.path('a.gif')));
+    expect(new GifReader(folder.read('a.gif')).numFrames()).to.be.at.least(1);
+  });
+
+  it('gives the terminal back while it is suspended', async () => {
+    folder.build(BUTTON_GAME, 'gear');
+    const session = folder.onTerminal(`set -m; before=$(stty -g); "$NODE" "$H5RUN" prog.h5bin
+      [ "$before" = "$(stty -g)" ] && echo suspended; read line; fg >/dev/null; echo "status $?"; read line`);
+    await session.until(() => session.pixel(0, 0) === RED);
+    session.type('\x1A');
+    await session.shows(/suspended/);
+    session.type('\r');
+    await session.until(() => session.pixel(0, 0) === RED);
+    session.type('q');
+    await session.shows(/status 0/);
+  });
 
   it('reports a fault after restoring the terminal', async () => {
     folder.build('set FFFA =1\nset 0 =F000\nset 0 *0', 'gear');

@@ -172,7 +172,12 @@ export class Launch {
       case 'fault':
       case 'step-limit': {
         const { diagnostic, backtrace } = reportFailure(this.subject, ending);
-        launcher.print(diagnostic);
+        const { debug, target } = setup.program;
+        const mayBeGear =
+          ending.kind === 'fault' && ending.message.includes('read-only') && !debug && target.name !== 'gear';
+        launcher.print(
+          mayBeGear ? { ...diagnostic, fix: 'if the image is for the Gear, add --target gear' } : diagnostic,
+        );
         printer.message(backtrace.map((line) => `  ${line}\n`).join(''));
         return ExitCode.RUN_ERROR;
       }

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FRAMES_PER_SECOND, resized, SCREEN_SIZE } from '../../emulator/gear.js';
 import { harmless } from '../../source/excerpt.js';
-import { Descriptor, isTerminal, writeAll, writeStandardOutput } from '../streams.js';
+import { Descriptor, isTerminal, writeAll } from '../streams.js';
 import { halfBlockRows, RESET } from './half-blocks.js';
 import { END_KEY_EVENTS, Keyboard, type KeyCommand, START_KEY_EVENTS } from './keyboard.js';
 import type { Printer } from './printer.js';
@@ -24,6 +24,7 @@ const TOO_SMALL = `Q: quit   Enlarge to ${SCREEN_SIZE}x${SCREEN_SIZE / 2} to see
 
 export class TerminalGear {
   private isOpen = false;
+  private hasHungUp = false;
   private readonly keyboard = new Keyboard((command) => this.obey(command));
   private readonly hasKeyboard = isTerminal(Descriptor.INPUT);
   /** Every current terminal has 24-bit colour but this one, whether it says so or not. */
@@ -61,6 +62,7 @@ export class TerminalGear {
   /** Gives the terminal back, and leaves on it the program's output and, if there is one, a last picture. */
   finish(pixels?: Uint8Array): void {
     this.close();
+    if (this.hasHungUp) return;
     this.printer.programOutput(this.output);
     if (!pixels?.some((colour) => colour !== 0)) return;
     const size = Math.min(SCREEN_SIZE, terminalSize().columns & ~1);
@@ -74,7 +76,7 @@ export class TerminalGear {
     if (this.hasKeyboard) {
       process.stdin.setRawMode(true).setEncoding('latin1').on('data', this.receive).on('error', this.hangUp).resume();
     }
-    writeStandardOutput(TAKE_OVER + (this.hasKeyboard ? START_KEY_EVENTS : ''));
+    this.send(TAKE_OVER + (this.hasKeyboard ? START_KEY_EVENTS : ''));
   }
 
   private readonly close = (): void => {
@@ -83,12 +85,17 @@ export class TerminalGear {
     process.off('exit', this.close).off('SIGTSTP', this.suspend);
     this.keyboard.releaseAll();
     if (this.hasKeyboard) process.stdin.setRawMode(false).off('data', this.receive).off('error', this.hangUp).pause();
-    try {
-      writeAll(Descriptor.OUTPUT, (this.hasKeyboard ? END_KEY_EVENTS : '') + GIVE_BACK);
-    } catch {
-      // The terminal has gone, and there is nothing left to restore.
-    }
+    this.send((this.hasKeyboard ? END_KEY_EVENTS : '') + GIVE_BACK);
   };
+
+  /** A terminal that cannot be written has been closed. The run still ends in good order, and saves its pictures. */
+  private send(text: string): void {
+    try {
+      writeAll(Descriptor.OUTPUT, text);
+    } catch {
+      this.hangUp();
+    }
+  }
 
   /** The next frame takes the terminal over again. */
   private readonly suspend = (): void => {
@@ -97,7 +104,11 @@ export class TerminalGear {
   };
 
   private readonly receive = (text: string): void => this.keyboard.receive(text);
-  private readonly hangUp = (): void => this.stop('SIGHUP');
+
+  private readonly hangUp = (): void => {
+    this.hasHungUp = true;
+    this.stop('SIGHUP');
+  };
 
   private obey(command: KeyCommand): void {
     if (command !== 'suspend') this.stop(command === 'interrupt' ? 'SIGINT' : undefined);
@@ -116,7 +127,7 @@ export class TerminalGear {
     const layout = `${columns} ${height}`;
     const before = layout === this.shown.layout ? this.shown.rows : undefined;
     const changes = rows.map((row, index) => (row === before?.[index] ? '' : `\x1B[${index + 1};1H${row}`));
-    writeStandardOutput((before ? '' : CLEAR_SCREEN) + changes.join(''));
+    this.send((before ? '' : CLEAR_SCREEN) + changes.join(''));
     this.shown = { layout, rows };
   }
 
