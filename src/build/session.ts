@@ -17,8 +17,11 @@ export interface Session {
   isUnfinished(text: string): boolean;
   /** For completion. */
   names(): Iterable<string>;
-  /** Gives the lines to print, or nothing once it has reported why the text could not run. */
-  enter(file: SourceFile, diagnostics: Diagnostics): Promise<Answer | undefined>;
+  /**
+   * Gives the lines to print, or nothing once it has reported why the text could not run. `isAloud` is unset for a file
+   * that is being loaded.
+   */
+  enter(file: SourceFile, diagnostics: Diagnostics, isAloud?: boolean): Promise<Answer | undefined>;
 }
 
 export interface Answer {
@@ -53,6 +56,7 @@ export class SessionMachine {
   private readonly loaded: { readonly origin: SessionMachine['origin']; readonly debug: DebugInfo }[] = [];
   private map: ProgramMap | undefined;
   private devices: Devices | undefined;
+  private isMidLine = false;
   private current: { readonly io: IoMode; readonly run: Run } | undefined;
 
   constructor(
@@ -62,7 +66,10 @@ export class SessionMachine {
     const { target, createEngine } = settings;
     this.engine = createEngine(target, {
       read: () => this.devices?.read(),
-      write: (value) => this.devices?.write(value),
+      write: (value) => {
+        this.isMidLine = value !== 0x0a && this.current?.io === 'text';
+        this.devices?.write(value);
+      },
     });
     this.origin = { code: 0, drive: target.drive.first };
   }
@@ -95,6 +102,24 @@ export class SessionMachine {
     const { map } = this.subject;
     this.origin = this.loaded.pop()!.origin;
     this.map = map;
+  }
+
+  /** Back to a machine with nothing loaded. */
+  reset(): void {
+    while (this.loaded.length > 0) this.origin = this.loaded.pop()!.origin;
+    this.symbols.clear();
+    this.engine.cells.fill(0);
+  }
+
+  /** Prints a line of its own among the machine's output. */
+  say(line: string): void {
+    this.host.output(new TextEncoder().encode(`${this.isMidLine ? '\n' : ''}${line}\n`));
+    this.isMidLine = false;
+  }
+
+  /** The first cell of the drive that nothing has been loaded to. */
+  get freeDrive(): number {
+    return this.origin.drive;
   }
 
   get freeInstructions(): number {

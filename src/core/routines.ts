@@ -4,7 +4,10 @@ import { Kind } from './kinds.js';
 import { libraryRoutines } from './library-routines.js';
 
 /** The routines of src/runtime that the compiler's own Eloquent files call, each as `%` and its key. */
-export const routines: Readonly<Record<string, Routine>> = { ...libraryRoutines };
+export const routines: Readonly<Record<string, Routine>> = {
+  ...libraryRoutines,
+  pause: { label: 'rt.pause', part: 'pause.h5asm', link: 'rt.pause.link', parameters: [], results: [], effect: 'some' },
+};
 
 /** Takes a head and a number of fields. */
 export const blankRecord: Routine = {

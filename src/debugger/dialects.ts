@@ -3,7 +3,9 @@ import type { Trap } from '../emulator/engine.js';
 import { hex } from '../machine/hex.js';
 import { trapNamed, traps } from '../machine/traps.js';
 import { NIL } from '../runtime/layout.js';
+import type { Location } from '../source/diagnostics.js';
 import { numberIn, type ProgramMap, textIn } from './program-map.js';
+import { symbolicDialect } from './symbolic.js';
 import { printTree, type Subject } from './values.js';
 
 export interface Dialect {
@@ -11,6 +13,10 @@ export interface Dialect {
   printValue(subject: Subject, value: number, maxPairs: number): string;
   /** The message for a trap. `expected` is what the failed check wanted, if the debug file says. */
   describeTrap(subject: Subject, trap: Trap, expected: string | undefined): string;
+  /** Set if a program prints its values as it goes, and ends with none. */
+  readonly printsOwnValues?: boolean;
+  /** Where a program that is evaluated, not compiled, has got to. Its evaluator's frames mean nothing to its author. */
+  formAt?(subject: Subject): Location | undefined;
 }
 
 export const eloquent: Dialect = {
@@ -23,7 +29,11 @@ export const eloquent: Dialect = {
   },
 };
 
-const dialects: ReadonlyMap<string, Dialect> = new Map([['eloquent', eloquent]]);
+const dialects: ReadonlyMap<string, Dialect> = new Map([
+  ['eloquent', eloquent],
+  ['hlisp', symbolicDialect(eloquent)],
+  ['prevsl', symbolicDialect(eloquent)],
+]);
 
 export function dialectOf(map: ProgramMap): Dialect {
   return dialects.get(textIn(map.notes('language')[0], 0)) ?? eloquent;

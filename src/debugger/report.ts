@@ -32,6 +32,12 @@ export function reportFailure(subject: Subject, failure: Failure): FailureReport
   const { engine, map } = subject;
   const frames = framesAt(subject, failure);
   const location = (frames.find((frame) => map.isUsers(frame.location)) ?? frames[0]).location;
+  const form = dialectOf(map).formAt?.(subject);
+  if (form) {
+    const notes = map.isUsers(location) ? [{ message: 'it happened here', place: map.place(location) }] : [];
+    const message = describe(subject, failure);
+    return { diagnostic: { severity: 'error', id: failure.kind, message, place: form, notes }, backtrace: [] };
+  }
   const { counter } = engine;
   const instruction = formatInstruction(decodeInstruction(engine.code, counter), counter, map.names);
   const needsInstruction = !location || (failure.kind === 'fault' && map.isCompiled);

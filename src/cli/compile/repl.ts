@@ -128,7 +128,7 @@ class Conversation {
   /** Says whether the text was fit to run. */
   private async answer(session: Session, file: SourceFile, isAloud: boolean): Promise<boolean> {
     const diagnostics = new Diagnostics();
-    const answer = await session.enter(file, diagnostics);
+    const answer = await session.enter(file, diagnostics, isAloud);
     this.print(diagnostics.all);
     for (const line of (isAloud && answer?.lines) || []) this.printer.line(line);
     if (answer?.failure) this.report(answer.failure);

@@ -1,5 +1,5 @@
 /** Sets a program going as the options say, and reports on the run. The debugger launches once for each `run`. */
-import { printProgramValue } from '../../debugger/dialects.js';
+import { dialectOf, printProgramValue } from '../../debugger/dialects.js';
 import { formatProfile } from '../../debugger/profile.js';
 import { ProgramMap } from '../../debugger/program-map.js';
 import { reportFailure } from '../../debugger/report.js';
@@ -156,6 +156,7 @@ export class Launch {
     const { printer, setup } = launcher;
     switch (ending.kind) {
       case 'halt':
+        if (setup.value && dialectOf(launcher.map).printsOwnValues) return ExitCode.SUCCESS;
         if (setup.value === 'output') printer.line(printProgramValue(this.subject, ending.address));
         if (setup.value === 'message') printer.message(`=> ${printProgramValue(this.subject, ending.address)}\n`);
         return ExitCode.SUCCESS;

@@ -1,20 +1,14 @@
 /** The directives that tie generated code to its source. */
 import type { Scope, Site } from '../../core/core.js';
 import { entryOf } from '../../core/graph.js';
-import { hex } from '../../machine/hex.js';
+import { quote } from '../../machine/quote.js';
 import type { Position, SourceFile, Span } from '../../source/source-file.js';
 
 const LONGEST_COMMENT = 100;
 /** The debug file keeps no more of a line than this. */
 const LONGEST_LINE = 20_000;
 
-/** Any text as a string of the assembler. */
-export function quote(text: string): string {
-  const escaped = text.replace(/["\\]/g, '\\$&').replace(/\p{Cc}/gu, (control) => {
-    return [...new TextEncoder().encode(control)].map((byte) => `\\x${hex(byte, 2)}`).join('');
-  });
-  return `"${escaped}"`;
-}
+export { quote };
 
 export class SourceMap {
   private readonly files = new Map<SourceFile, { readonly number: number; readonly lines: Set<number> }>();

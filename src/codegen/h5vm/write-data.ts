@@ -14,22 +14,11 @@ export interface Data {
 }
 
 export function writeData(roots: ReadonlyMap<ConstantPair | Table, Label>): Data {
-  const offsets = new Map<ConstantPair | Table, number>();
-  let size = 0;
-  const place = (constant: Constant): void => {
-    // A list's pairs go one after another, and what its cars need comes later.
-    for (let next = constant; (next.kind === 'pair' || next.kind === 'table') && !offsets.has(next);) {
-      offsets.set(next, size);
-      size += cellsOf(next).length;
-      if (next.kind === 'pair') next = next.cdr;
-    }
-  };
+  const offsets = offsetsOf(roots.keys());
   const wordFor = (constant: Constant): string =>
     constant.kind === 'pair' || constant.kind === 'table'
       ? `rt.data+${hex(offsets.get(constant)!)}`
       : hex(immediate(constant)!);
-  for (const root of roots.keys()) place(root);
-  for (const placed of offsets.keys()) cellsOf(placed).forEach(place);
 
   const lines: string[] = [];
   const words: string[] = [];
@@ -41,9 +30,33 @@ export function writeData(roots: ReadonlyMap<ConstantPair | Table, Label>): Data
     for (const each of cellsOf(constant)) if (words.push(wordFor(each)) === CELLS_PER_LINE) flush();
   }
   flush();
-  const hasPairs = [...offsets.keys()].some(({ kind }) => kind === 'pair');
-  if (hasPairs) lines.push(`${INDENT}.assert . <= ${hex(MARK)}, "the strings and quoted data are too large"`);
+  const lastPair = [...offsets.keys()].findLast(({ kind }) => kind === 'pair');
+  const hasPairs = lastPair !== undefined;
+  if (hasPairs) {
+    lines.push(`${INDENT}.assert ${wordFor(lastPair)} < ${hex(MARK)}, "the strings and quoted data are too large"`);
+  }
   return { lines: lines.length > 0 ? ['rt.data:', ...lines] : [], hasPairs };
+}
+
+/** Only pairs have to lie below the collector's mark, so the tables come after them. */
+function offsetsOf(roots: Iterable<Constant>): Map<ConstantPair | Table, number> {
+  const reached = new Set<ConstantPair | Table>();
+  const reach = (constant: Constant): void => {
+    // A list's pairs go one after another, and what its cars need comes later.
+    for (let next = constant; (next.kind === 'pair' || next.kind === 'table') && !reached.has(next);) {
+      reached.add(next);
+      if (next.kind === 'pair') next = next.cdr;
+    }
+  };
+  for (const root of roots) reach(root);
+  for (const each of reached) cellsOf(each).forEach(reach);
+  const offsets = new Map<ConstantPair | Table, number>();
+  let size = 0;
+  for (const each of [...reached].sort((a, b) => Number(a.kind === 'table') - Number(b.kind === 'table'))) {
+    offsets.set(each, size);
+    size += cellsOf(each).length;
+  }
+  return offsets;
 }
 
 function cellsOf(constant: ConstantPair | Table): readonly Constant[] {

@@ -15,6 +15,8 @@ export interface ScopeOptions {
   /** Given for an entry of the REPL: the top-level names of the earlier ones. */
   readonly session?: ReadonlySet<string>;
   readonly library?: Library;
+  /** Given where the user's code stands inside a bundled program: it sees just those of its names that start so. */
+  readonly offered?: string;
 }
 
 export class Predefined {

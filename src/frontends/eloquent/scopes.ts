@@ -226,7 +226,8 @@ class ScopeAnalyser {
   }
 
   private resolve(name: Name, isAssigned: boolean): Binding | undefined {
-    const nearest = this.lookUp(name.text);
+    let nearest = this.lookUp(name.text);
+    while (nearest && this.isWithheld(nearest, name)) nearest = nearest.eclipses;
     let variable = nearest;
     while (variable && !variable.defined && variable.scope.level === this.level) variable = variable.eclipses;
     const mayComeLater = !nearest && this.options.session && this.level > 0 && !this.inLibrary;
@@ -244,14 +245,21 @@ class ScopeAnalyser {
     return variable;
   }
 
+  private isWithheld({ name, scope }: Binding, use: Name): boolean {
+    const { offered } = this.options;
+    return offered !== undefined && scope === this.topLevel && !use.span.file.bundled && !name.startsWith(offered);
+  }
+
   private noteUndefined(name: Name, isAssigned: boolean, pending: Name | undefined): void {
     if (this.doubtful.has(name.text)) return;
-    const candidates = this.undefinedNames.length < MAX_SUGGESTIONS ? this.visibleNames() : [];
+    const candidates = this.undefinedNames.length < MAX_SUGGESTIONS ? this.visibleNames(name) : [];
     this.undefinedNames.push({ name, isAssigned, pending, candidates });
   }
 
-  private visibleNames(): string[] {
-    const own = [...this.innermost].filter(([name, variable]) => variable && !isInternal(name)).map(([name]) => name);
+  private visibleNames(use: Name): string[] {
+    const own = [...this.innermost]
+      .filter(([name, variable]) => variable && !isInternal(name) && !this.isWithheld(variable, use))
+      .map(([name]) => name);
     return [...own.reverse(), ...errors.keywords, ...this.predefined.usableNames()];
   }
 

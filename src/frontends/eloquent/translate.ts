@@ -23,8 +23,14 @@ export interface Session {
   numberOf(name: string): number;
 }
 
-export function translate(program: ast.Program, resolution: Resolution, session?: Session): core.Program {
-  return { body: new Translator(resolution, session).program(program), open: session !== undefined };
+/** `known` are the builtins that the scope analyser was given. */
+export function translate(
+  program: ast.Program,
+  resolution: Resolution,
+  session?: Session,
+  known = builtins,
+): core.Program {
+  return { body: new Translator(resolution, known, session).program(program), open: session !== undefined };
 }
 
 type Storage =
@@ -46,6 +52,7 @@ class Translator {
 
   constructor(
     private readonly resolution: Resolution,
+    private readonly builtins: ReadonlyMap<string, Builtin>,
     private readonly session?: Session,
   ) {}
 
@@ -274,7 +281,7 @@ class Translator {
   }
 
   private wrapper(name: string): core.Variable {
-    const builtin = builtins.get(name)!;
+    const builtin = this.builtins.get(name)!;
     return entryOf(this.wrappers, builtin, () => {
       const variable = core.variable(name, 'top-level');
       this.predefined.push(lambdaOf(variable, builtin.arity, PREDEFINED, builtin.expand));
@@ -293,7 +300,7 @@ class Translator {
       checkProcedure(out, site, operands[0]);
       return { kind: 'call', operands, site };
     }
-    const { arity, expand } = builtins.get(name)!;
+    const { arity, expand } = this.builtins.get(name)!;
     return operands.length === arity ? expand(out, site, operands) : core.trap(site, core.arityFailure(arity));
   }
 

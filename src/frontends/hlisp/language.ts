@@ -1,0 +1,41 @@
+import { Parser } from '../../../grammar/hlisp/parser.js';
+import { Quote, skipped, tokens } from '../../../grammar/hlisp/tokens.js';
+import type { Constant } from '../../core/core.js';
+import { bundledLibrary } from '../../library/library.js';
+import { Diagnostics } from '../../source/diagnostics.js';
+import { hasOpenBracket } from '../lisp/brackets.js';
+import { secondName, type SymbolicLanguage } from '../symbolic/language.js';
+import type { Pool } from '../symbolic/pool.js';
+import { Syntax } from '../symbolic/read.js';
+import type { Datum } from './ast.js';
+import { DatumVisitor } from './visitor.js';
+
+const syntax = new Syntax({ skipped, tokens, Parser }, (file, diagnostics) => new DatumVisitor(file, diagnostics));
+
+export const hlisp: SymbolicLanguage<Datum> = {
+  name: 'hlisp',
+  ending: '.hl',
+  keywords: ['quote', 'if', 'label', 'lambda', 'macro'],
+  createReader: () => (file, diagnostics) => syntax.read(file, diagnostics),
+  isUnfinished(text) {
+    const words = syntax.tokensOf(text);
+    return hasOpenBracket(words) || words.at(-1)?.tokenType === Quote;
+  },
+  prelude: ({ strict }) => (strict ? [] : syntax.read(bundledLibrary.file('hlisp/prelude.hl')!, new Diagnostics())!),
+  subjectOf: (form) => (form.kind === 'list' ? secondName(form) : undefined),
+  constantOf,
+};
+
+function constantOf(datum: Datum, pool: Pool): Constant {
+  switch (datum.kind) {
+    case 'symbol':
+      return pool.symbol(datum.name, datum.span);
+    case 'list':
+      return pool.list(datum.items.map((item) => constantOf(item, pool)));
+    case 'quotation': {
+      let quoted = constantOf(datum.datum, pool);
+      for (let count = 0; count < datum.quotes; count++) quoted = pool.list([pool.symbol('quote'), quoted]);
+      return quoted;
+    }
+  }
+}

@@ -1,0 +1,69 @@
+/** Translates a language's evaluator, which is written in Eloquent, with the user's extensions inside it. */
+import { type Atom, type Constant, number, type Program, type Table, values } from '../../core/core.js';
+import { bundledLibrary } from '../../library/library.js';
+import { targets } from '../../machine/targets.js';
+import { Mailbox } from '../../runtime/mailbox.js';
+import type { Diagnostics } from '../../source/diagnostics.js';
+import type { Expression } from '../eloquent/ast.js';
+import type { Builtin } from '../eloquent/builtins.js';
+import { parseEloquent } from '../eloquent/parse.js';
+import { analyseScopes } from '../eloquent/scopes.js';
+import { builtins, translate } from '../eloquent/translate.js';
+import type { FrontEndOptions } from '../front-end.js';
+import type { Extension } from './language.js';
+import type { Pool } from './pool.js';
+
+/** What the names that an extension may call start with. */
+const OFFERED = 'vsl-';
+
+/** The drive's tables. They are filled afterwards, so that the evaluator's symbols get the low numbers. */
+export interface Tables {
+  readonly names: Table;
+  readonly forms: Table;
+}
+
+export function translateEvaluator(
+  folder: string,
+  extensions: readonly Extension[],
+  pool: Pool,
+  tables: Tables,
+  options: FrontEndOptions,
+  diagnostics: Diagnostics,
+): Program | undefined {
+  const settings = { ...options, strict: false, builtins: new Map([...builtins, ...constants(pool, tables, options)]) };
+  const main = parseEloquent(bundledLibrary.file(`${folder}/main.h5elq`)!, settings, diagnostics);
+  if (!main) return undefined;
+  const scopes = extensions.map(({ program: { forms, span } }): Expression => ({ kind: 'begin', forms, span }));
+  const program = { ...main, forms: main.forms.toSpliced(-1, 0, ...scopes) };
+  const resolution = analyseScopes(program, { ...settings, offered: OFFERED }, diagnostics);
+  return resolution && translate(program, resolution, undefined, settings.builtins);
+}
+
+/** The builtins by which an evaluator names what only the front end knows. Their operands are literal strings. */
+function constants(pool: Pool, tables: Tables, { target }: FrontEndOptions): [string, Builtin][] {
+  const cells = new Map(Object.entries(Mailbox));
+  const meanings: Record<string, (...texts: string[]) => Constant> = {
+    symbol: (name) => pool.symbol(name),
+    symbols: (names) => pool.list(names.split(' ').map((name) => pool.symbol(name))),
+    mailbox: (name) => number(cells.get(name)!),
+    names: () => tables.names,
+    forms: () => tables.forms,
+    drive: () => number(targets[target].drive.first),
+  };
+  return Object.entries(meanings).map(([name, meaning]) => [
+    `%${name}`,
+    {
+      arity: meaning.length,
+      extension: false,
+      expand: (_, site, operands) => values(site, meaning(...operands.map(textOf))),
+    },
+  ]);
+}
+
+function textOf(string: Atom): string {
+  let text = '';
+  for (let rest = string; rest.kind === 'pair' && rest.car.kind === 'number'; rest = rest.cdr) {
+    text += String.fromCharCode(rest.car.value);
+  }
+  return text;
+}

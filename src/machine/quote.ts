@@ -1,0 +1,9 @@
+import { hex } from './hex.js';
+
+/** Any text as a string of the assembler. */
+export function quote(text: string): string {
+  const escaped = text.replace(/["\\]/g, '\\$&').replace(/\p{Cc}/gu, (control) => {
+    return [...new TextEncoder().encode(control)].map((byte) => `\\x${hex(byte, 2)}`).join('');
+  });
+  return `"${escaped}"`;
+}
