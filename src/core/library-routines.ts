@@ -6,7 +6,7 @@ interface Outline {
   /** By default what the names of its cells start with. */
   readonly label?: string;
   readonly takes?: readonly string[];
-  readonly gives?: readonly [cell: string, kinds: Kinds];
+  readonly gives?: Readonly<Record<string, Kinds>>;
   readonly effect?: Routine['effect'];
 }
 
@@ -14,7 +14,7 @@ interface Outline {
 function routine(
   part: string,
   family: string,
-  { label = family, takes = [], gives, effect = 'some' }: Outline,
+  { label = family, takes = [], gives = {}, effect = 'some' }: Outline,
 ): Routine {
   const cell = (name: string): string => `rt.${family}.${name}`;
   return {
@@ -22,31 +22,32 @@ function routine(
     part: `library-${part}.h5asm`,
     link: cell('link'),
     parameters: takes.map(cell),
-    results: gives ? [{ cell: cell(gives[0]), kinds: gives[1] }] : [],
+    results: Object.entries(gives).map(([name, kinds]) => ({ cell: cell(name), kinds })),
     effect,
   };
 }
 
-function arithmetic(part: string, family: string, takes: readonly string[], result: string): Routine {
-  return routine(part, family, { takes, gives: [result, Kind.WORD], effect: 'none' });
+function arithmetic(part: string, family: string, takes: readonly string[], gives: readonly string[]): Routine {
+  const words = Object.fromEntries(gives.map((name) => [name, Kind.WORD]));
+  return routine(part, family, { takes, gives: words, effect: 'none' });
 }
 
-export const libraryRoutines: Readonly<Record<string, Routine>> = {
-  'multiply-bytes': arithmetic('multiply', 'multiply', ['product', 'factor'], 'product'),
-  'multiply-words': arithmetic('multiply', 'multiply16', ['left', 'right'], 'product'),
-  'divide-bytes': arithmetic('divide', 'divide', ['pair', 'divisor'], 'pair'),
-  'quotient-of-words': arithmetic('divide', 'divide16', ['rest', 'divisor'], 'quotient'),
-  'remainder-of-words': arithmetic('divide', 'divide16', ['rest', 'divisor'], 'rest'),
+export const divideWords = arithmetic('divide', 'divide16', ['rest', 'divisor'], ['quotient', 'rest']);
 
-  'random-word': routine('random', 'random', { gives: ['word', Kind.WORD] }),
+export const libraryRoutines: Readonly<Record<string, Routine>> = {
+  'multiply-bytes': arithmetic('multiply', 'multiply', ['product', 'factor'], ['product']),
+  'multiply-words': arithmetic('multiply', 'multiply16', ['left', 'right'], ['product']),
+  'divide-bytes': arithmetic('divide', 'divide', ['pair', 'divisor'], ['pair']),
+
+  'random-word': routine('random', 'random', { gives: { word: Kind.WORD } }),
   'seed-random': routine('random', 'seed', { takes: ['value'] }),
 
-  'take-byte': routine('input', 'input', { label: 'input.take', gives: ['byte', Kind.SCALAR] }),
-  'look-ahead': routine('input', 'input', { label: 'input.look', gives: ['byte', Kind.SCALAR] }),
+  'take-byte': routine('input', 'input', { label: 'input.take', gives: { byte: Kind.SCALAR } }),
+  'look-ahead': routine('input', 'input', { label: 'input.look', gives: { byte: Kind.SCALAR } }),
 
   'fill-block': routine('fill', 'fill', { takes: ['cell', 'columns', 'rows', 'colour'] }),
   'draw-glyph': routine('font', 'glyph', { takes: ['number', 'bits', 'cell', 'colour'] }),
   'end-frame': routine('frame', 'frame', {}),
-  'earlier-buttons': routine('frame', 'frame', { label: 'frame.buttons', gives: ['result', Kind.SCALAR] }),
-  'frames-ended': routine('frame', 'frame', { label: 'frame.count', gives: ['result', Kind.WORD] }),
+  'earlier-buttons': routine('frame', 'frame', { label: 'frame.buttons', gives: { result: Kind.SCALAR } }),
+  'frames-ended': routine('frame', 'frame', { label: 'frame.count', gives: { result: Kind.WORD } }),
 };
