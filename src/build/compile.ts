@@ -50,7 +50,9 @@ export function compile(file: SourceFile, options: CompileOptions, diagnostics: 
 
   let flow = '';
   const observe =
-    options.emit === 'flow' ? (pass: string, unit: Unit) => pass === 'spill' && (flow = printFlow(unit)) : undefined;
+    options.emit === 'flow'
+      ? (pass: string, unit: Unit) => pass === 'remove-stack-checks' && (flow = printFlow(unit))
+      : undefined;
   const attempt = (at: Level): Assembly =>
     compileCore({ ...translation, program }, file, { ...options, level: at }, { observe });
   let assembly = attempt(level);

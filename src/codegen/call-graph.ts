@@ -38,7 +38,7 @@ export class CallGraph {
       eachStep(procedure, (step) => {
         const callee = calleeOf(step);
         if (callee) for (const node of nodesOf(callee)) callees.add(node);
-        else if ('results' in step && allocates(step)) allocating.add(procedure);
+        else if ('results' in step && this.allocates(step)) allocating.add(procedure);
       });
     }
     for (const nodes of components(edges.keys(), (node) => edges.get(node)!)) {
@@ -73,12 +73,17 @@ export class CallGraph {
   collects(instruction: Instruction): boolean {
     return instruction.op === 'call'
       ? this.groupsOf(instruction.callee).some(({ collects }) => collects)
-      : allocates(instruction);
+      : this.allocates(instruction);
   }
 
   /** A guess at how often a procedure is entered. */
   weight(procedure: Procedure): number {
     return (this.weights ??= this.weigh()).get(this.groupOf(procedure)) ?? 1;
+  }
+
+  private allocates(instruction: Instruction): boolean {
+    if (instruction.op === 'foreign') return instruction.routine.effect === 'collects';
+    return (instruction.op === 'cons' || instruction.op === 'object') && this.unit.mostOnHeap === undefined;
   }
 
   private weigh(): Map<Group, number> {
@@ -103,9 +108,4 @@ export class CallGraph {
 function nodesOf(callee: Callee): readonly Node[] {
   if (callee.kind === 'direct') return [callee.procedure];
   return callee.others ? [...callee.targets, 'untracked'] : callee.targets;
-}
-
-function allocates(instruction: Instruction): boolean {
-  const { op } = instruction;
-  return op === 'cons' || op === 'object' || (op === 'foreign' && instruction.routine.effect === 'collects');
 }

@@ -85,6 +85,8 @@ export type Operation =
   | { readonly op: 'load-byte' | 'check-address' }
   /** An `object` takes its head and then its fields. */
   | { readonly op: 'cons' | 'object' }
+  /** Frees the last so many cells of pairs, and of objects. */
+  | { readonly op: 'release' }
   | { readonly op: 'call'; readonly callee: Callee }
   | { readonly op: 'foreign'; readonly routine: Routine }
   /** Traps if the truth of the relation is `failsIf`. */
@@ -142,6 +144,8 @@ export interface Unit {
   procedures: Procedure[];
   /** Whether code that the compiler cannot see may call any procedure that escapes. */
   readonly open: boolean;
+  /** Set if it frees what it makes itself, and needs no collector: the most cells that it has on the heap. */
+  mostOnHeap?: number;
 }
 
 export const ignored: Operand = { kind: 'ignored' };

@@ -3,6 +3,7 @@ import type { Program } from '../core/core.js';
 import type { Level, Observer } from '../core/optimise.js';
 import { walk } from '../core/walk.js';
 import type { CellRange } from '../machine/targets.js';
+import { memoryPlans } from '../runtime/layout.js';
 import { CallGraph } from './call-graph.js';
 import type { Procedure, Unit } from './flow.js';
 import { type Assembly, type BackEndOptions, emitAssembly } from './h5vm/back-end.js';
@@ -10,16 +11,21 @@ import { arenaFor } from './h5vm/memory-map.js';
 import { lower } from './lower/lower.js';
 import { expandMemory } from './passes/expand-memory.js';
 import { hoistInvariants } from './passes/hoist-invariants.js';
+import { joinLatches } from './passes/join-latches.js';
 import { loopConses } from './passes/loop-conses.js';
 import { narrowRanges } from './passes/narrow-ranges.js';
 import { numberValues } from './passes/number-values.js';
 import { placeMasks } from './passes/place-masks.js';
 import { promoteBoxes } from './passes/promote-boxes.js';
+import { reduceInductions } from './passes/reduce-inductions.js';
+import { releaseAllocations } from './passes/release-allocations.js';
+import { removeStackChecks } from './passes/remove-stack-checks.js';
 import { removeUnused } from './passes/remove-unused.js';
 import { sinkInstructions } from './passes/sink-instructions.js';
 import { splitPairs } from './passes/split-pairs.js';
 import { threadJumps } from './passes/thread-jumps.js';
 import { tidyBlocks } from './passes/tidy-blocks.js';
+import { boundRecursions } from './recursion.js';
 import { spill } from './spill.js';
 import { Statics } from './statics.js';
 import { Symbols } from './symbols.js';
@@ -72,21 +78,30 @@ export function generate(program: Program, options: GenerateOptions): Assembly {
     expandMemory(procedure, addresses, { target, userRam, holdsBytes: !writesWords }),
   );
   clean();
+  calls = new CallGraph(unit);
+  const depths = boundRecursions(calls);
+  const arena = arenaFor(target, userRam, options.hasSymbols);
   if (level > 0) {
-    calls = new CallGraph(unit);
     each('thread-jumps', threadJumps);
     each('hoist-invariants', (procedure) => hoistInvariants(procedure, calls));
     whole('place-masks', () => placeMasks(unit, level === 2 ? (procedure) => calls.weight(procedure) : undefined));
     each('number-values', numberValues);
     each('hoist-invariants', (procedure) => hoistInvariants(procedure, calls));
+    whole('remove-unused', () => removeUnused(unit));
+    if (level === 2) each('reduce-inductions', (procedure) => reduceInductions(procedure, calls));
     clean();
+    each('join-latches', joinLatches);
     each('sink-instructions', sinkInstructions);
+    whole('remove-unused', () => removeUnused(unit));
+    const room = options.collectsAlways ? 0 : (arena.last - arena.first) / 2;
+    whole('release-allocations', () => releaseAllocations(unit, new CallGraph(unit), depths, room));
   }
 
   calls = new CallGraph(unit);
-  const stackNeeds = whole('spill', () => spill(calls));
-  const arena = arenaFor(target, userRam, options.hasSymbols);
-  return emitAssembly(unit, calls, stackNeeds, statics, { ...options, arena, externs });
+  const frames = whole('spill', () => spill(calls));
+  const { first, last } = memoryPlans[target.name].stack;
+  whole('remove-stack-checks', () => unit.open || removeStackChecks(calls, depths, frames, last - first - 1));
+  return emitAssembly(unit, calls, frames, statics, { ...options, arena, externs });
 }
 
 /** The user's routines that a program calls, and whether anything but `set` might write to the user's cells. */

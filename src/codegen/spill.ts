@@ -18,6 +18,7 @@ import {
   ignored,
   type Instruction,
   isCall,
+  isDispensable,
   type Operand,
   type Procedure,
   type Register,
@@ -28,15 +29,23 @@ import { StackState, stacks } from './stack-state.js';
 /** No call takes more cells than this without a check of its own. */
 const UNCHECKED_CELLS = 40;
 
-/** Gives, for each procedure that checks the stack, how many free cells it has to find there. */
-export function spill(calls: CallGraph): Map<Procedure, number> {
+export interface Frame {
+  /** The most that an activation has on the stacks, with the return address of its own call. */
+  readonly cells: number;
+  /** How many free cells its check has to find, or 0 if it has none. */
+  readonly need: number;
+}
+
+export type Frames = ReadonlyMap<Procedure, Frame>;
+
+export function spill(calls: CallGraph): Frames {
   /** How many cells a call of each group may take before the next check. */
   const reaches = new Map<Group, number>();
   const reachOf = (step: Instruction | Exit): number => {
     const callee = calleeOf(step);
     return Math.max(0, ...(callee ? calls.groupsOf(callee) : []).map((group) => reaches.get(group) ?? 0));
   };
-  const needs = new Map<Procedure, number>();
+  const frames = new Map<Procedure, Frame>();
   for (const group of calls.groups) {
     const spillers = group.members.map((procedure) => new Spiller(procedure, calls, reachOf));
     const below = group.members.length === 0 || group.recursive ? group.callees : [];
@@ -45,16 +54,17 @@ export function spill(calls: CallGraph): Map<Procedure, number> {
       0,
     );
     reaches.set(group, group.leavesUnit ? UNCHECKED_CELLS : deepest);
-    for (const { procedure, checkedCalls } of spillers) {
-      for (const [call, cells] of checkedCalls)
-        needs.set(procedure, Math.max(needs.get(procedure) ?? 0, cells + reachOf(call)));
+    for (const { procedure, checkedCalls, cells } of spillers) {
+      const need = [...checkedCalls].reduce((most, [call, taken]) => Math.max(most, taken + reachOf(call)), 0);
+      frames.set(procedure, { cells, need });
     }
   }
-  return needs;
+  return frames;
 }
 
 class Spiller {
   reach = 0;
+  cells = 0;
   /** Each with the cells that it takes before its callee starts. */
   readonly checkedCalls = new Map<Instruction, number>();
   private readonly graph: Cfg;
@@ -89,7 +99,20 @@ class Spiller {
     const state = this.enter(block);
     const across = this.liveAcross(block);
     state.out = [];
+    let lost: Register[] = [];
+    const preludes = findPreludes(block, across);
     for (const instruction of block.instructions) {
+      const prelude = preludes.get(instruction);
+      if (prelude) {
+        const call = prelude[prelude.length - 1];
+        state.site = call.site;
+        lost = this.prepareCall(
+          call,
+          across.get(call)!,
+          prelude.flatMap(({ operands }) => operands),
+          state,
+        );
+      }
       state.site = instruction.site;
       if (instruction.op === 'describe') {
         state.out.push(described(instruction, state));
@@ -97,11 +120,11 @@ class Spiller {
       }
       state.restore(instruction.operands);
       const live = across.get(instruction);
-      const lost = live && isCall(instruction) ? this.prepareCall(instruction, live, state) : [];
+
       if (live && !isCall(instruction)) state.closeGaps('values', live);
       instruction.operands = instruction.operands.map(state.nameOf);
       state.out.push(instruction);
-      for (const value of lost) state.names.set(value, undefined);
+      if (isCall(instruction)) for (const value of lost) state.names.set(value, undefined);
     }
     const { exit } = block;
     state.site = exit.site;
@@ -114,7 +137,12 @@ class Spiller {
   }
 
   /** Gives the values whose registers the call may overwrite. */
-  private prepareCall(call: Instruction, live: ReadonlySet<Register>, state: StackState): Register[] {
+  private prepareCall(
+    call: Instruction,
+    live: ReadonlySet<Register>,
+    wanted: readonly Operand[],
+    state: StackState,
+  ): Register[] {
     const { calls, procedure } = this;
     const [reenters, collects] = [calls.reenters(procedure, call), calls.collects(call)];
     const stackOf = ({ traced }: Register): Stack =>
@@ -122,6 +150,7 @@ class Spiller {
     const lost = [...live].filter(({ traced }) => reenters || (collects && traced));
     const saved = reenters ? lost : [...live].filter((value) => (collects && value.traced) || state.slotOf(value));
     const cells = saved.length + 1;
+    this.cells = Math.max(this.cells, cells);
     if (reenters || cells + this.reachOf(call) > UNCHECKED_CELLS) {
       if (!state.checked) state.emit({ op: 'check-stack' }, [], []);
       state.checked = true;
@@ -129,14 +158,13 @@ class Spiller {
     } else {
       this.reach = Math.max(this.reach, cells + this.reachOf(call));
     }
-    for (const stack of stacks)
-      state.arrange(
+    for (const stack of stacks) {
+      const slots = state.packed(
         stack,
-        state.packed(
-          stack,
-          saved.filter((value) => stackOf(value) === stack),
-        ),
+        saved.filter((value) => stackOf(value) === stack),
       );
+      state.arrange(stack, slots, slots.length, wanted);
+    }
     return lost;
   }
 
@@ -215,6 +243,26 @@ class Spiller {
     for (const stack of stacks) state.arrange(stack, wanted.slots[stack], wanted.pointers[stack]);
     source.exit.operands = [...source.exit.operands, ...carried.map(state.nameOf)];
   }
+}
+
+/**
+ * Each call with the instructions just before it that only make its arguments, by the first of them. Saving comes
+ * before those, so that they can work in place.
+ */
+function findPreludes(
+  { instructions }: Block,
+  across: ReadonlyMap<Instruction, ReadonlySet<Register>>,
+): Map<Instruction, Instruction[]> {
+  const preludes = new Map<Instruction, Instruction[]>();
+  instructions.forEach((call, index) => {
+    if (!isCall(call)) return;
+    const isArgument = (each: Instruction): boolean =>
+      isDispensable(each) && !each.results.some((result) => across.get(call)!.has(result));
+    let first = index;
+    while (first > 0 && isArgument(instructions[first - 1])) first--;
+    preludes.set(instructions[first], instructions.slice(first, index + 1));
+  });
+  return preludes;
 }
 
 export function liveRegisters(graph: Cfg): Map<Block, Set<Register>> {

@@ -54,11 +54,11 @@ export class StackState {
     }
   }
 
-  /** Makes a stack hold `wanted`, and leaves its pointer at `depth`. Whatever that overwrites must be safe already. */
-  arrange(stack: Stack, wanted: Slots, depth = wanted.length): void {
+  /** Makes a stack hold `wanted`, and leaves its pointer at `depth`. What is in use among the rest must be in `spared`. */
+  arrange(stack: Stack, wanted: Slots, depth = wanted.length, spared: readonly Operand[] = []): void {
     const misplaced = (value: Register | undefined, index: number): value is Register =>
       !!value && value !== this.slots[stack][index];
-    this.restore(wanted.filter(misplaced));
+    this.restore([...spared, ...wanted.filter(misplaced)]);
     wanted.forEach((value, index) => {
       if (!misplaced(value, index)) return;
       this.point(stack, index + 1);

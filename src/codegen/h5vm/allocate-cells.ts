@@ -5,121 +5,105 @@
  * Procedures are allocated callees first, all from the same cells. What is live across a call lies above the cells
  * that the callee may use.
  */
-import { entryOf, Partition } from '../../core/graph.js';
-import { Graph, liveness } from '../cfg.js';
 import type { Register } from '../flow.js';
-import { type Chunk, type Code, eachRead, eachWritten, following, numberOf, type Step } from './code.js';
-import { frequencies } from './frequencies.js';
-
-/** Registers that share a cell. */
-interface Web {
-  cell?: number;
-  floor: number;
-  neighbours: Set<Register>;
-}
+import { type Code, numberOf } from './code.js';
+import { type Copy, Interference } from './interference.js';
 
 export interface Allocation {
   /** How many cells the procedure itself uses, from the first. */
   readonly size: number;
   cellOf(register: Register): number;
+  /** That of a variable whose value it has, if there is one. */
+  nameOf(register: Register): string;
 }
 
 export function allocateCells(code: Code): Allocation {
-  return new Allocator(code);
+  const interference = new Interference(code);
+  const copies = interference.copies.sort((a, b) => b.weight - a.weight);
+  let best = new Webs(interference, copies);
+  // One hot copy into a cell of the calling convention can shut out several cooler ones, so try it with those last.
+  if (best.cost > 0) {
+    const isFixed = ({ to, from }: Copy): number => Number((numberOf(to) ?? numberOf(from)) !== undefined);
+    const other = new Webs(
+      interference,
+      copies.toSorted((a, b) => isFixed(a) - isFixed(b)),
+    );
+    if (other.cost < best.cost) best = other;
+  }
+  for (const [step, roots] of interference.roots) step.roots = [...new Set(roots.map((each) => best.cellOf(each)))];
+  return best;
 }
 
-class Allocator implements Allocation {
-  size = 0;
-  private readonly sets = new Partition<Register>();
-  private readonly webs = new Map<Register, Web>();
-  private readonly copies: { readonly to: Register; readonly from: Register; readonly weight: number }[] = [];
+/** Registers that share a cell. */
+interface Web {
+  readonly members: Register[];
+  /** How many neighbours they have between them. */
+  degree: number;
+  floor: number;
+  cell: number | undefined;
+  name: string;
+}
 
-  constructor({ chunks }: Code) {
-    const graph = new Graph(chunks[0], following);
-    const weights = frequencies(graph);
-    const live = liveness<Chunk, Register>(graph, ({ steps, end }, use, define) => {
-      for (const step of [...steps, end]) {
-        eachRead(step, use);
-        eachWritten(step, define);
-      }
-    });
-    const roots = new Map<Step & { op: 'reserve' }, Register[]>();
-    for (const chunk of graph.blocks) {
-      const after = new Set(following(chunk).flatMap((next) => [...live.get(next)!]));
-      this.scan(chunk, after, weights.get(chunk)!, roots);
+class Webs implements Allocation {
+  readonly size: number = 0;
+  /** The weight of the copies that are left. */
+  readonly cost: number = 0;
+  private readonly webs = new Map<Register, Web>();
+
+  constructor(
+    private readonly interference: Interference,
+    copies: readonly Copy[],
+  ) {
+    for (const [register, { neighbours, floor }] of interference.registers) {
+      this.webs.set(register, {
+        members: [register],
+        degree: neighbours.size,
+        floor,
+        cell: numberOf(register),
+        name: register.name,
+      });
     }
-    for (const { to, from } of this.copies.sort((a, b) => b.weight - a.weight)) this.merge(to, from);
-    for (const [step, registers] of roots) step.roots = [...new Set(registers.map((each) => this.cellOf(each)))];
-    for (const register of [...this.webs.keys()]) this.size = Math.max(this.size, this.cellOf(register) + 1);
+    for (const { to, from } of copies) this.merge(this.webs.get(to)!, this.webs.get(from)!);
+    for (const web of this.webs.values()) this.size = Math.max(this.size, (web.cell ??= this.lowestFreeCell(web)) + 1);
+    for (const { to, from, weight } of copies) if (this.cellOf(to) !== this.cellOf(from)) this.cost += weight;
   }
 
   cellOf(register: Register): number {
-    const web = this.webOf(register);
-    if (web.cell !== undefined) return web.cell;
-    const taken = new Set([...web.neighbours].map((other) => this.webOf(other).cell));
-    for (web.cell = web.floor; taken.has(web.cell);) web.cell++;
-    return web.cell;
+    return this.webs.get(register)!.cell!;
   }
 
-  /** Goes backwards, noting what is live at once. It also drops each copy whose result is not. */
-  private scan(chunk: Chunk, live: Set<Register>, weight: number, roots: Map<Step, Register[]>): void {
-    const read = (register: Register): void => {
-      this.webOf(register);
-      live.add(register);
-    };
-    const isDead = (register: Register | string): boolean => typeof register !== 'string' && !live.has(register);
-    eachRead(chunk.end, read);
-    const kept = chunk.steps.toReversed().filter((step) => {
-      if (step.op === 'set' && step.access !== 'device' && step.args[0].mode === 'cell' && isDead(step.args[0].of))
-        return false;
-      if (step.op === 'move') step.args = step.args.filter((_, at, all) => !isDead(all[at % (all.length / 2)].of));
-      const half = step.op === 'move' || step.op === 'set' ? step.args.length / 2 : 0;
-      const sources = new Map<Register | string, Register>();
-      for (let index = 0; index < half; index++) {
-        const [to, from] = [step.args[index], step.args[index + half]];
-        if (to.mode !== 'cell' || from.mode !== 'cell' || typeof to.of === 'string' || typeof from.of === 'string')
-          continue;
-        this.copies.push({ to: to.of, from: from.of, weight });
-        sources.set(to.of, from.of);
-      }
-      const written = new Set<Register>();
-      eachWritten(step, (register) => written.add(register));
-      for (const register of written) {
-        const { neighbours } = this.webOf(register);
-        const source = sources.get(register);
-        for (const other of live) {
-          if (other === register || (other === source && !written.has(other))) continue;
-          neighbours.add(other);
-          this.webOf(other).neighbours.add(register);
-        }
-      }
-      for (const register of written) live.delete(register);
-      if (step.op === 'call')
-        for (const web of [...live].map((each) => this.webOf(each))) web.floor = Math.max(web.floor, step.clobbers);
-      eachRead(step, read);
-      if (step.op === 'reserve')
-        roots.set(
-          step,
-          [...live].filter(({ traced }) => traced),
-        );
-      return true;
-    });
-    chunk.steps = kept.reverse();
+  nameOf(register: Register): string {
+    return register.name || this.webs.get(register)!.name;
   }
 
-  private merge(a: Register, b: Register): void {
-    if (this.webOf(a).neighbours.size < this.webOf(b).neighbours.size) [a, b] = [b, a];
-    const [large, small] = [this.webOf(a), this.webOf(b)];
+  private merge(one: Web, other: Web): void {
+    const [large, small] =
+      one.degree + one.members.length < other.degree + other.members.length ? [other, one] : [one, other];
     const [cell, floor] = [large.cell ?? small.cell, Math.max(large.floor, small.floor)];
     if (large === small || (small.cell ?? cell) !== cell || (cell ?? floor) < floor) return;
-    for (const other of small.neighbours) if (this.webOf(other) === large) return;
-    for (const other of small.neighbours) large.neighbours.add(other);
-    Object.assign(large, { cell, floor });
-    this.sets.join(a, b);
+    if (this.someNeighbour(small, (web) => web === large)) return;
+    for (const member of small.members) {
+      large.members.push(member);
+      this.webs.set(member, large);
+    }
+    // A cell of the calling convention serves too many variables to go by the name of one.
+    const name = cell === undefined ? large.name || small.name : '';
+    Object.assign(large, { cell, floor, name, degree: large.degree + small.degree });
   }
 
-  private webOf(register: Register): Web {
-    const root = this.sets.find(register);
-    return entryOf(this.webs, root, () => ({ cell: numberOf(root), floor: 0, neighbours: new Set() }));
+  private lowestFreeCell(web: Web): number {
+    const taken = new Set<number | undefined>();
+    this.someNeighbour(web, ({ cell }) => !taken.add(cell));
+    let cell = web.floor;
+    while (taken.has(cell)) cell++;
+    return cell;
+  }
+
+  private someNeighbour({ members }: Web, test: (web: Web) => boolean): boolean {
+    for (const member of members) {
+      for (const other of this.interference.registers.get(member)!.neighbours)
+        if (test(this.webs.get(other)!)) return true;
+    }
+    return false;
   }
 }

@@ -2,12 +2,13 @@
 import { entryOf } from '../../core/graph.js';
 import type { CallGraph, Group } from '../call-graph.js';
 import { graphOf } from '../cfg.js';
-import { type Callee, eachStep, type Procedure, type Register, type Unit } from '../flow.js';
+import { type Callee, eachStep, type Procedure, register, type Unit } from '../flow.js';
+import { type Frames } from '../spill.js';
 import type { Statics } from '../statics.js';
 import { eachStepOfUnit } from '../wiring.js';
 import { allocateCells } from './allocate-cells.js';
 import { assignCells } from './assign-cells.js';
-import { type Code, numberOf } from './code.js';
+import { type Code, fixed } from './code.js';
 import { Convention, OPEN_ARGUMENTS } from './convention.js';
 import { foldOperands } from './fold-operands.js';
 import { layOut } from './lay-out.js';
@@ -41,7 +42,7 @@ const SPARE_IDS = 8;
 export function emitAssembly(
   unit: Unit,
   calls: CallGraph,
-  stackNeeds: ReadonlyMap<Procedure, number>,
+  frames: Frames,
   statics: Statics,
   options: BackEndOptions,
 ): Assembly {
@@ -61,14 +62,37 @@ export function emitAssembly(
 
   for (const group of calls.groups) {
     let size = group.callees.reduce((most, callee) => Math.max(most, sizes.get(callee)!), 0);
+    // Arguments that are passed by name keep clear of those of the group's closures, which are often live at once.
+    const first = group.members.reduce(
+      (most, { escape, blocks }) => Math.max(most, escape ? blocks[0].parameters.length : 0),
+      0,
+    );
+    for (const procedure of group.members.filter(({ escape }) => !escape)) {
+      convention.place(
+        procedure,
+        procedure.blocks[0].parameters.map((_, index) => fixed(first + index)),
+      );
+    }
     for (const procedure of group.members) {
+      // A procedure that is only called by name, and by no other in its own group, takes its arguments where it likes.
+      const isFree = !procedure.escape && group.members.length === 1;
+      if (isFree)
+        convention.place(
+          procedure,
+          procedure.blocks[0].parameters.map(({ name }) => register(name)),
+        );
       const code = select(procedure, { target, convention, clobbers });
       foldOperands(code, level > 0);
       const allocation = allocateCells(code);
+      if (isFree)
+        convention.place(
+          procedure,
+          code.parameters.map((each) => fixed(allocation.cellOf(each))),
+        );
       const named = new Map<string, string>();
-      assignCells(code, (register: Register) => {
-        const of = cellNumbered(allocation.cellOf(register));
-        const name = numberOf(register) === undefined ? register.name : '';
+      assignCells(code, (each) => {
+        const of = cellNumbered(allocation.cellOf(each));
+        const name = allocation.nameOf(each);
         const alias = name && entryOf(named, `${name} ${of}`, () => symbols.within(procedure.label, name));
         if (alias) aliases.set(alias, of);
         return { of, alias };
@@ -90,7 +114,8 @@ export function emitAssembly(
     main: unit.procedures[0],
     ids: new Map(ranked.map((procedure) => [procedure, symbols.within(procedure.label, 'id')])),
     codes: unit.procedures.map((procedure) => codes.get(procedure)!),
-    stackNeeds,
+    frames,
+    mostOnHeap: unit.mostOnHeap,
     convention,
     statics,
     cells,

@@ -95,12 +95,18 @@ export interface Chunk {
 
 export interface Code {
   readonly procedure: Procedure;
+  /** Where its arguments arrive. */
+  readonly parameters: readonly Register[];
   /** The first is the entry. */
   chunks: Chunk[];
 }
 
 export function following({ end }: Chunk): readonly Chunk[] {
   return end.op === 'jump' ? [end.target] : end.op === 'branch' ? [end.yes, end.no] : [];
+}
+
+export function isBareReturn({ steps, end }: Chunk): boolean {
+  return steps.length === 0 && end.op === 'return';
 }
 
 export function isPlain(step: Step | End): step is Step & { op: 'set' | Arithmetic | 'cmp' } {

@@ -1,10 +1,11 @@
 /**
- * How procedures are called. Arguments and results are in the first cells. A closure comes before its arguments, whose
- * count goes along only to a procedure that has to look at it.
+ * How procedures are called. Results are in the first cells, and so are the arguments of a closure, after the closure
+ * itself. Their count goes along only to a procedure that has to look at it.
  */
 import { arityFailure, type Failure } from '../../core/core.js';
-import { type Callee, calleeOf, type Procedure, type Unit } from '../flow.js';
+import { type Callee, calleeOf, type Procedure, type Register, type Unit } from '../flow.js';
 import { eachStepOfUnit } from '../wiring.js';
+import { fixed } from './code.js';
 
 /** In an open program, where all entries have to agree. */
 export const OPEN_ARGUMENTS = 0xff;
@@ -25,6 +26,7 @@ export class Convention {
   readonly mostArguments: number;
   private readonly counting = new Set<Procedure>();
   private readonly untrackedCounts: boolean;
+  private readonly places = new Map<Procedure, readonly Register[]>();
 
   constructor(private readonly unit: Unit) {
     let most = 0;
@@ -50,6 +52,14 @@ export class Convention {
   /** The closure, the arguments and the list of any more. */
   get spreadCells(): number {
     return this.mostArguments + 2;
+  }
+
+  place(procedure: Procedure, parameters: readonly Register[]): void {
+    this.places.set(procedure, parameters);
+  }
+
+  parametersOf(procedure: Procedure): readonly Register[] {
+    return this.places.get(procedure) ?? procedure.blocks[0].parameters.map((_, index) => fixed(index));
   }
 
   looksAtCount(procedure: Procedure): boolean {

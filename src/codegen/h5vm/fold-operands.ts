@@ -70,24 +70,36 @@ function foldSources(chunk: Chunk, counts: Counts): void {
   chunk.steps = steps.filter((step, index) => {
     const temporary = step.op === 'set' && step.access !== 'device' ? temporaryIn(step.args[0]) : undefined;
     const source = step.args[1];
-    if (step.op !== 'set' || !temporary || !isMemory(source) || counts.get(temporary) !== 2) return true;
-    for (let at = index + 1; at <= Math.min(steps.length, index + WINDOW); at++) {
+    if (step.op !== 'set' || !temporary || !isMemory(source)) return true;
+    const users: (Step | End)[] = [];
+    let unseen = counts.get(temporary)! - 1;
+    for (let at = index + 1; unseen > 0; at++) {
+      if (at > Math.min(steps.length, index + WINDOW)) return true;
       const user = steps.at(at) ?? end;
-      const use = user.args.find(({ of }) => of === temporary);
+      const uses = user.args.filter(({ of }) => of === temporary).length;
       const isDisturbed = at < steps.length && disturbs(steps[at], source, step.access === 'constant');
-      if (!use && isDisturbed) break;
-      if (!use) continue;
-      const isCopy = user.op === 'set' && use.mode === 'cell' && !isMemory(user.args[0]);
-      const takesMemory =
-        isPlain(user) || user.op === 'guard' || user.op === 'branch' || (user.op === 'reserve' && !isDisturbed);
-      if (isCopy || !takesMemory || (use.mode === 'pointer' && source.mode === 'pointer')) break;
-      // With two equal operands `set` does nothing, which a device would notice.
-      if (user.op === 'set' && user.access === 'device' && isSame(user.args[0], source)) break;
-      substitute(user, temporary, source);
-      return false;
+      if (uses > 0 && (!canTake(user, temporary, source) || (user.op === 'reserve' && isDisturbed))) return true;
+      if (uses > 0) users.push(user);
+      unseen -= uses;
+      if (unseen > 0 && isDisturbed) return true;
     }
-    return true;
+    for (const user of users) substitute(user, temporary, source);
+    counts.set(source.of, counts.get(source.of)! + counts.get(temporary)! - 2);
+    return false;
   });
+}
+
+/** Whether a step could read `source` wherever it reads the temporary, and be the better for it. */
+function canTake(user: Step | End, temporary: Register, source: Argument): boolean {
+  const written = user.args.slice(0, writtenCount(user));
+  if (written.some((each) => temporaryIn(each) === temporary)) return false;
+  if (source.mode === 'pointer' && user.args.some(({ mode, of }) => of === temporary && mode === 'pointer'))
+    return false;
+  // With two equal operands `set` does nothing, which a device would notice.
+  if (user.op === 'set' && user.access === 'device') return !isSame(written[0], source);
+  // A copy may yet vanish, and a move reads its sources in any order.
+  if (user.op === 'move' || (user.op === 'set' && !user.args.some(isMemory))) return source.mode === 'cell';
+  return isPlain(user) || user.op === 'guard' || user.op === 'branch' || user.op === 'reserve';
 }
 
 /** Goes backwards, since one fold makes the copy before it a store as well. */

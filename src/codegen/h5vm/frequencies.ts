@@ -1,34 +1,56 @@
 /** A guess at how often each chunk runs, for each time that its procedure does. */
-import { type Graph, LOOP_WEIGHT } from '../cfg.js';
-import type { Chunk } from './code.js';
+import { Graph, type Loop, LOOP_WEIGHT } from '../cfg.js';
+import { type Chunk, type Code, following } from './code.js';
 
 /** Two values are more often different than equal. */
 const EQUAL = 0.4;
 const HOTTEST = LOOP_WEIGHT ** 8;
+/** A loop that calls its own procedure on every pass is entered more often than it goes round. */
+const RECURSIVE_PASSES = 1.5;
 
-/** How likely it is that `from` goes on to `to`. */
-export function likelihood(graph: Graph<Chunk>, from: Chunk, to: Chunk): number {
-  const { end } = from;
-  if (end.op !== 'branch') return 1;
-  const loop = graph.loopOf(from);
-  const [yesStays, noStays] = [end.yes, end.no].map((side) => !loop || graph.isWithin(side, loop));
-  const yes =
-    yesStays === noStays ? (end.relation === 'equal' ? EQUAL : 0.5) : yesStays ? 1 - 1 / LOOP_WEIGHT : 1 / LOOP_WEIGHT;
-  return to === end.yes ? yes : 1 - yes;
-}
+export class Frequencies {
+  readonly graph: Graph<Chunk>;
+  private readonly weights = new Map<Chunk, number>();
+  private readonly recursive = new Set<Loop<Chunk>>();
 
-export function frequencies(graph: Graph<Chunk>): Map<Chunk, number> {
-  const weights = new Map<Chunk, number>();
-  for (const chunk of graph.blocks) {
-    const sources = graph.predecessors(chunk);
-    let weight = sources.length === 0 ? 1 : 0;
-    for (const from of sources)
-      if (!graph.retreats(from, chunk)) weight += weights.get(from)! * likelihood(graph, from, chunk);
-    if (graph.loopOf(chunk)?.header === chunk) weight *= LOOP_WEIGHT;
-    // However many ways lead out of a loop, it is not left more often than it is entered.
-    const left = sources.length === 1 ? graph.loopOf(sources[0]) : undefined;
-    if (left && !graph.isWithin(chunk, left)) weight = Math.min(weight, weights.get(left.header)! / LOOP_WEIGHT);
-    weights.set(chunk, Math.min(weight, HOTTEST));
+  constructor({ chunks, procedure }: Code) {
+    const graph = (this.graph = new Graph(chunks[0], following));
+    for (const chunk of graph.blocks) {
+      const loop = graph.loopOf(chunk);
+      const recurs =
+        loop &&
+        chunk.steps.some(
+          (step) => step.op === 'call' && step.to.kind === 'procedure' && step.to.procedure === procedure,
+        );
+      if (recurs && loop.latches.every((latch) => graph.dominates(chunk, latch))) this.recursive.add(loop);
+    }
+    for (const chunk of graph.blocks) {
+      const sources = graph.predecessors(chunk);
+      let weight = sources.length === 0 ? 1 : 0;
+      for (const from of sources) if (!graph.retreats(from, chunk)) weight += this.along(from, chunk);
+      const own = graph.loopOf(chunk);
+      if (own?.header === chunk) weight *= this.passes(own);
+      // However many ways lead out of a loop, it is not left more often than it is entered.
+      const left = sources.length === 1 ? graph.loopOf(sources[0]) : undefined;
+      if (left && !graph.isWithin(chunk, left)) weight = Math.min(weight, this.of(left.header) / this.passes(left));
+      this.weights.set(chunk, Math.min(weight, HOTTEST));
+    }
   }
-  return weights;
+
+  of(chunk: Chunk): number {
+    return this.weights.get(chunk)!;
+  }
+
+  along(from: Chunk, to: Chunk): number {
+    const { end } = from;
+    if (end.op !== 'branch') return this.of(from);
+    const loop = this.graph.loopOf(from);
+    const exit = loop && [end.yes, end.no].find((side) => !this.graph.isWithin(side, loop));
+    const [side, chance] = exit ? [exit, 1 / this.passes(loop)] : [end.yes, end.relation === 'equal' ? EQUAL : 0.5];
+    return this.of(from) * (to === side ? chance : 1 - chance);
+  }
+
+  private passes(loop: Loop<Chunk>): number {
+    return this.recursive.has(loop) ? RECURSIVE_PASSES : LOOP_WEIGHT;
+  }
 }

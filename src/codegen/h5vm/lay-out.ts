@@ -3,18 +3,19 @@
  * only on a zero flag, so a test of equality can fall through only when it fails. A test of order can do either.
  */
 import { Partition } from '../../core/graph.js';
-import { Graph } from '../cfg.js';
-import { type Chunk, type Code, following } from './code.js';
-import { frequencies, likelihood } from './frequencies.js';
+
+import { type Chunk, type Code, isBareReturn } from './code.js';
+import { Frequencies } from './frequencies.js';
 
 export function layOut(code: Code): void {
   const [entry] = code.chunks;
-  const graph = new Graph(entry, following);
-  const weights = frequencies(graph);
+  const frequencies = new Frequencies(code);
+  const { graph } = frequencies;
   const edges = graph.blocks.flatMap((from) => {
     const { end } = from;
-    const along = (to: Chunk): number => weights.get(from)! * likelihood(graph, from, to);
-    if (end.op === 'jump') return [{ from, to: end.target, gain: along(end.target) }];
+    const along = (to: Chunk): number => frequencies.along(from, to);
+    // A jump to a bare return costs nothing, since it is written as one.
+    if (end.op === 'jump') return [{ from, to: end.target, gain: isBareReturn(end.target) ? 0 : along(end.target) }];
     if (end.op !== 'branch') return [];
     if (end.relation === 'equal') return [{ from, to: end.no, gain: along(end.no) }];
     const gain = Math.min(along(end.yes), along(end.no));

@@ -39,6 +39,7 @@ import {
   type Step,
 } from './code.js';
 import { type Convention, mismatchOf } from './convention.js';
+import { findInPlace } from './in-place.js';
 import { portNames, Runtime, spread } from './runtime-names.js';
 
 export interface Machine {
@@ -49,7 +50,11 @@ export interface Machine {
 }
 
 export function select(procedure: Procedure, machine: Machine): Code {
-  return { procedure, chunks: new Selector(procedure, machine).run() };
+  return {
+    procedure,
+    parameters: machine.convention.parametersOf(procedure),
+    chunks: new Selector(procedure, machine).run(),
+  };
 }
 
 export function stackPointer(stack: Stack, target: Target): string {
@@ -60,6 +65,7 @@ class Selector {
   private readonly graph: Cfg;
   private readonly live: Map<Block, Set<Register>>;
   private readonly definitions: Map<Operand, Definition>;
+  private readonly inPlace: Map<Operand, Register>;
   private readonly chunks = new Map<Block, Chunk>();
   private steps: Step[] = [];
   private origin: Origin;
@@ -73,6 +79,7 @@ class Selector {
     this.graph = graphOf(procedure);
     this.live = liveRegisters(this.graph);
     this.definitions = findDefinitions(procedure);
+    this.inPlace = findInPlace(procedure, this.live);
     this.origin = { site: procedure.site, depths: { control: 0, values: 0 } };
   }
 
@@ -85,11 +92,7 @@ class Selector {
       this.steps = chunk.steps;
       this.cursor = undefined;
       this.origin = { site: this.procedure.site, depths: depths.get(block)! };
-      if (block === blocks[0])
-        this.move(
-          block.parameters,
-          block.parameters.map((_, index) => fixed(index)),
-        );
+      if (block === blocks[0]) this.move(block.parameters, this.machine.convention.parametersOf(this.procedure));
       const lastUses = this.lastUses(block);
       for (const instruction of block.instructions) {
         this.origin = { ...this.origin, site: instruction.site };
@@ -118,12 +121,13 @@ class Selector {
     const { operands, results } = instruction;
     const [x, y, z] = operands;
     const result = cell(results[0]);
+    if (this.inPlace.has(results[0])) return;
     switch (instruction.op) {
       case 'copy':
-        return this.set(result, argumentOf(x));
+        return this.set(result, this.argumentOf(x));
       case 'long-add':
       case 'long-sub':
-        return this.long(instruction.op, results.map(cell), operands.map(argumentOf));
+        return this.long(instruction.op, results.map(cell), operands.map(this.argumentOf));
       case 'fetch':
       case 'read':
       case 'load': {
@@ -135,14 +139,17 @@ class Selector {
         return this.emit(
           { op: 'set', access: instruction.op === 'store' ? 'device' : undefined },
           this.address(x, y, true),
-          argumentOf(z),
+          this.argumentOf(z),
         );
       case 'cons':
-        this.reserve('pair', argumentOf(y));
-        this.set(pointer(Runtime.PAIRS), argumentOf(x));
+        this.reserve('pair', this.argumentOf(y));
+        this.set(pointer(Runtime.PAIRS), this.argumentOf(x));
         return this.set(result, cell(Runtime.PAIRS));
       case 'object':
-        return this.object(results[0], argumentOf(x), operands.slice(1).map(argumentOf));
+        return this.object(results[0], this.argumentOf(x), operands.slice(1).map(this.argumentOf));
+      case 'release':
+        this.advance(cell(Runtime.PAIRS), constantOf(x)!);
+        return this.advance(cell(Runtime.OBJECTS), -constantOf(y)!);
       case 'call': {
         const cells = results.map((_, index) => fixed(index));
         const { to, args } = this.pass(instruction.callee, operands);
@@ -152,18 +159,18 @@ class Selector {
       case 'foreign': {
         const { routine } = instruction;
         this.cursor = undefined;
-        operands.forEach((operand, index) => this.set(cell(routine.parameters[index]), argumentOf(operand)));
+        operands.forEach((operand, index) => this.set(cell(routine.parameters[index]), this.argumentOf(operand)));
         this.emit({ op: 'call', to: { kind: 'routine', routine }, results: [], clobbers: 0 });
         return results.forEach((each, index) => this.set(cell(each), cell(routine.results[index].cell)));
       }
       case 'guard': {
         const { op, relation, failsIf, failure } = instruction;
-        return this.emit({ op, relation, failsIf, failure }, argumentOf(x), argumentOf(y));
+        return this.emit({ op, relation, failsIf, failure }, this.argumentOf(x), this.argumentOf(y));
       }
       case 'describe':
-        return this.emit({ op: 'describe', variables: instruction.variables }, ...operands.map(argumentOf));
+        return this.emit({ op: 'describe', variables: instruction.variables }, ...operands.map(this.argumentOf));
       case 'save':
-        return this.set(pointer(stackPointer(instruction.stack, this.machine.target)), argumentOf(x));
+        return this.set(pointer(stackPointer(instruction.stack, this.machine.target)), this.argumentOf(x));
       case 'restore':
         return this.set(result, pointer(stackPointer(instruction.stack, this.machine.target)));
       case 'move-stack': {
@@ -195,13 +202,13 @@ class Selector {
     dies: (operand: Operand) => boolean,
   ): void {
     const merit = (operand: Operand): number => {
-      if (!dies(operand)) return 0;
+      if (!dies(operand) || this.inPlace.has(operand)) return 0;
       const made = this.definitions.get(operand)!.instruction?.op;
       return made === 'restore' || made === 'fetch' ? 1 : made === undefined ? 3 : 2;
     };
     const [first, second] = isCommutative(op) && merit(y) > merit(x) ? [y, x] : [x, y];
-    this.set(result, argumentOf(first));
-    this.emit({ op }, result, argumentOf(second));
+    this.set(result, this.argumentOf(first));
+    this.emit({ op }, result, this.argumentOf(second));
   }
 
   private long(
@@ -229,13 +236,13 @@ class Selector {
       const isMapped = contains(writable, base.value) || (!writes && contains(readOnly, base.value));
       if (isMapped) return cell(portNames.get(base.value) ?? hex(base.value, base.value < Port.ERROR ? 4 : 1));
     } else if (distance === 0) {
-      return pointer(argumentOf(base).of);
+      return pointer(this.argumentOf(base).of);
     }
     const { cursor } = this;
     const reuses = cursor?.base === base && distance !== undefined;
     const at = reuses ? cursor.register : register();
-    if (!reuses) this.set(cell(at), argumentOf(base));
-    if (distance === undefined) this.emit({ op: 'add' }, cell(at), argumentOf(offset));
+    if (!reuses) this.set(cell(at), this.argumentOf(base));
+    if (distance === undefined) this.emit({ op: 'add' }, cell(at), this.argumentOf(offset));
     else this.advance(cell(at), distance - (reuses ? cursor.offset : 0));
     if (distance !== undefined) this.cursor = { base, register: at, offset: distance };
     return pointer(at);
@@ -266,7 +273,8 @@ class Selector {
 
   private pass(callee: Callee, operands: readonly Operand[]): { to: Destination; args: Argument[] } {
     const { convention } = this.machine;
-    const cells = operands.map((_, index) => fixed(index));
+    const cells =
+      callee.kind === 'direct' ? convention.parametersOf(callee.procedure) : operands.map((_, index) => fixed(index));
     const args = cells.filter((_, index) => operands[index].kind !== 'ignored').map(cell);
     this.cursor = undefined;
     this.move(cells, operands);
@@ -290,7 +298,7 @@ class Selector {
         return this.end({ op: 'jump', target: this.chunks.get(exit.target)! });
       case 'branch': {
         const [yes, no] = [exit.yes, exit.no].map((side) => this.chunks.get(side)!);
-        return this.end({ op: 'branch', relation: exit.relation, yes, no }, operands.map(argumentOf));
+        return this.end({ op: 'branch', relation: exit.relation, yes, no }, operands.map(this.argumentOf));
       }
       case 'tail-call': {
         const { to, args } = this.pass(exit.callee, operands);
@@ -304,7 +312,7 @@ class Selector {
       case 'trap':
         return this.end({ op: 'trap', failure: exit.failure });
       case 'halt':
-        return this.end({ op: 'halt' }, operands.map(argumentOf));
+        return this.end({ op: 'halt' }, operands.map(this.argumentOf));
     }
   }
 
@@ -314,7 +322,7 @@ class Selector {
 
   private move(to: readonly Register[], from: readonly Operand[]): void {
     const wanted = (_: unknown, index: number): boolean => from[index].kind !== 'ignored';
-    const args = [...to.filter(wanted).map(cell), ...from.filter(wanted).map(argumentOf)];
+    const args = [...to.filter(wanted).map(cell), ...from.filter(wanted).map(this.argumentOf)];
     if (args.length > 0) this.steps.push({ op: 'move', ...this.origin, args });
   }
 
@@ -329,19 +337,19 @@ class Selector {
   private emit(action: Action, ...args: Argument[]): void {
     this.steps.push({ ...action, ...this.origin, args });
   }
-}
 
-function argumentOf(operand: Operand): Argument {
-  switch (operand.kind) {
-    case 'register':
-      return cell(operand);
-    case 'cell':
-      return cell(operand.name);
-    case 'immediate':
-      return constant(operand.value);
-    case 'label':
-      return constant(operand.name);
-    case 'ignored':
-      return constant(0);
-  }
+  private readonly argumentOf = (operand: Operand): Argument => {
+    switch (operand.kind) {
+      case 'register':
+        return this.inPlace.has(operand) ? pointer(this.inPlace.get(operand)!) : cell(operand);
+      case 'cell':
+        return cell(operand.name);
+      case 'immediate':
+        return constant(operand.value);
+      case 'label':
+        return constant(operand.name);
+      case 'ignored':
+        return constant(0);
+    }
+  };
 }

@@ -16,7 +16,7 @@ export function shortenPaths(code: Code, copies: boolean): void {
   const [entry] = code.chunks;
   for (const chunk of code.chunks) skipJumps(chunk);
   for (const chunk of code.chunks) skipDecidedTest(chunk);
-  let graph = merged(entry);
+  const graph = merged(entry);
   for (const chunk of graph.blocks) {
     const { end } = chunk;
     if (end.op !== 'jump' || end.target === chunk) continue;
@@ -31,13 +31,22 @@ export function shortenPaths(code: Code, copies: boolean): void {
     chunk.steps = [...chunk.steps, ...steps.map((step) => ({ ...step }))];
     chunk.end = { ...next };
   }
-  graph = merged(entry);
-  code.chunks = [...graph.blocks];
+  code.chunks = [...merged(entry).blocks];
+  shareReturn(code);
 }
 
 /** A latch ends in a jump whatever the layout, unless it can branch back on its condition. */
 function isLatchToCopy({ end }: Chunk, header: Chunk): boolean {
   return end.op === 'jump' || (end.op === 'branch' && end.relation === 'equal' && end.no === header);
+}
+
+/** A jump to a bare return is written as one, so all can be the same, and branches can use any that is there. */
+function shareReturn(code: Code): void {
+  const returning = code.chunks.filter(({ end }) => end.op === 'return');
+  if (returning.length < 2 || returning.some(({ steps }) => steps.some(({ op }) => op === 'describe'))) return;
+  const shared: Chunk = { name: 'return', steps: [], end: returning[0].end };
+  for (const chunk of returning) chunk.end = { ...chunk.end, op: 'jump', target: shared };
+  code.chunks.forEach(skipJumps);
 }
 
 function skipJumps(chunk: Chunk): void {

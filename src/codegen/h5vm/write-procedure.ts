@@ -5,6 +5,7 @@ import { hex } from '../../machine/hex.js';
 import type { Target } from '../../machine/targets.js';
 import { memoryPlans } from '../../runtime/layout.js';
 import { type Procedure, WORD } from '../flow.js';
+import { type Frames } from '../spill.js';
 import {
   type Argument,
   cell,
@@ -15,12 +16,13 @@ import {
   type Destination,
   type End,
   following,
+  isBareReturn,
   type Origin,
   pointer,
   type Step,
 } from './code.js';
 import { type Flags, flagsAfterStep, isTestOfZero } from './flags.js';
-import { collector, Runtime, TRAMPOLINE } from './runtime-names.js';
+import { collector, HEAP, Runtime, TRAMPOLINE } from './runtime-names.js';
 import { quote } from './source-map.js';
 import type { Text } from './text.js';
 
@@ -30,8 +32,9 @@ export interface Setting {
   readonly main: Procedure;
   /** The names of the subroutine ids. A procedure without one is called through the trampoline. */
   readonly ids: ReadonlyMap<Procedure, string>;
-  /** How many free cells each procedure's stack check has to find. */
-  readonly stackNeeds: ReadonlyMap<Procedure, number>;
+  readonly frames: Frames;
+  /** Set if the heap cannot fill up. */
+  readonly mostOnHeap: number | undefined;
   readonly usesValueStack: boolean;
   readonly makesObjects: boolean;
   readonly collectsAlways: boolean;
@@ -169,7 +172,7 @@ class ProcedureWriter {
   private checkStack(): void {
     const { text, setting } = this;
     const { stack } = memoryPlans[setting.target.name];
-    const need = setting.stackNeeds.get(this.procedure)!;
+    const { need } = setting.frames.get(this.procedure)!;
     const control = cell(hex(stack.first));
     if (setting.usesValueStack) {
       // The gap between the two pointers is too small if it has no bit above those of the need.
@@ -216,12 +219,17 @@ class ProcedureWriter {
     const { text, setting } = this;
     const [pairs, objects, one] = [cell(Runtime.PAIRS), cell(Runtime.OBJECTS), constant(1)];
     const [argument] = step.args;
-    const [retry, full] = [this.fresh('allocate'), this.fresh('full')];
+
     const storeCdr = (): void => {
       text.operate('sub', pairs, one);
       text.operate('set', pointer(Runtime.PAIRS), argument);
       text.operate('sub', pairs, one);
     };
+    if (setting.mostOnHeap !== undefined) {
+      text.needs.parts.add(HEAP);
+      return step.what === 'pair' ? storeCdr() : text.operate('add', objects, argument);
+    }
+    const [retry, full] = [this.fresh('allocate'), this.fresh('full')];
     if (setting.collectsAlways) this.collect(step, retry, collector.label);
     text.label(retry);
     if (!setting.makesObjects) {
@@ -263,11 +271,15 @@ class ProcedureWriter {
 
   private end(end: End, after: Chunk | undefined): void {
     const { text } = this;
-    const go = (target: Chunk): unknown => target !== after && text.instruction(`jmp ${this.labelOf(target)}`);
+    const go = (target: Chunk): void => {
+      if (target === after) return;
+      if (isBareReturn(target)) this.return(after);
+      else text.instruction(`jmp ${this.labelOf(target)}`);
+    };
     this.at(end);
     switch (end.op) {
       case 'jump':
-        return void go(end.target);
+        return go(end.target);
       case 'branch': {
         // Where neither side comes next, one costs a further jump. That should not be the way round a loop.
         const isBack = (side: Chunk): boolean => this.written.has(side);
@@ -275,7 +287,7 @@ class ProcedureWriter {
           end.relation === 'equal' || (end.yes !== after && (end.no === after || isBack(end.yes) || !isBack(end.no)));
         this.compare(end, truth);
         text.instruction(`jz ${this.labelOf(truth ? end.yes : end.no)}`);
-        return void go(truth ? end.no : end.yes);
+        return go(truth ? end.no : end.yes);
       }
       case 'tail-call':
         if (end.to.kind === 'closure') this.prepareMismatch(end.to.mismatch, end, end.depths);
@@ -285,10 +297,14 @@ class ProcedureWriter {
       case 'halt':
         return this.halt(end.args.at(0));
       case 'return':
-        text.instruction(`ret =0 ${stackOperand(this.setting.target)}`);
-        if (this.next && (after || this.cold.length > 0)) this.leaveDefinition(false);
-        this.next = undefined;
+        return this.return(after);
     }
+  }
+
+  private return(after: Chunk | undefined): void {
+    this.text.instruction(`ret =0 ${stackOperand(this.setting.target)}`);
+    if (this.next && (after || this.cold.length > 0)) this.leaveDefinition(false);
+    this.next = undefined;
   }
 
   private halt(value: Argument | undefined): void {

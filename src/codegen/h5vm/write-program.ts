@@ -162,7 +162,7 @@ class ProgramWriter {
     return parts;
   }
 
-  private get hasHeap(): boolean {
+  private get collects(): boolean {
     return this.uses(collector.link);
   }
 
@@ -189,7 +189,7 @@ class ProgramWriter {
     }
     if (program.usesControlStack) load(hex(stack.first), stack.first);
     if (program.usesValueStack) load(Runtime.VALUES, stack.last);
-    if (role !== 'entry' && (this.hasHeap || this.uses(Runtime.PAIRS))) load(Runtime.PAIRS, 'rt.TOP');
+    if (role !== 'entry' && this.uses(Runtime.PAIRS)) load(Runtime.PAIRS, 'rt.TOP');
     if (role !== 'entry' && program.makesObjects) load(Runtime.OBJECTS, 'rt.heap+2');
     // The last entry may have run out of memory in the middle of that.
     if (role === 'entry') load('rt.gather.roots', 0);
@@ -198,7 +198,7 @@ class ProgramWriter {
 
     const notes = [
       `stacks ${hex(stack.first)} ${program.usesValueStack ? Runtime.VALUES : 0}`,
-      `layout ${this.hasHeap ? Runtime.PAIRS : 0}`,
+      `layout ${this.uses(Runtime.PAIRS) ? Runtime.PAIRS : 0}`,
       ...this.globals().flatMap(({ source, cell: { name } }) =>
         source ? [`global ${quote(source)} "cell" ${name}`] : [],
       ),
@@ -252,6 +252,7 @@ class ProgramWriter {
       // The cell at the top is the collector's, which likes a sentinel after what it scans.
       'rt.TOP': hex((arena.last - 1) & ~1),
       'rt.FLOOR': '(rt.heap + 1) & ~1',
+      'rt.LEAST_HEAP': hex((this.program.mostOnHeap ?? 0) + 0x10),
       'rt.BOTTOM': hex(memoryPlans[target.name].stack.last),
       'rt.ARGUMENTS': hex(convention.mostArguments),
       'rt.MASKS': hex(((role === 'whole' ? this.needs.lastRoot : OPEN_CELLS - 1) >> 4) + 1),
@@ -313,9 +314,9 @@ class ProgramWriter {
     const lines = [
       ...(registers > 0 || this.uses('rt.cells') ? [space('rt.cells', registers)] : []),
       ...single.map((name) => space(name)),
-      ...(this.hasHeap ? [space('rt.globals', isOpen ? OPEN_GLOBALS : 0)] : []),
+      ...(this.collects ? [space('rt.globals', isOpen ? OPEN_GLOBALS : 0)] : []),
       ...named(true).map((name) => space(name)),
-      ...(this.hasHeap ? [space('rt.roots', isOpen ? OPEN_CELLS : needs.mostRoots), space('rt.roots.end')] : []),
+      ...(this.collects ? [space('rt.roots', isOpen ? OPEN_CELLS : needs.mostRoots), space('rt.roots.end')] : []),
     ];
     return lines.length > 0 ? [...heading('Cells'), directive('.section cells, ram, keep'), ...lines] : [];
   }

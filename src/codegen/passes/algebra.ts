@@ -41,6 +41,8 @@ export function simplifyArithmetic(
   if (x.kind === 'immediate' && y.kind === 'immediate') return immediate(operators[op](x.value, y.value) & WORD);
   if (x.kind === 'immediate' && isCommutative(op)) [x, y] = [y, x];
   if (x === y && op !== 'add' && op !== 'shift') return op === 'and' || op === 'or' ? x : zero;
+  const whole = op === 'add' ? joinedBytes(x, y, definitionOf) : byteOf(op, x, y, definitionOf);
+  if (whole) return whole;
   if (y.kind !== 'immediate') return x === zero && op === 'shift' ? zero : [x, y];
   if (y === zero) return op === 'and' ? zero : x;
   if (op === 'and' && isMaskOver(y.value, limitOf(x))) return x;
@@ -48,6 +50,28 @@ export function simplifyArithmetic(
   const earlier =
     inner?.op === op && op !== 'shift' && op !== 'add' && op !== 'sub' ? constantOf(inner.operands[1]) : undefined;
   return inner && earlier !== undefined ? [inner.operands[0], immediate(operators[op](earlier, y.value))] : [x, y];
+}
+
+const [BYTE_UP, BYTE_DOWN] = [immediate(0x08), immediate(0x18)];
+
+/** The operand from which `op` and this constant made another. */
+function sourceOf(made: Instruction | undefined, op: Arithmetic, constant: Operand): Operand | undefined {
+  return made?.op === op && made.operands[1] === constant ? made.operands[0] : undefined;
+}
+
+/** The word whose two bytes a sum puts together again. */
+function joinedBytes(x: Operand, y: Operand, definitionOf: DefinitionOf): Operand | undefined {
+  const high = sourceOf(definitionOf(x), 'shift', BYTE_UP);
+  const word = high && sourceOf(definitionOf(high), 'shift', BYTE_DOWN);
+  return word && word === sourceOf(definitionOf(y), 'and', immediate(BYTE)) ? word : undefined;
+}
+
+/** The byte that an operation takes out of a word that was put together from two. */
+function byteOf(op: Arithmetic, x: Operand, y: Operand, definitionOf: DefinitionOf): Operand | undefined {
+  const sum = definitionOf(x);
+  const high = sum?.op === 'add' ? sourceOf(definitionOf(sum.operands[0]), 'shift', BYTE_UP) : undefined;
+  if (!sum || !high || limitOf(high) > BYTE || limitOf(sum.operands[1]) > BYTE) return undefined;
+  return op === 'shift' && y === BYTE_DOWN ? high : op === 'and' && y === immediate(BYTE) ? sum.operands[1] : undefined;
 }
 
 function isMaskOver(mask: number, limit: number): boolean {

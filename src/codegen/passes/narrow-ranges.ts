@@ -57,6 +57,22 @@ export function narrowRanges(calls: CallGraph): Addresses {
   return addresses;
 }
 
+/** A test of equality is a step shorter, and will do where a constant leaves a single value on one of its sides. */
+function asEquality(
+  branch: Exit & { op: 'branch' },
+  [left, right]: readonly Operand[],
+  x: Interval,
+  y: Interval,
+): Exit | undefined {
+  const [operand, range, bound, isBelow] =
+    right.kind === 'immediate' ? [left, x, y.low, true] : [right, y, x.low + 1, false];
+  if (left.kind !== 'immediate' && right.kind !== 'immediate') return undefined;
+  const single = range.low === bound - 1 ? range.low : range.high === bound ? range.high : undefined;
+  if (single === undefined) return undefined;
+  const [yes, no] = single < bound === isBelow ? [branch.yes, branch.no] : [branch.no, branch.yes];
+  return { ...branch, relation: 'equal', yes, no, operands: [operand, immediate(single)] };
+}
+
 function narrow(procedure: Procedure, ranges: Ranges, observe: (step: Instruction | Exit) => void): void {
   // The walk reads the procedure as it was analysed, so changes wait until its end.
   const changes: (() => void)[] = [];
@@ -77,6 +93,11 @@ function narrow(procedure: Procedure, ranges: Ranges, observe: (step: Instructio
     if (!('results' in step)) {
       block.parameters.forEach(tighten);
       const truth = step.op === 'branch' ? ranges.truthOf(step.relation, step.operands) : undefined;
+      if (step.op === 'branch' && truth === undefined && step.relation === 'below') {
+        const [x, y] = step.operands.map((operand) => ranges.of(operand));
+        const equality = asEquality(step, operands, x, y);
+        if (equality) changes.push(() => (block.exit = equality));
+      }
       if (step.op === 'branch' && truth !== undefined)
         changes.push(() => (block.exit = jump(step.site, truth ? step.yes : step.no)));
       return;

@@ -5,6 +5,7 @@
  *     a = add x, 1; p = cons a, y; b = fetch p, 0; c = add x, 1; use b, c   →   a = add x, 1; …; use a, a
  */
 import { entryOf, ScopedMap } from '../../core/graph.js';
+import { shift } from '../../machine/instructions.js';
 import { type Cfg, graphOf } from '../cfg.js';
 import { constantOf, Substitution } from '../edit.js';
 import {
@@ -18,6 +19,7 @@ import {
   type Operand,
   type Procedure,
   type Relation,
+  WORD,
 } from '../flow.js';
 import { evidentTruth, simplifyArithmetic, simplifyComparison } from './algebra.js';
 
@@ -94,6 +96,10 @@ class Numbering {
     const simpler = simplifyArithmetic(op, x, y, this.definitionOf);
     if (!Array.isArray(simpler)) return simpler;
     instruction.operands = simpler;
+    const [result] = instruction.results;
+    const amount = constantOf(simpler[1]);
+    if (op === 'shift' && amount !== undefined && amount >= 0x10)
+      result.limit = Math.min(result.limit, shift(WORD, amount));
     return undefined;
   }
 

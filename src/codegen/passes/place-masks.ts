@@ -14,6 +14,7 @@ import { constantOf, copyOf } from '../edit.js';
 import {
   type Block,
   BYTE,
+  calleeOf,
   eachStep,
   type Exit,
   immediate,
@@ -62,7 +63,15 @@ class Network {
     const sources: Vertex[] = [];
     for (const procedure of unit.procedures) {
       const graph = graphOf(procedure);
-      const weight = (block: Block): number => (weightOf ? weightOf(procedure) * graph.weight(block) : 1);
+      // What is outside a procedure's loops runs at least as often as it calls itself.
+      let entries = 0;
+      eachStep(procedure, (step, block) => {
+        const callee = calleeOf(step);
+        if (callee?.kind === 'direct' && callee.procedure === procedure && graph.loopOf(block))
+          entries += graph.weight(block);
+      });
+      const passes = (block: Block): number => (graph.loopOf(block) ? graph.weight(block) : Math.max(entries, 1));
+      const weight = (block: Block): number => (weightOf ? weightOf(procedure) * passes(block) : 1);
       const define = (register: Register, block: Block): void => {
         if (isByte(register))
           this.endsOf(register).before.connect(this.endsOf(register).after, AT_DEFINITION * weight(block));

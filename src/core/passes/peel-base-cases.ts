@@ -13,7 +13,8 @@ import { rewrite, walk } from '../walk.js';
 
 const LONGEST_TEST = 3;
 const LONGEST_BASE_CASE = 2;
-const MOST_CALLS = 5;
+/** Over all its calls. Each then saves and restores on its own, so the code grows with this. */
+const MOST_ARGUMENTS = 8;
 
 export function peelBaseCases(program: Program): Program {
   return { ...program, body: rewrite(program.body, (same) => same, peel) };
@@ -68,17 +69,20 @@ function isBaseCase({ bindings, tail }: Body): boolean {
   return isCheap(bindings, LONGEST_BASE_CASE) && effectOf(tail) === 'none';
 }
 
-/** Whether it is only ever called inside itself, from few places, and at least twice on the way to its tail. */
-function branches({ variable, body }: Lambda): boolean {
-  let [mentions, calls, waits] = [0, 0, 0];
+/** Whether it calls itself twice in a row, never escapes from inside itself, and has few arguments to copy about. */
+function branches({ variable, parameters, body }: Lambda): boolean {
+  const isRecursion = ({ kind, operands }: Expression): boolean => kind === 'call' && operands[0] === variable;
+  const inExpression = (each: Expression): number =>
+    each.kind === 'if' ? Math.max(inARow(each.onTrue), inARow(each.onFalse)) : Number(isRecursion(each));
+  const inARow = ({ bindings, tail }: Body): number =>
+    bindings.reduce((sum, each) => sum + (each.kind === 'let' ? inExpression(each.value) : 0), inExpression(tail));
+  let [mentions, calls] = [0, 0];
   walk(body, {
-    expression(expression, binding) {
+    expression(expression) {
       const operands: readonly Atom[] = expression.operands;
       mentions += operands.filter((operand) => operand === variable).length;
-      if (expression.kind !== 'call' || operands[0] !== variable) return;
-      calls++;
-      if (binding) waits++;
+      if (isRecursion(expression)) calls++;
     },
   });
-  return mentions === calls && calls <= MOST_CALLS && waits >= 2;
+  return mentions === calls && calls * parameters.length <= MOST_ARGUMENTS && inARow(body) >= 2;
 }

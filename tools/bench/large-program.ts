@@ -1,0 +1,36 @@
+/** A long program of the usual kinds of procedure, for timing the compiler: four lines to a procedure. */
+import { hex } from '../../src/machine/hex.js';
+
+/** Each takes two scalars and gives one. `earlier` is a procedure that comes before it. */
+const shapes: readonly ((name: string, earlier: string, number: string) => string)[] = [
+  (name, earlier, number) => `(define ${name} (lambda (n total)
+  (if (zero? n)
+      (self (sub n 1) (${earlier} (and n 1) (add total ${number})))
+      total)))`,
+  (name, earlier, number) => `(define ${name} (lambda (x y)
+  (if (less? x ${number})
+      (xor (shift y 1) (${earlier} (and x 1) y))
+      (add x y))))`,
+  (name, earlier, number) => `(define ${name} (lambda (x y) (begin
+  (define pair (cons (add x ${number}) y))
+  (set (cons 1 (car pair)) (cdr pair))
+  (${earlier} (and (car pair) 1) (set (1 . y) (1 . y))))))`,
+  (name, earlier, number) => `(define ${name} (lambda (x y)
+  (fold (lambda (sum item) (add (xor sum x) item))
+        (${earlier} 0 y)
+        (cons x (cons ${number} %)))))`,
+];
+
+export function largeProgram(procedures: number): string {
+  const forms = [
+    '(define in (lambda % (set (FF . FD) (FF . FD))))',
+    '(define fold (lambda (f sum xs) (if xs sum (self f (f sum (car xs)) (cdr xs)))))',
+    '(define step0 (lambda (x y) (sub x y)))',
+  ];
+  for (let index = 1; index < procedures; index++) {
+    const earlier = `step${index % 10 === 0 ? index >> 1 : index - 1}`;
+    forms.push(shapes[index % shapes.length](`step${index}`, earlier, hex((index * 37) & 0xff)));
+    if (index % 10 === 9) forms.push(`(set (FF . FC) (step${index} (in) (in)))`);
+  }
+  return `${forms.join('\n')}\n`;
+}
