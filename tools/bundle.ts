@@ -1,6 +1,7 @@
 /** Bundles each command, and the API, into dist/. Unbundled, loading the dependencies takes longer than compiling. */
 import { build, type Plugin } from 'esbuild';
 import { readdirSync } from 'node:fs';
+import { addCodeCache } from './code-cache.js';
 
 /** yargs imports these to lay out help, which we do ourselves, and for two assertions. They are slow to load. */
 const standIns = new Map([
@@ -36,3 +37,4 @@ await build({
   plugins: [trimYargs],
   logLevel: 'warning',
 });
+addCodeCache('h5run');

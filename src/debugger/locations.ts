@@ -72,7 +72,9 @@ function startsOfLine({ file, line }: SourceLine, map: ProgramMap): number[] {
   return [...starts.values()];
 }
 
-/** Whether the code at `entry` only checks the arguments of a call through a closure, and goes on to one of `entries`. */
+/**
+ * Whether the code at `entry` only checks the arguments of a call through a closure, and goes on to one of `entries`.
+ */
 function leadsOn(entry: number, entries: readonly number[], { engine, map }: Subject): boolean {
   for (let address = entry; address < CODE_CAPACITY && map.ownerAt(address)?.address === entry; address++) {
     const target = branchTarget(decodeInstruction(engine.code, address), address) ?? entry;

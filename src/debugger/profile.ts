@@ -31,8 +31,9 @@ export function formatProfile(tally: Float64Array, map: ProgramMap): string {
     lineRows.push([`${rest.length} others`, rest.reduce((sum, [, steps]) => sum + steps, 0)]);
   }
   const width = Math.max(String(total).length, 'steps'.length);
+  const share = (steps: number): string => (total && (100 * steps) / total).toFixed(1).padStart(5);
   const format = ([label, steps]: Row): string =>
-    `${String(steps).padStart(width)}  ${(total && (100 * steps) / total).toFixed(1).padStart(5)}%  ${harmless(label)}\n`;
+    `${String(steps).padStart(width)}  ${share(steps)}%  ${harmless(label)}\n`;
   const table = (title: string, rows: readonly Row[]): string =>
     `${'steps'.padStart(width)}   share  ${title}\n${rows.map(format).join('')}`;
   return [

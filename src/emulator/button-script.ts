@@ -1,4 +1,6 @@
-/** A file that says which of the Gear's buttons are held when: `12 up 1` holds two, from frame 12 to the next line's. */
+/**
+ * A file that says which of the Gear's buttons are held when: `12 up 1` holds two, from frame 12 to the next line's.
+ */
 import type { Diagnostics } from '../source/diagnostics.js';
 import type { SourceFile } from '../source/source-file.js';
 import { Button } from './gear.js';

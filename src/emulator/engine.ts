@@ -9,8 +9,8 @@ export interface Devices {
 }
 
 /**
- * Why `run` returned. After `halt`, `trap` and `fault` the counter is still at `address`, the instruction that ended the
- * run, which has counted as a step and changed nothing. After the others, `run` goes on where it left off.
+ * Why `run` returned. After `halt`, `trap` and `fault` the counter is still at `address`, the instruction that ended
+ * the run, which has counted as a step and changed nothing. After the others, `run` goes on where it left off.
  */
 export type Stop =
   | Halt

@@ -27,7 +27,9 @@ export function channels(colour: number): [number, number, number] {
   return [packed >> 16, (packed >> 8) & 0xff, packed & 0xff];
 }
 
-/** A screen of `size` pixels a side. Where several become one, the rarest colour wins, so that a ball stays in sight. */
+/**
+ * A screen of `size` pixels a side. Where several become one, the rarest colour wins, so that a ball stays in sight.
+ */
 export function resized(pixels: Uint8Array, size: number): Uint8Array {
   const frequency = new Uint16Array(PALETTE.length);
   for (const colour of pixels) frequency[colour]++;

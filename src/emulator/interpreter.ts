@@ -28,7 +28,9 @@ export function decode(code: Uint8Array, address: number): Decoded {
   return { mnemonic, first, firstMode: operandMode(type, 0), second, secondMode: operandMode(type, 1) };
 }
 
-/** Abandons an instruction. Each makes all its reads and checks before its first write, so nothing is left half done. */
+/**
+ * Abandons an instruction. Each makes all its reads and checks before its first write, so nothing is left half done.
+ */
 class Interruption {
   constructor(readonly stop: Stop) {}
 }

@@ -25,7 +25,9 @@ export function compiled(text, level, assembly = undefined) {
   return linked;
 }
 
-/** A debugger on a linked program. The function that it gives carries out commands, and returns what the last printed. */
+/**
+ * A debugger on a linked program. The function that it gives carries out commands, and returns what the last printed.
+ */
 export function debuggerOn({ image, drive, debug }, { input = '', source = undefined, maxSteps = 1e7 } = {}) {
   let printed = [];
   const map = new ProgramMap(debug);

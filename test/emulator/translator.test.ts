@@ -5,7 +5,9 @@ import { Interpreter } from '../../src/emulator/interpreter.js';
 import { fuzzEngines } from '../../tools/fuzz/engines.js';
 import { assembled, machineWith, unchecked } from './support.js';
 
-/** Runs on both engines with their default tuning, expects the same of each, and gives the share that was translated. */
+/**
+ * Runs on both engines with their default tuning, expects the same of each, and gives the share that was translated.
+ */
 function translatedShare(image, options = {}, budget = 1e6) {
   const [fast, plain] = [Translator, Interpreter].map((Engine) => {
     const { engine, output } = machineWith(image, { ...options, create: (...parts) => new Engine(...parts) });

@@ -6,10 +6,8 @@ import { Recording } from '../../src/cli/run/pictures.js';
 import { Button } from '../../src/emulator/gear.js';
 import { BUTTON_GAME, useFolder } from './support.js';
 
-const COLOURS =
-  'FFFFFF FF0033 FFCC00 76EC08 2086FD B2194C 000000 505675 21223D 77001A FFFFB4 CAFFFF BD7100 FF3366 8E5EE9 33CCFF'.split(
-    ' ',
-  );
+const COLOURS = `FFFFFF FF0033 FFCC00 76EC08 2086FD B2194C 000000 505675
+  21223D 77001A FFFFB4 CAFFFF BD7100 FF3366 8E5EE9 33CCFF`.split(/\s+/);
 
 const colourAt = (data, channels, index) =>
   Buffer.from(data.subarray(channels * index, channels * index + 3))

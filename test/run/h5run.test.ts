@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { readFileSync, rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { unchecked } from '../emulator/support.js';
 import { H5RUN, until, useFolder } from './support.js';
 
@@ -25,6 +26,12 @@ describe('h5run', function () {
       expect(folder.run(['--stats', '--engine', engine], '18')).to.deep.equal(expected);
     }
     expect(folder.node(['--no-expose-wasm', H5RUN, 'prog.h5bin', '--stats'], '18')).to.deep.equal(expected);
+  });
+
+  it('starts from bytecode that this Node accepts', () => {
+    const check = `const [source, cachedData] = ['', '.cache'].map((end) => fs.readFileSync(process.argv[1] + end));
+      new vm.Script(String(source), { cachedData }).cachedDataRejected`;
+    expect(folder.node(['-p', check, resolve('dist/lib/h5run.js')]).stdout).to.equal('false\n');
   });
 
   it('counts the halt against --max-steps', () => {

@@ -1,4 +1,6 @@
-/** Plays the Gear on the terminal. It takes the terminal over at the first frame, and gives it back whatever happens. */
+/**
+ * Plays the Gear on the terminal. It takes the terminal over at the first frame, and gives it back whatever happens.
+ */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FRAMES_PER_SECOND, resized, SCREEN_SIZE } from '../../emulator/gear.js';
 import { harmless } from '../../source/excerpt.js';

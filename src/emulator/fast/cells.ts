@@ -1,7 +1,7 @@
 /**
- * How translated code reads and writes cells. Every write goes to memory, and the hottest cells have a copy in a local as
- * well. So a read through a pointer needs no care, and there is nothing to write back on leaving. Only the flags live
- * in locals alone, in the lazy form of shared-memory.ts.
+ * How translated code reads and writes cells. Every write goes to memory, and the hottest cells have a copy in a local
+ * as well. So a read through a pointer needs no care, and there is nothing to write back on leaving. Only the flags
+ * live in locals alone, in the lazy form of shared-memory.ts.
  */
 import { Register, type Target } from '../../machine/targets.js';
 import { CELL_COUNT } from '../memory-map.js';
@@ -113,7 +113,9 @@ export class CellAccess {
     return careful ? code.get(place).with(Op.below, Register.CARRY).op(Op.and) : code;
   }
 
-  /** Likewise for writing. With `careful`, flags and cached cells are allowed, and output too unless it is also read. */
+  /**
+   * Likewise for writing. With `careful`, flags and cached cells are allowed, and output too unless it is also read.
+   */
   cannotWrite(place: number, careful: boolean, alsoRead: boolean): Code {
     const { code } = this;
     code.get(place).load(1, Offset.GUARDS);

@@ -1,6 +1,6 @@
 /**
- * A skip that goes either way about as often, over a few plain instructions, is dearer to mispredict than to do without.
- * Such a choice is translated with no branch: both arms are worked out, and the results of one are kept.
+ * A skip that goes either way about as often, over a few plain instructions, is dearer to mispredict than to do
+ * without. Such a choice is translated with no branch: both arms are worked out, and the results of one are kept.
  */
 import { operandRoles } from '../../machine/instructions.js';
 import { Register } from '../../machine/targets.js';
@@ -62,7 +62,9 @@ function isPlain(instruction: Decoded, access: Uint8Array): boolean {
   return mnemonic === 'cmp' || (firstMode === 'cell' && (access[first] & Access.PLAIN_WRITE) !== 0);
 }
 
-/** Pops whether the skip is taken. Counts the steps of the arm, and uses `CHOICE_LOCALS` locals from `firstLocal` on. */
+/**
+ * Pops whether the skip is taken. Counts the steps of the arm, and uses `CHOICE_LOCALS` locals from `firstLocal` on.
+ */
 export function translateChoice({ taken, passed }: Choice, site: Site, firstLocal: number): void {
   const { code, cells } = site;
   const writers = [...taken, ...passed].filter(({ mnemonic }) => operandRoles[mnemonic][0] === 'place');

@@ -34,7 +34,9 @@ export class Profile {
     this.jumps.set(from, seen.set(to, (seen.get(to) ?? 0) + 1));
   }
 
-  /** The few places, likeliest first, to which the computed jump at `from` mostly goes; none if it has no favourites. */
+  /**
+   * The few places, likeliest first, to which the computed jump at `from` mostly goes; none if it has no favourites.
+   */
   favourites(from: number): number[] {
     const seen = [...(this.jumps.get(from) ?? [])].sort((a, b) => b[1] - a[1]);
     const total = (pairs: typeof seen): number => pairs.reduce((sum, [, count]) => sum + count, 0);

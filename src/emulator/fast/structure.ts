@@ -1,6 +1,7 @@
 /**
- * Arranges any graph as nested loops in which every other edge leads forward, as WebAssembly demands. Nothing is copied.
- * A loop that can be entered elsewhere than at its head has `doors`: it begins by passing such a jump on, by its label.
+ * Arranges any graph as nested loops in which every other edge leads forward, as WebAssembly demands. Nothing is
+ * copied. A loop that can be entered elsewhere than at its head has `doors`: it begins by passing such a jump on, by
+ * its label.
  */
 
 export interface Node {
@@ -27,7 +28,9 @@ export interface Loop {
 
 export type Item = Node | Loop;
 
-/** Each level costs a pass over its nodes, here and in the host's compiler. Deeper cycles go round the outermost loop. */
+/**
+ * Each level costs a pass over its nodes, here and in the host's compiler. Deeper cycles go round the outermost loop.
+ */
 const MAX_DEPTH = 8;
 
 export function arrange(nodes: readonly Node[]): Loop {

@@ -7,7 +7,9 @@ export interface Survey {
   readonly instructions: readonly Decoded[];
   /** Where each instruction is known to jump, or `NOWHERE`. For a call, this is only where it is likely to go. */
   readonly destinations: Int32Array;
-  /** Whether the code runs straight from each address to a `halt`. Such code runs once, and is left to the interpreter. */
+  /**
+   * Whether the code runs straight from each address to a `halt`. Such code runs once, and is left to the interpreter.
+   */
   readonly halting: Uint8Array;
   /** Whether each instruction is worth translating: it has been seen to run, and is not `halting`. */
   readonly hot: Uint8Array;

@@ -1,6 +1,7 @@
 /**
  * The fast engine. It interprets at first, noting what runs, and then translates just that to WebAssembly. Whenever the
- * interpreter has again taken about as long as translating would, on code that is new or behaves anew, it starts afresh.
+ * interpreter has again taken about as long as translating would, on code that is new or behaves anew, it starts
+ * afresh.
  */
 import { CODE_CAPACITY, INSTRUCTION_BYTES } from '../../machine/instructions.js';
 import { Register, type Target } from '../../machine/targets.js';
