@@ -1,68 +1,65 @@
 /** Derives what editors know of each language from its tokens and its tables of names. */
-import type { TokenType } from 'chevrotain';
+import { Lexer, type TokenType } from 'chevrotain';
 import { statementNames } from '../../src/assembler/statements.js';
 import * as assemblyToken from '../../grammar/assembly/tokens.js';
 import { type LanguageName, languageNames, languages } from '../../src/build/languages.js';
-import { userBuiltins } from '../../src/frontends/eloquent/builtins.js';
-import { isInternal } from '../../src/frontends/eloquent/words.js';
-import { bundledLibrary } from '../../src/library/library.js';
 import { registerNames } from '../../src/machine/targets.js';
-import type { LexicalRule, Lexicon, Style, Word } from '../../src/playground/editor/lexicon.js';
+import type { LexicalRule, Lexicon, Style } from '../../src/playground/editor/lexicon.js';
 import type { Language } from '../../src/playground/work/work.js';
-
-const titles = new Map(Object.entries({ eloquent: 'Eloquent', hlisp: 'HLisp', prevsl: 'PREVSL', flisp: 'fLisp' }));
+import { vocabularies, type Vocabulary } from './vocabularies.js';
 
 /** By the name of a token, or of a category that it is in. */
 const tokenStyles: readonly (readonly [RegExp, Style])[] = [
-  [/^(Invalid|ForeignComment)$/, 'invalid'],
+  [/^(Invalid|ForeignComment|Dotted)$/, 'invalid'],
   [/^Comment$/, 'comment'],
   [/^Keyword$/, 'keyword'],
   [/^Text$/, 'string'],
-  [/^(Scalar|Literal)$/, 'number'],
-  [/^Nil$/, 'constant'],
+  [/^(Scalar|Literal|Int|Float)$/, 'number'],
+  [/^(Nil|Type)$/, 'constant'],
 ];
 
 const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 const anyOf = (names: Iterable<string>): string => `(?:${[...names].map(escaped).join('|')})`;
 
 /** Nothing for a category. `[^]` is JavaScript's alone, and within a line it is a dot. */
-function ruleOf({ name, PATTERN, CATEGORIES = [] }: TokenType): LexicalRule[] {
-  const source = typeof PATTERN === 'string' ? escaped(PATTERN) : PATTERN instanceof RegExp && PATTERN.source;
-  if (!source || source === 'NOT_APPLICABLE') return [];
+function ruleOf({ name, PATTERN, CATEGORIES = [] }: TokenType, patterns: Vocabulary['patterns'] = {}): LexicalRule[] {
+  if (PATTERN === Lexer.NA) return [];
+  const source =
+    PATTERN instanceof RegExp ? PATTERN.source : typeof PATTERN === 'string' ? escaped(PATTERN) : patterns[name];
+  if (source === undefined)
+    throw new Error(`a function matches the token ${name}: give it a pattern in vocabularies.ts`);
   const names = [name, ...CATEGORIES.map((category) => category.name)];
   const style = tokenStyles.find(([pattern]) => names.some((each) => pattern.test(each)))?.[1];
   return [{ pattern: source.replaceAll('[^]', '.'), style }];
 }
 
-function eloquentWords(): Word[] {
-  const library = [...bundledLibrary.entries].map(([label, { span }]) => {
-    const parameters = /^\(define \S+ \(lambda (\([^()]*\)|\S+)/.exec(span.file.text.slice(span.start))?.[1];
-    const list = parameters === '%' ? '()' : parameters?.replace(/^[^(].*/, '($& ...)');
-    return { label, detail: list };
-  });
-  return [...[...userBuiltins.keys()].map((label) => ({ label })), ...library].filter(
-    ({ label }) => !isInternal(label),
-  );
-}
-
-/** The predefined names that are not tokens of their own. */
-const predefined: Partial<Record<LanguageName, () => Word[]>> = { eloquent: eloquentWords };
-
 async function lispLexicon(language: LanguageName): Promise<Lexicon> {
   const { skipped, tokens }: Record<string, readonly TokenType[]> = await import(`../../grammar/${language}/tokens.js`);
-  const words = predefined[language]?.() ?? [];
-  const keywords = tokens.filter((token) => ruleOf(token)[0]?.style === 'keyword');
-  const builtins = `${anyOf(words.map(({ label }) => label))}(?![^\\s().;'"])`;
+  const { title, letter, keywords, builtins, patterns } = vocabularies.get(language)!;
+  const rulesOf = (types: readonly TokenType[]): LexicalRule[] => types.flatMap((type) => ruleOf(type, patterns));
+  const named = (names: readonly string[], style: Style): LexicalRule[] =>
+    names.length > 0 ? [{ pattern: `${anyOf(names)}(?!${letter})`, style }] : [];
+  const rules = [
+    ...rulesOf(skipped),
+    ...named(keywords, 'keyword'),
+    ...named(
+      builtins.map(({ label }) => label),
+      'builtin',
+    ),
+    ...rulesOf(tokens),
+  ];
+  const reserved = tokens.flatMap((type) => {
+    const [rule] = ruleOf(type, patterns);
+    return rule?.style === 'keyword' && type.LABEL && new RegExp(rule.pattern).test(type.LABEL) ? type.LABEL : [];
+  });
   return {
-    title: titles.get(language) ?? language,
+    title,
     ending: languages[language].ending,
     isLisp: true,
-    rules: [
-      ...skipped.flatMap(ruleOf),
-      ...(words.length > 0 ? [{ pattern: builtins, style: 'builtin' } as const] : []),
-      ...tokens.flatMap(ruleOf),
-    ],
-    words: [...keywords.map(({ LABEL, name }) => ({ label: LABEL ?? name })), ...words],
+    comment: rules.find(({ style }) => style === 'comment')!.pattern[0],
+    letter,
+    rules,
+    words: [...[...reserved, ...keywords].map((label) => ({ label })), ...builtins],
   };
 }
 
@@ -76,6 +73,8 @@ function assemblyLexicon(): Lexicon {
     title: 'Assembly',
     ending: '.h5asm',
     isLisp: false,
+    comment: ';',
+    letter: String.raw`[\w.$]`,
     rules: [
       { pattern: String.raw`[\w.$]+:|(?<!\S)>[^\s<>;]+>(?!>)`, style: 'label' },
       { pattern: eitherCase(names.filter((name) => name.startsWith('.'))) + end, style: 'keyword' },
@@ -85,7 +84,7 @@ function assemblyLexicon(): Lexicon {
       { pattern: anyOf(registerNames.keys()) + end, style: 'constant' },
       { pattern: String.raw`(?:0[xX]|\$)?[0-9A-Fa-f]+${end}`, style: 'number' },
       { pattern: String.raw`\\\w+` },
-      ...assemblyToken.tokens.filter((token) => token !== assemblyToken.Stray).flatMap(ruleOf),
+      ...assemblyToken.tokens.filter((token) => token !== assemblyToken.Stray).flatMap((token) => ruleOf(token)),
     ],
     words: [...names, ...registerNames.keys()].map((label) => ({ label })),
   };

@@ -3,7 +3,7 @@ import manifest from '../../package.json' with { type: 'json' };
 import type { Lexicon, Style } from '../../src/playground/editor/lexicon.js';
 
 const scopes: Readonly<Record<Style, string>> = {
-  comment: 'comment.line.semicolon',
+  comment: 'comment.line',
   string: 'string.quoted.double',
   number: 'constant.numeric',
   constant: 'constant.language',
@@ -13,29 +13,30 @@ const scopes: Readonly<Record<Style, string>> = {
   invalid: 'invalid.illegal',
 };
 
-const languageConfiguration = {
-  comments: { lineComment: ';' },
-  brackets: [['(', ')']],
-  autoClosingPairs: [
-    { open: '(', close: ')' },
-    { open: '"', close: '"', notIn: ['string'] },
-  ],
-  wordPattern: String.raw`[^\s();'",=:]+`,
-};
+function configurationOf({ comment, letter }: Lexicon): object {
+  return {
+    comments: { lineComment: comment },
+    brackets: [['(', ')']],
+    autoClosingPairs: [{ open: '(', close: ')', notIn: ['string', 'comment'] }],
+    wordPattern: `${letter}+`,
+  };
+}
 
 /** The files, by name. */
 export function editorFiles(lexicons: ReadonlyMap<string, Lexicon>): Map<string, string> {
-  const files = new Map<string, object>([['language-configuration.json', languageConfiguration]]);
+  const files = new Map<string, object>();
   const languages: object[] = [];
   const grammars: object[] = [];
-  for (const [language, { title, ending, rules, isLisp }] of lexicons) {
+  for (const [language, lexicon] of lexicons) {
+    const { title, ending, rules, isLisp } = lexicon;
     const id = isLisp ? language : ending.slice(1);
     const name = isLisp ? title : `H5VM ${title}`;
     const [scopeName, path] = [`source.${id}`, `${id}.tmLanguage.json`];
     // A rule without a scope still takes its text, so that no keyword is found inside a longer name.
     const patterns = rules.map(({ pattern, style }) => ({ match: pattern, name: style && `${scopes[style]}.${id}` }));
     files.set(path, { name, scopeName, fileTypes: [ending.slice(1)], patterns });
-    languages.push({ id, aliases: [name], extensions: [ending], configuration: './language-configuration.json' });
+    files.set(`${id}.configuration.json`, configurationOf(lexicon));
+    languages.push({ id, aliases: [name], extensions: [ending], configuration: `./${id}.configuration.json` });
     grammars.push({ language: id, scopeName, path: `./${path}` });
   }
   files.set('package.json', {

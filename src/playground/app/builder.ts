@@ -1,6 +1,7 @@
 import { compilerScript } from 'embedded:scripts';
+import { element } from '../dom.js';
 import type { Built, Request } from '../workers/build.js';
-import { startWorker } from './start-worker.js';
+import { addressOf } from './script-address.js';
 
 /** How long a build that nobody wants any more may hold up the next. A new worker is slow until it has warmed up. */
 const PATIENCE_MILLISECONDS = 1500;
@@ -16,6 +17,7 @@ export class Builder {
   private current: Order | undefined;
   private waiting: Order | undefined;
   private impatience: ReturnType<typeof setTimeout> | undefined;
+  private loadedInPage: Promise<unknown> | undefined;
 
   order(request: Request, deliver: (built: Built) => void): void {
     this.waiting = { request, deliver };
@@ -24,7 +26,7 @@ export class Builder {
   }
 
   private start(): Worker {
-    const worker = startWorker(compilerScript);
+    const worker = new Worker(addressOf(compilerScript));
     worker.onmessage = ({ data }: MessageEvent<Built>) => this.finish(data);
     worker.onerror = (event) => {
       event.preventDefault();
@@ -37,7 +39,16 @@ export class Builder {
   private finish(built: Built): void {
     const wanted = this.waiting ? undefined : this.current;
     this.next();
-    wanted?.deliver(built);
+    if (wanted && built.hasCrashed) void this.retryInPage(wanted, built);
+    else wanted?.deliver(built);
+  }
+
+  /** A worker has about half the stack of a page, which the most deeply nested programs need. */
+  private async retryInPage({ request, deliver }: Order, failure: Built): Promise<void> {
+    await (this.loadedInPage ??= new Promise((resolve) => {
+      document.head.append(element('script', { src: addressOf(compilerScript), onload: resolve, onerror: resolve }));
+    }));
+    if (!this.current) deliver(globalThis.buildInPage?.(request) ?? failure);
   }
 
   private restart(): void {

@@ -107,7 +107,7 @@ export class CodePane {
     const size = byId('size', HTMLElement);
     const { image, drive = [] } = (!this.isStale && this.built?.program) || {};
     const instructions = (image?.length ?? 0) / INSTRUCTION_BYTES;
-    const data = drive.length > 0 ? `, ${counted(drive.length, 'drive cell')}` : '';
+    const data = drive.length > 0 ? `\n${counted(drive.length, 'drive cell')}` : '';
     size.textContent = image ? counted(instructions, 'instruction') + data : '';
     size.title = `${counted(image?.length ?? 0, 'byte')}, ${Math.ceil((100 * instructions) / CODE_CAPACITY)}% of the code space`;
   }

@@ -17,8 +17,6 @@ const EXAMPLE = 'example:';
 const BLANK = 'blank';
 const FIRST_EXAMPLE = `${EXAMPLE}hello.h5elq`;
 
-const storages = [() => sessionStorage, () => localStorage];
-
 /** Gives nothing where a browser refuses storage. */
 function quietly<Result>(use: () => Result): Result | undefined {
   try {
@@ -26,6 +24,11 @@ function quietly<Result>(use: () => Result): Result | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Makes it what a new tab opens. */
+function recommend(choice: string): void {
+  quietly(() => localStorage.setItem(CHOICE_KEY, choice));
 }
 
 export class Desk {
@@ -39,7 +42,10 @@ export class Desk {
   constructor(private readonly show: (isAnother: boolean) => void) {}
 
   start(): void {
-    const recalled = storages.map((storage) => quietly(() => storage().getItem(CHOICE_KEY)));
+    const recalled = [
+      quietly(() => sessionStorage.getItem(CHOICE_KEY)),
+      quietly(() => localStorage.getItem(CHOICE_KEY)),
+    ];
     [...recalled, this.firstSaved(), FIRST_EXAMPLE, BLANK].some((choice) => choice && this.open(choice));
     const unreadable = this.shelf.countUnreadable();
     if (unreadable > 0) {
@@ -48,7 +54,7 @@ export class Desk {
     this.followLink();
     this.menu.addEventListener('change', () => this.open(this.menu.value) || this.settle(this.choice));
     addEventListener('hashchange', () => this.followLink());
-    addEventListener('storage', () => this.catchUp());
+    addEventListener('storage', ({ key }) => key !== CHOICE_KEY && this.catchUp());
     addEventListener('pageshow', () => this.catchUp());
     addEventListener('beforeunload', (event) => this.shelf.hasUnsaved && event.preventDefault());
   }
@@ -59,6 +65,7 @@ export class Desk {
     if (id === undefined && changes.text === undefined && changes.name === undefined) return;
     const entry = this.shelf.save(id, this.work);
     this.work = entry.work;
+    if (changes.text !== undefined) recommend(SAVED + entry.id);
     if (entry.id === id && changes.name === undefined) return this.warnOfUnsaved();
     if (entry.id !== id && id !== undefined) {
       notify(`Another tab has changed this program, so this tab's version is kept as “${entry.work.name}”.`);
@@ -98,6 +105,7 @@ export class Desk {
     const work = this.find(choice);
     if (!work) return false;
     this.work = work;
+    recommend(choice);
     this.settle(choice);
     this.show(true);
     return true;
@@ -132,7 +140,7 @@ export class Desk {
 
   private settle(choice: string): void {
     this.choice = choice;
-    for (const storage of storages) quietly(() => storage().setItem(CHOICE_KEY, choice));
+    quietly(() => sessionStorage.setItem(CHOICE_KEY, choice));
     this.fillMenu();
     this.warnOfUnsaved();
     byId('delete', HTMLButtonElement).disabled = this.id === undefined;

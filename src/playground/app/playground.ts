@@ -19,7 +19,7 @@ type Pane = 'source' | 'code' | 'run';
 export class Playground {
   private readonly builder = new Builder();
   private readonly runner = new Runner();
-  private readonly desk = new Desk((isAnother) => (isAnother ? this.showAnother() : this.showSettings()));
+  private readonly desk = new Desk((isAnother) => (isAnother ? this.showAnother() : this.showRenamed()));
   private readonly editor = new SourceEditor(byId('editor', HTMLElement), {
     edited: (text) => this.change({ text }, TYPING_PAUSE_MILLISECONDS),
     moved: (line) => this.code.followLine(line),
@@ -111,6 +111,12 @@ export class Playground {
     this.showSettings();
     this.showPane('source');
     listProblems([], () => undefined);
+    this.rebuild(0);
+  }
+
+  /** A program's name is in what is built from it. */
+  private showRenamed(): void {
+    this.showSettings();
     this.rebuild(0);
   }
 

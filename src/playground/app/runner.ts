@@ -5,7 +5,7 @@ import { Stage } from '../stage/stage.js';
 import { counted } from '../words.js';
 import type { Program } from '../workers/build.js';
 import type { Job, Outcome, Report } from '../workers/machine.js';
-import { startWorker } from './start-worker.js';
+import { addressOf } from './script-address.js';
 
 /** The pane in which a program runs. Each run has a worker of its own. */
 export class Runner {
@@ -44,7 +44,7 @@ export class Runner {
     this.stage.begin(target, io);
     if (target === 'gear' && mayTakeFocus()) this.stage.focus();
 
-    const worker = (this.worker = startWorker(machineScript));
+    const worker = (this.worker = new Worker(addressOf(machineScript)));
     worker.onmessage = async ({ data }: MessageEvent<Report>) => {
       if (worker !== this.worker) return;
       if ('outcome' in data) {

@@ -38,7 +38,7 @@ export function languageSupport(lexicon: Lexicon): Extension {
     },
     indent: ({ list }, line) => (isLisp ? indentationIn(list) : LABEL.test(line) ? 0 : ASSEMBLY_INDENT),
     languageData: {
-      commentTokens: { line: ';' },
+      commentTokens: { line: lexicon.comment },
       autocomplete: completion(lexicon),
       ...(isLisp ? {} : { indentOnInput: new RegExp(`${LABEL.source}$`) }),
     },
@@ -47,17 +47,18 @@ export function languageSupport(lexicon: Lexicon): Extension {
 }
 
 /** Offers the predefined names, and the other words of the program. */
-function completion({ words, isLisp }: Lexicon): CompletionSource {
-  const name = isLisp ? String.raw`[^\s().;'"]+` : String.raw`[\w.$]+`;
+function completion({ words, letter, comment }: Lexicon): CompletionSource {
+  const name = `${letter}+`;
   const predefined = new Set(words.map(({ label }) => label));
-  const withoutProse = (text: string): string => text.replace(/"(?:[^"\\\n]|\\.)*"|;.*/g, ' ');
+  const prose = new RegExp(String.raw`"(?:[^"\\\n]|\\.)*"?|${comment}.*`, 'g');
+  const namesIn = (text: string): string[] => text.replace(prose, ' ').match(new RegExp(name, 'g')) ?? [];
   return (context) => {
     const { state, pos, explicit } = context;
     const typed = context.matchBefore(new RegExp(name)) ?? { from: pos, text: '' };
-    const isProse = /"|;/.test(state.sliceDoc(state.doc.lineAt(pos).from, pos).replace(/"(?:[^"\\]|\\.)*"/g, ''));
-    if (isProse || (!explicit && !/^[a-z.#_]./.test(typed.text))) return null;
-    const others = withoutProse(`${state.sliceDoc(0, typed.from)} ${state.sliceDoc(pos)}`).match(new RegExp(name, 'g'));
-    const own = [...new Set(others)].filter((word) => /[a-z]/.test(word) && !predefined.has(word));
+    const isInProse = !`${state.sliceDoc(state.doc.lineAt(pos).from, pos)}?`.replace(prose, ' ').endsWith('?');
+    if (isInProse || (!explicit && !/^[a-z.#_]./.test(typed.text))) return null;
+    const others = new Set(namesIn(`${state.sliceDoc(0, typed.from)} ${state.sliceDoc(pos)}`));
+    const own = [...others].filter((word) => /[a-z]/.test(word) && !predefined.has(word));
     return {
       from: typed.from,
       options: [...words, ...own.map((label) => ({ label }))],

@@ -14,13 +14,16 @@ export interface Word {
   readonly label: string;
   /** Its parameters. */
   readonly detail?: string;
-  readonly info?: string;
 }
 
 export interface Lexicon {
   readonly title: string;
   readonly ending: string;
   readonly isLisp: boolean;
+  /** What starts a comment. */
+  readonly comment: string;
+  /** The pattern of a character of a name. */
+  readonly letter: string;
   /** The first that matches wins. */
   readonly rules: readonly LexicalRule[];
   readonly words: readonly Word[];

@@ -46,7 +46,7 @@ const complete = (view: EditorView): boolean =>
 const editing: Extension = [
   [lineNumbers(), highlightSpecialChars(), drawSelection(), history(), indentOnInput(), search({ top: true })],
   bracketMatching({ brackets: '()', maxScanDistance: 100_000 }),
-  autocompletion({ selectOnOpen: false, icons: false }),
+  autocompletion({ selectOnOpen: false, interactionDelay: 0, icons: false }),
   placeholder('Write a program here, and press Ctrl-Enter to run it.'),
   keymap.of([
     { key: 'Tab', run: complete },

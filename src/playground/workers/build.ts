@@ -29,6 +29,8 @@ export interface Built {
   readonly listing?: Listing;
   /** The form that was asked for, if that is not assembly. */
   readonly form?: string;
+  /** Whether the compiler itself failed, as when its stack overflows. */
+  readonly hasCrashed?: boolean;
 }
 
 const MOST_PROBLEMS = 100;
@@ -55,6 +57,7 @@ export function build({ work, fileName, form }: Request, files: Readonly<Record<
       }
     }
   } catch (error) {
+    built = { hasCrashed: true };
     diagnostics.error('internal', undefined, `internal error: ${messageOf(error)}`, {
       fix: 'this is a fault in h5elq; please report it, with the program',
     });

@@ -1,5 +1,5 @@
 /** The worker that runs one program. It gets a `Job`, and then a `Reply` to each update. */
-import { printProgramValue } from '../../debugger/dialects.js';
+import { dialectOf, printProgramValue } from '../../debugger/dialects.js';
 import { formatProfile } from '../../debugger/profile.js';
 import { ProgramMap } from '../../debugger/program-map.js';
 import { reportFailure } from '../../debugger/report.js';
@@ -55,7 +55,7 @@ async function run({ program, fileName, text }: Job): Promise<void> {
 function explain(ending: Ending, subject: Subject, file: SourceFile): Partial<Outcome> {
   switch (ending.kind) {
     case 'halt':
-      if (!subject.map.noteAt(ending.address, 'value')) return {};
+      if (!subject.map.isCompiled || dialectOf(subject.map).printsOwnValues) return {};
       return { value: abridged(printProgramValue(subject, ending.address), LONGEST_VALUE) };
     case 'bad-input':
       return { problem: { severity: 'error', message: describeBadInput(ending), details: [] } };

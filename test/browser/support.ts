@@ -1,0 +1,134 @@
+import { expect } from 'chai';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { accessSync, constants } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+import { PALETTE } from '../../src/emulator/gear.js';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe'];
+
+function isProgram(path) {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A wrong CHROME_BIN fails the tests, and does not leave them out. */
+const executablePath =
+  process.env.CHROME_BIN ||
+  NAMES.flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name))).find(
+    isProgram,
+  );
+
+const leftOut = [];
+let launching;
+
+after(async () => {
+  await (await launching?.catch(() => undefined))?.close();
+  if (leftOut.length === 0) return;
+  console.log(`\n\n  Chromium was not found, so these tests were left out:\n${leftOut.join('')}`);
+  console.log('  Install it (on Debian, apt-get install chromium), or set CHROME_BIN to Chromium or Chrome.');
+});
+
+/** Like `describe`, for tests that need the browser. */
+export function describeInBrowser(title, body) {
+  if (!executablePath) return void leftOut.push(`    ${title}\n`);
+  describe(title, function () {
+    this.timeout(180_000);
+    body();
+  });
+}
+
+async function launch() {
+  const { chromium } = await import('playwright-core');
+  const args = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-sync'];
+  return chromium.launch({ executablePath, args });
+}
+
+export const phone = { viewport: { width: 360, height: 700 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true };
+
+/** Gives a maker of browser profiles. After each test they are closed, and no page may have met an error. */
+export function useProfiles() {
+  const contexts = [];
+  const errors = [];
+  afterEach(async () => {
+    for (const context of contexts.splice(0)) await context.close();
+    expect(errors.splice(0)).to.deep.equal([]);
+  });
+  return async (options = {}) => {
+    const browser = await (launching ??= launch());
+    const context = await browser.newContext({ viewport: { width: 1400, height: 800 }, ...options });
+    context.setDefaultTimeout(60_000);
+    context.on('weberror', (error) => errors.push(error.error().stack));
+    context.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    contexts.push(context);
+    return context;
+  };
+}
+
+/** Starts `h5elqc --playground` on a free port. */
+export async function serve() {
+  const command = [resolve('dist/bin/h5elqc.cjs'), '--playground', '--port', '0'];
+  const child = spawn(process.execPath, command, { stdio: ['ignore', 'pipe', 'inherit'] });
+  const exit = once(child, 'exit');
+  const [greeting] = await Promise.race([once(child.stdout, 'data'), exit]);
+  const [address] = /http:\S+/.exec(greeting);
+  return { address, stop: () => child.kill() && exit };
+}
+
+/** Retries a check until it holds, and in the end fails as it does. */
+export async function eventually(check) {
+  for (
+    const deadline = Date.now() + Number(process.env.QUICK ?? 60_000);
+    ;
+    await new Promise((resolve) => setTimeout(resolve, 25))
+  ) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
+}
+
+export function shows(page, selector, wanted) {
+  return eventually(async () => {
+    const text = await page.locator(selector).first().textContent();
+    if (wanted instanceof RegExp) expect(text, selector).to.match(wanted);
+    else expect(text, selector).to.equal(wanted);
+  });
+}
+
+/** The screen, as indexes into the palette. */
+export async function pixels(page) {
+  const bytes = await page
+    .locator('canvas')
+    .evaluate((canvas) => [...canvas.getContext('2d').getImageData(0, 0, 64, 64).data]);
+  return Array.from({ length: 64 * 64 }, (_, at) =>
+    PALETTE.indexOf((bytes[4 * at] << 16) | (bytes[4 * at + 1] << 8) | bytes[4 * at + 2]),
+  );
+}
+
+/** A Gear program that shows the buttons in its first two pixels, and counts frames in the next two. */
+export const BUTTON_LAMPS = `        .target gear
+loop:   set 8001 _IN
+        set 8000 8001
+        shift 8000 =14
+        add 8003 =1
+        set 8002 8003
+        shift 8002 =14
+        set FFFA =1
+        jmp loop
+`;
+
+export async function lamps(page) {
+  const [high, low, sixteens, ones] = await pixels(page);
+  return { buttons: 16 * high + low, frames: 16 * sixteens + ones };
+}
+
+export function showsButtons(page, wanted) {
+  return eventually(async () => expect((await lamps(page)).buttons).to.equal(wanted));
+}
