@@ -5,7 +5,7 @@ INSTALLED := node_modules/.package-lock.json
 BUILT := dist/.built
 TSX := node_modules/.bin/tsx
 
-.PHONY: all run playground test check bench fuzz clean
+.PHONY: all run recording playground test check bench fuzz clean
 .DELETE_ON_ERROR:
 
 all: $(BUILT)
@@ -25,6 +25,11 @@ run: $(BUILT)
 
 playground: $(BUILT)
 	node dist/bin/h5elqc.cjs --playground $(if $(PORT),--port $(PORT))
+
+# The picture in the README.
+recording: $(BUILT)
+	node dist/bin/h5elqc.cjs --target gear --run examples/snake.h5elq --headless --buttons examples/snake.buttons \
+		--frames 480 --record docs/snake.gif --scale 4
 
 test: $(BUILT)
 	npm test

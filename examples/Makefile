@@ -5,7 +5,8 @@
 #     make clean
 
 ENDINGS := h5elq hl vsl fl
-SOURCES := $(wildcard $(addprefix *.,$(ENDINGS)))
+# A PREVSL program with primitives of its own shares a folder with them. Any other folder has its own Makefile.
+SOURCES := $(wildcard $(addprefix *.,$(ENDINGS)) */*.vsl)
 PROGRAMS := $(sort $(basename $(SOURCES)))
 FOLDERS := $(patsubst %/Makefile,%,$(wildcard */Makefile))
 
@@ -30,5 +31,5 @@ clean:
 	rm -f $(foreach ending,h5bin h5drive h5dbg h5obj h5obj.d html,$(PROGRAMS:=.$(ending)))
 	for folder in $(FOLDERS); do $(MAKE) -C $$folder clean || exit; done
 
-H5DEPS = *.h5obj.d
+H5DEPS = $(PROGRAMS:=.h5obj.d)
 include $(subst $() ,\ ,$(shell h5elqc --print-makefile))

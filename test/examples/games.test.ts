@@ -69,6 +69,17 @@ describe('Snake', () => {
     ]);
   });
 
+  it('turns while the last key is still down', () => {
+    const gear = started();
+    expect(
+      headOn(
+        range(6)
+          .map(() => gear.frame(Button.right | Button.up))
+          .at(-1),
+      ),
+    ).to.deep.equal([4, 9]);
+  });
+
   /** A tour of the whole field: to and fro down the rows, and back up the first column. */
   function tour(screen) {
     const [x, y] = headOn(screen);

@@ -1,7 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { build } from '../compiler/support.js';
 
-export const Colour = { white: 0, red: 1, yellow: 2, green: 3, grey: 7, navy: 8, ice: 11, sky: 15 };
+export const Colour = {
+  white: 0,
+  red: 1,
+  yellow: 2,
+  green: 3,
+  grey: 7,
+  navy: 8,
+  ice: 11,
+  brown: 12,
+  pink: 13,
+  sky: 15,
+};
 
 const built = new Map();
 

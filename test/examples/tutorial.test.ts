@@ -1,0 +1,39 @@
+import { expect } from 'chai';
+import { readFileSync } from 'node:fs';
+import { Button } from '../../src/emulator/gear.js';
+import { build } from '../compiler/support.js';
+import { range, switchOn, textAt } from '../library/support.js';
+import { Colour } from './support.js';
+
+function gameCalled(name) {
+  const [, source] = readFileSync('docs/tutorial.md', 'utf8').match(new RegExp(`file=${name}\n([^\`]*)`));
+  return switchOn(build(source, { target: 'gear' }));
+}
+
+const basketOn = (screen) => screen.indexOf(Colour.brown) % 64;
+
+describe("The tutorial's games", () => {
+  it('moves a basket', () => {
+    const gear = gameCalled('basket.h5elq');
+    const places = [0, Button.left, Button.right, Button.right].map((button) => basketOn(gear.frame(button)));
+    expect(places).to.deep.equal([26, 24, 26, 28]);
+  });
+
+  it('scores for each star, ends at a miss, and starts again', () => {
+    const gear = gameCalled('catch.h5elq');
+    const stateOn = (screen) => [textAt(screen, 1, 1, Colour.white), textAt(screen, 14, 24, Colour.pink)];
+    const gapOn = (screen) => (screen.indexOf(Colour.yellow) % 64) - basketOn(screen) - 6;
+    let screen = gear.frame();
+    for (let frame = 1; frame < 5 * 55; frame++) screen = gear.frame(gapOn(screen) < 0 ? Button.left : Button.right);
+    expect(stateOn(screen)).to.deep.equal(['5', '']);
+    const away = screen.indexOf(Colour.yellow) % 64 < 32 ? Button.right : Button.left;
+    expect(
+      stateOn(
+        range(60)
+          .map(() => gear.frame(away))
+          .at(-1),
+      ),
+    ).to.deep.equal(['5', 'GAME OVER']);
+    expect(stateOn(gear.frame(Button[1]))).to.deep.equal(['0', '']);
+  });
+});
