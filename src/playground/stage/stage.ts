@@ -13,6 +13,13 @@ const MOST_LAG_MILLISECONDS = 100;
 
 const KEYS = 'Arrows or W A S D to move · Z X C V for 1 2 3 4';
 
+/** Lets the page handle its events. A timer would be slowed to a crawl in a tab that is out of sight. */
+function nextTurn(): Promise<unknown> {
+  const { port1, port2 } = new MessageChannel();
+  port2.postMessage(undefined);
+  return new Promise((resolve) => (port1.onmessage = resolve)).finally(() => port1.close());
+}
+
 export class Stage {
   private readonly screen = new Screen();
   private readonly terminal = new Terminal();
@@ -69,7 +76,7 @@ export class Stage {
     if (waitsFor === 'nothing') this.stop();
     if (this.isStopped) return { stop: true };
     if (waitsFor === 'input') return { input: await this.terminal.read() };
-    await (waitsFor === 'frame' ? this.nextFrame() : this.sleep(0));
+    await (waitsFor === 'frame' ? this.nextFrame() : nextTurn());
     return { stop: this.isStopped, buttons: waitsFor === 'frame' ? this.pad.nextFrame() : undefined };
   }
 
