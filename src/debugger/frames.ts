@@ -3,6 +3,7 @@ import type { Engine } from '../emulator/engine.js';
 import { mnemonicAt } from '../emulator/opcodes.js';
 import type { DebugLocation, DebugNote } from '../machine/debug-info.js';
 import { CODE_CAPACITY, decodeInstruction } from '../machine/instructions.js';
+import { callChainAt } from './merged.js';
 import { numberIn, type ProgramMap } from './program-map.js';
 
 /** A call that has not returned. */
@@ -36,6 +37,7 @@ export class Stack {
   /** The cell that holds the pointer of the stack of return addresses. */
   private readonly controlCell: number | undefined;
   private readonly valuesCell: number;
+  private readonly chains = new Map<number, readonly DebugLocation[]>();
   /** How assembly that compiled code has called returns. */
   private readonly assemblyLink: DebugNote | undefined;
 
@@ -52,9 +54,10 @@ export class Stack {
 
   /** From the innermost, which is at `address`. */
   *frames(address = this.engine.counter): Generator<Frame> {
-    const { map } = this;
+    const { engine, map } = this;
     for (const activation of this.activations(address)) {
-      const chain = map.withCallers(map.locationAt(activation.address));
+      const chain = this.chains.get(activation.address) ?? callChainAt({ engine, map }, activation.address);
+      this.chains.set(activation.address, chain);
       const owner = map.ownerAt(activation.address)?.name;
       if (chain.length === 0) yield { name: owner, location: undefined, activation, isInlined: false };
       for (const [index, location] of chain.entries()) {

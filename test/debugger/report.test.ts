@@ -48,6 +48,14 @@ describe('the report of a trap', function () {
     });
   }
 
+  it('finds the caller of a library loop that has been merged into it', () => {
+    for (const level of [0, 1, 2]) {
+      const report = failure(compiled("(set (FF . FC) 1)\n(add 1 (length '(1 2 . 3)))", level));
+      expect(report[0]).to.match(/^p.h5elq:2:8: error: type trap/);
+      expect(report.at(-1)).to.match(/^#\d top level at p.h5elq:2:8$/);
+    }
+  });
+
   it('finds the caller of assembly', () => {
     const own = '.export smash\n.import elq_return\nsmash: set 0 =F000\nset 0 *0\njmp elq_return\n';
     expect(
