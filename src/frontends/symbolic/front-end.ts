@@ -1,5 +1,5 @@
 /** A program of a symbolic Lisp becomes its language's evaluator, with the program as data in the drive. */
-import { type Constant, number } from '../../core/core.js';
+import { type Constant, nil, number } from '../../core/core.js';
 import { quote } from '../../machine/quote.js';
 import { targets } from '../../machine/targets.js';
 import { MARK, PAIR_CELLS } from '../../runtime/layout.js';
@@ -73,6 +73,8 @@ export function translateProgram<Each extends Form>(
     const message = `the program's text and names are over the limit of ${last + 1 - first} cells, the size of the drive`;
     return void diagnostics.error('drive-full', blamed, message);
   }
+  // The collector allows for constant pairs only if the image has one, and the REPL adds some to any image.
+  formCells.push(pool.list([nil]));
   for (const cell of pool.nameTable()) nameCells.push(number(cell));
 
   const notes = [
