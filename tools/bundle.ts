@@ -24,8 +24,10 @@ const trimYargs: Plugin = {
   },
 };
 
+const commands = readdirSync('src/cli/bin').map((name) => name.replace(/\.ts$/, ''));
+
 await build({
-  entryPoints: readdirSync('src/cli/bin').map((name) => `src/cli/bin/${name}`),
+  entryPoints: commands.map((name) => `src/cli/bin/${name}.ts`),
   outdir: 'dist/bin',
   outExtension: { '.js': '.cjs' },
   bundle: true,
@@ -37,4 +39,4 @@ await build({
   plugins: [trimYargs],
   logLevel: 'warning',
 });
-addCodeCache('h5run');
+for (const name of commands) addCodeCache(name);

@@ -5,6 +5,7 @@ import { type Assembly, generate, type GenerateOptions } from '../codegen/genera
 import { printFlow } from '../codegen/print.js';
 import { checkCore } from '../core/check.js';
 import type { Program } from '../core/core.js';
+import { entryOf } from '../core/graph.js';
 import { type Level, type Observer, optimiseCore, prepareCore } from '../core/optimise.js';
 import { printCore } from '../core/print.js';
 import type { FrontEndOptions, Translation } from '../frontends/front-end.js';
@@ -15,6 +16,7 @@ import type { Diagnostics } from '../source/diagnostics.js';
 import { memoryHost } from '../source/hosts.js';
 import { folderOf, isAbsolute, joinPath, normalisePath } from '../source/paths.js';
 import type { SourceFile } from '../source/source-file.js';
+import { compiledEvaluators } from './compiled-evaluators.js';
 import { type LanguageName, languageOf, languages } from './languages.js';
 import { printTree } from './print-tree.js';
 
@@ -43,7 +45,32 @@ export function compile(file: SourceFile, options: CompileOptions, diagnostics: 
   const frontEnd = languages[options.language ?? languageOf(file.name) ?? 'eloquent'];
   const translation = frontEnd.translate(file, frontEndOptions(options), diagnostics);
   if (!translation) return undefined;
-  if (options.emit === 'ast') return printTree(translation.tree);
+  return options.emit === 'ast'
+    ? printTree(translation.tree)
+    : compileTranslation(translation, file, options, diagnostics);
+}
+
+/** All that comes after the front end. */
+export function compileTranslation(
+  translation: Translation,
+  file: SourceFile,
+  options: CompileOptions,
+  diagnostics: Diagnostics,
+): string {
+  const { sharedAs, appendix = '' } = translation;
+  const { level = 2, target = 'h5vm', emit = 'asm', userRam, collectsAlways, verifies } = options;
+  const run = (): string => compileProgram(translation, file, options, diagnostics);
+  if (emit !== 'asm') return run();
+  const isShared = sharedAs !== undefined && level === 2 && !userRam && !collectsAlways && !verifies;
+  return (isShared ? entryOf(compiledEvaluators, `${sharedAs} ${target}`, run) : run()) + appendix;
+}
+
+function compileProgram(
+  translation: Translation,
+  file: SourceFile,
+  options: CompileOptions,
+  diagnostics: Diagnostics,
+): string {
   const { level = 2 } = options;
   const program = prepareCore(translation.program, diagnostics, coreObserver(options));
   if (options.emit === 'core') return printCore(optimiseCore(program, level));

@@ -51,6 +51,8 @@ export class SessionMachine {
   readonly engine: Engine;
   /** What all that has been loaded exports. */
   readonly symbols = new Map<string, number>();
+  /** While this is set, output is dropped. */
+  isMuted = false;
   /** The first free instruction, and the first free cell of the drive. */
   private origin: { readonly code: number; readonly drive: number };
   private readonly loaded: { readonly origin: SessionMachine['origin']; readonly debug: DebugInfo }[] = [];
@@ -67,6 +69,7 @@ export class SessionMachine {
     this.engine = createEngine(target, {
       read: () => this.devices?.read(),
       write: (value) => {
+        if (this.isMuted) return;
         this.isMidLine = value !== 0x0a && this.current?.io === 'text';
         this.devices?.write(value);
       },

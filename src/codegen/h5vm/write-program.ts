@@ -1,6 +1,7 @@
 /** Puts the procedures together with all that they need: the start-up, the trap stubs, cells, data and the runtime. */
-import { externCell, LEAST_EXTERN_CELLS, routines } from '../../core/routines.js';
+import { externCell, findScript, LEAST_EXTERN_CELLS, routines } from '../../core/routines.js';
 import { hex } from '../../machine/hex.js';
+import { signatureOf } from '../../machine/signature.js';
 import { type CellRange, type IoMode, Register as Port } from '../../machine/targets.js';
 import { trapNames, traps } from '../../machine/traps.js';
 import { MARK, memoryPlans, NIL, RAW_TAG } from '../../runtime/layout.js';
@@ -13,7 +14,7 @@ import { keptClear } from './memory-map.js';
 import { collector, gather, Runtime, spread, TRAMPOLINE } from './runtime-names.js';
 import { quote } from './source-map.js';
 import { INDENT, type Needs, Text, trapLabel } from './text.js';
-import { signatureOf, writeData } from './write-data.js';
+import { writeData } from './write-data.js';
 import { type Setting, stackOperand, writeProcedure } from './write-procedure.js';
 
 /** An open program is a `runtime`, which has all that the `entry` programs that are added to it later could need. */
@@ -151,7 +152,7 @@ class ProgramWriter {
     const names = withDependencies(program.role === 'entry' ? [] : needs.parts);
     const features = {
       OBJECTS: program.makesObjects,
-      QUOTED: hasConstantPairs || isOpen,
+      QUOTED: hasConstantPairs || isOpen || names.has(findScript.part!),
       STACK: program.usesValueStack,
       GATHER: names.has(gather.part),
     };

@@ -38,7 +38,9 @@ class ProcedureLowering {
   private readonly environment: Environment;
   /** Where a tail call of the procedure itself goes. */
   private readonly start: Block;
-  private readonly blocks = new Map<Region, { readonly block: Block; readonly continuation: Continuation }>();
+  private readonly blocks = new Map<Region, Block>();
+  /** Arms and lambdas wait here, so that their nesting costs no stack. */
+  private readonly pending: (() => void)[] = [];
   /** Those that are only ever tested, and so need no value. */
   private readonly predicates = new Map<core.Atom, core.Expression>();
 
@@ -64,10 +66,18 @@ class ProcedureLowering {
     if (this.lowering.keepsVariables) environment.unpackClosure();
     if (lambda) this.lambda(lambda, declared, undefined);
     else this.body(this.lowering.program.body, this.end());
-    for (const [region, { block: entry, continuation }] of this.blocks) {
-      writer.current = entry;
-      this.lambda(region.lambda!, entry.parameters, continuation);
-    }
+    for (const write of this.pending) write();
+  }
+
+  private later(start: Block, write: () => void): Block {
+    const { writer, environment } = this;
+    const [{ site }, { visible }] = [writer, environment];
+    this.pending.push(() => {
+      Object.assign(writer, { current: start, site });
+      environment.visible = visible;
+      write();
+    });
+    return start;
   }
 
   private end(): Block {
@@ -81,15 +91,12 @@ class ProcedureLowering {
   }
 
   private lambda(lambda: core.Lambda, parameters: readonly Register[], continuation: Continuation): void {
-    const { visible } = this.environment;
     this.writer.site = lambda.site;
     core.allParameters(lambda).forEach((variable, index) => this.environment.bind(variable, parameters[index]));
     this.body(lambda.body, continuation);
-    this.environment.visible = visible;
   }
 
   private body({ bindings, tail }: core.Body, continuation: Continuation): void {
-    const { visible } = this.environment;
     for (const binding of bindings) {
       if (binding.kind === 'let') {
         this.let(binding);
@@ -100,7 +107,6 @@ class ProcedureLowering {
     }
     this.arriveAt(tail);
     this.tail(tail, continuation);
-    this.environment.visible = visible;
   }
 
   private arriveAt({ site }: core.Expression): void {
@@ -161,11 +167,11 @@ class ProcedureLowering {
     const region = this.blockCalledBy(expression);
     if (region) {
       const lambda = region.lambda!;
-      const entry = entryOf(this.blocks, region, () => ({
-        block: writer.block(lambda.variable.name, this.parametersOf(lambda)),
-        continuation,
-      }));
-      return writer.jump(entry.block, this.argumentsFor(lambda, expression.operands.slice(1)));
+      const entry = entryOf(this.blocks, region, () => {
+        const start = writer.block(lambda.variable.name, this.parametersOf(lambda));
+        return this.later(start, () => this.lambda(lambda, start.parameters, continuation));
+      });
+      return writer.jump(entry, this.argumentsFor(lambda, expression.operands.slice(1)));
     }
     if (!continuation && (expression.kind === 'call' || expression.kind === 'apply')) return this.tailCall(expression);
     const count = continuation ? continuation.parameters.length : this.region.lambda!.yields;
@@ -182,14 +188,8 @@ class ProcedureLowering {
   }
 
   private choose(decision: Decision, lowerArm: (truth: boolean) => void): void {
-    if (typeof decision === 'boolean') return lowerArm(decision);
-    const { writer } = this;
-    const { site } = writer;
-    branchOn(writer, decision).forEach((arm, index) => {
-      writer.current = arm;
-      writer.site = site;
-      lowerArm(index === 0);
-    });
+    if (typeof decision === 'boolean') this.later(this.writer.current, () => lowerArm(decision));
+    else branchOn(this.writer, decision).forEach((arm, index) => this.later(arm, () => lowerArm(index === 0)));
   }
 
   private truthOf({ operands: [condition] }: core.If): Decision {
