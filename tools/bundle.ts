@@ -2,6 +2,7 @@
 import { build, type Plugin } from 'esbuild';
 import { readdirSync } from 'node:fs';
 import { addCodeCache } from './code-cache.js';
+import { precompileEvaluators } from './precompile.js';
 
 /** yargs imports these to lay out help, which we do ourselves, and for two assertions. They are slow to load. */
 const standIns = new Map([
@@ -36,7 +37,7 @@ await build({
   target: 'node20',
   banner: { js: '#!/usr/bin/env node\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   define: { 'import.meta.url': 'moduleUrl' },
-  plugins: [trimYargs],
+  plugins: [trimYargs, precompileEvaluators],
   logLevel: 'warning',
 });
 for (const name of commands) addCodeCache(name);

@@ -62,7 +62,7 @@ export function compileTranslation(
   const run = (): string => compileProgram(translation, file, options, diagnostics);
   if (emit !== 'asm') return run();
   const isShared = sharedAs !== undefined && level === 2 && !userRam && !collectsAlways && !verifies;
-  return (isShared ? entryOf(compiledEvaluators, `${sharedAs} ${target}`, run) : run()) + appendix;
+  return (isShared ? entryOf(compiledEvaluators(), `${sharedAs} ${target}`, run) : run()) + appendix;
 }
 
 function compileProgram(

@@ -1,51 +1,56 @@
 /**
  * The REPL of HLisp and PREVSL. The machine runs the image of an empty program, and halts. Each form is then written
- * to the free part of its drive, constant pairs from below and tables from above, and the machine goes on. A form that
- * fails, for whatever reason, is undone by putting all of the memory back.
+ * to the free part of its drive, and the machine goes on. A form that fails, for whatever reason, is undone by putting
+ * all of the memory back.
  */
-import { immediate } from '../core/constants.js';
 import type { Constant } from '../core/core.js';
-import { prepareCore } from '../core/optimise.js';
 import { reportFailure } from '../debugger/report.js';
 import type { Ending } from '../emulator/run.js';
-import { constantsOf, roomForPairs, translateProgram } from '../frontends/symbolic/front-end.js';
+import { constantsOf, translateScript } from '../frontends/symbolic/front-end.js';
 import type { Extension, Form, Reader, SymbolicLanguage } from '../frontends/symbolic/language.js';
-import { Pool } from '../frontends/symbolic/pool.js';
-import { Storage, tableCells } from '../frontends/symbolic/storage.js';
+import type { Pool } from '../frontends/symbolic/pool.js';
+import { Shelf } from '../frontends/symbolic/shelf.js';
 import type { ObjectFile } from '../machine/object.js';
-import { PAIR_CELLS } from '../runtime/layout.js';
+import { FIRST_SYMBOL, SYMBOL_LIMIT } from '../runtime/layout.js';
 import { Mailbox } from '../runtime/mailbox.js';
 import { type Diagnostic, Diagnostics } from '../source/diagnostics.js';
 import { harmless } from '../source/excerpt.js';
 import { describePlace } from '../source/render.js';
 import { SourceFile } from '../source/source-file.js';
-import { compileCore, type CompileOptions, frontEndOptions } from './compile.js';
+import { type CompileOptions, compileTranslation, frontEndOptions } from './compile.js';
 import type { Answer, OpenSession, Session, SessionMachine } from './session.js';
+
+/** Enough for most sessions. Each further symbol would be a cell less of heap. */
+const FIRST_SYMBOL_LIMIT = 0x700;
+
+const DRIVE_FULL = 'the drive has no room left for the text and names of this form';
+const NO_ROOM_FOR_SYMBOLS = 'the heap is too full to make room for more symbols';
 
 export function sessionOf<Each extends Form>(language: SymbolicLanguage<Each>): OpenSession {
   return async (machine, options, objects, diagnostics) => {
     const session = new SymbolicSession(language, machine, options, objects);
-    return (await session.start([], diagnostics)) ? session : undefined;
+    return (await session.start({ extensions: [], symbolLimit: FIRST_SYMBOL_LIMIT }, diagnostics))
+      ? session
+      : undefined;
   };
 }
 
-/** A started evaluator, and what has been put in its drive. */
-interface Evaluator {
+/** What is fixed when an evaluator is built. */
+interface Plan {
   readonly extensions: readonly Extension[];
-  readonly pool: Pool;
-  readonly storage: Storage;
-  /** The `halt` at which it waits, and the first cell of the drive that its image does not use. */
-  readonly pause: number;
-  readonly firstPair: number;
-  /** The stored forms to which it may yet go back. */
-  forms: readonly Constant[];
+  readonly symbolLimit: number;
 }
 
-const DRIVE_FULL = 'the drive has no room left for the text and names of this form';
+interface Evaluator extends Plan {
+  readonly pool: Pool;
+  readonly shelf: Shelf;
+  /** The address of the `halt` at which it waits. */
+  readonly pause: number;
+}
 
 class SymbolicSession<Each extends Form> implements Session {
   private readonly read: Reader<Each>;
-  /** What has run without an error, in a language whose evaluator may have to be built again. */
+  /** The forms that may have left a trace, in case the evaluator has to be built again. */
   private readonly history: Each[] = [];
   private evaluator!: Evaluator;
 
@@ -64,48 +69,46 @@ class SymbolicSession<Each extends Form> implements Session {
 
   /** The evaluator's messages are symbols too. */
   names(): string[] {
-    return this.evaluator.pool.names.filter((name) => !/[\s()"<>]|^\.+$/.test(name));
+    return this.evaluator.pool.names.filter((name) => !/[\s()"]|^<\w+>$|^\.+$/.test(name));
   }
 
   async enter(file: SourceFile, diagnostics: Diagnostics, isAloud = true): Promise<Answer | undefined> {
-    const found = new Diagnostics();
-    const forms = this.read(file, found);
-    const isReady = forms !== undefined && (await this.extend(forms, found));
-    const constants = isReady ? this.constantsOf(forms, found) : undefined;
+    const { machine } = this;
     // An entry's error is one line among the values. A file's has its place, like a compiler's.
     const report = (diagnostic: Diagnostic): void => {
       if (!isAloud || diagnostic.severity === 'warning') return diagnostics.add(diagnostic);
       const { place, message } = diagnostic;
-      this.machine.say(harmless(`error: ${place === undefined ? '' : `${describePlace(place)}: `}${message}`));
+      machine.say(harmless(`error: ${place === undefined ? '' : `${describePlace(place)}: `}${message}`));
     };
+    const found = new Diagnostics();
+    const forms = this.read(file, found);
+    const constants = forms && (await this.extend(forms, found)) && (await this.admit(forms, found));
     const firstError = found.all.find(({ severity }) => severity === 'error');
     for (const each of found.all) if (!isAloud || each === firstError || each.severity === 'warning') report(each);
-    if (!forms || !constants) return undefined;
+    if (!constants) return undefined;
 
     let steps = 0;
     for (const [at, form] of forms.entries()) {
       const failure = await this.evaluate(constants[at], isAloud);
-      this.machine.engine.steps = steps += this.machine.engine.steps;
-      if (failure === undefined && this.language.extensions) this.history.push(form);
+      machine.engine.steps = steps += machine.engine.steps;
       if (typeof failure === 'object') return { lines: [], failure };
       if (failure) report({ severity: 'error', id: 'trap', message: failure, place: isAloud ? undefined : form.span });
+      else if (this.language.hasEffects || machine.engine.cells[Mailbox.KEEPS_TEXT]) this.history.push(form);
     }
     return { lines: [] };
   }
 
-  /** Builds an evaluator with these extensions, in place of any other, and runs it up to its first halt. */
-  async start(extensions: readonly Extension[], diagnostics: Diagnostics): Promise<boolean> {
+  /** Builds an evaluator in place of any other, and runs it up to its first halt. */
+  async start(plan: Plan, diagnostics: Diagnostics): Promise<boolean> {
     const { language, machine, options } = this;
-    const { cells } = machine.engine;
-    const [file, pool] = [new SourceFile('<session>', '', true), new Pool()];
-    const script = { file, forms: [], extensions };
-    const translation = translateProgram(language, script, pool, frontEndOptions(options), diagnostics);
+    const { cells, target } = machine.engine;
+    const file = new SourceFile('<session>', '', true);
+    const translation = translateScript(language, { ...plan, file, forms: [] }, frontEndOptions(options), diagnostics);
     if (!translation) return false;
-    const program = prepareCore(translation.program, diagnostics);
-    const { text } = compileCore({ ...translation, program }, file, options, {});
     machine.reset();
     // Until there is an extension, nothing can call the user's assembly, or define what it imports.
-    const start = machine.load(text, extensions.length > 0 ? this.objects : [], diagnostics);
+    const objects = plan.extensions.length > 0 ? this.objects : [];
+    const start = machine.load(compileTranslation(translation, file, options, diagnostics), objects, diagnostics);
     if (start === undefined) return false;
     cells[Mailbox.INTERACTIVE] = cells[Mailbox.QUIET] = 1;
     const ending = await machine.run(start, 'text');
@@ -113,58 +116,88 @@ class SymbolicSession<Each extends Form> implements Session {
       diagnostics.add(this.explain(ending));
       return false;
     }
-    const [storage, firstPair] = [new Storage(), machine.freeDrive];
-    this.evaluator = { extensions, pool, storage, pause: ending.address, firstPair, forms: [] };
+    const { pool, symbolLimit } = translation;
+    const shelf = new Shelf(pool, machine.freeDrive, target.drive.last + 1);
+    this.evaluator = { extensions: plan.extensions, symbolLimit, pool, shelf, pause: ending.address };
     return true;
   }
 
-  /** Primitives are compiled into the evaluator, so new ones take a new machine, which is told the story so far. */
+  /** Moves the session to a new evaluator, by telling it the story so far. If that fails, it moves back. */
+  private async rebuild(plan: Plan, diagnostics: Diagnostics): Promise<boolean> {
+    const before = this.evaluator;
+    if ((await this.start(plan, diagnostics)) && (await this.replay())) return true;
+    await this.start(before, new Diagnostics());
+    await this.replay();
+    return false;
+  }
+
+  private async replay(): Promise<boolean> {
+    const { language, machine, history } = this;
+    const constants = constantsOf(language, history, this.evaluator.pool, new Diagnostics());
+    let isWhole = constants !== undefined;
+    machine.isMuted = true;
+    for (const form of constants ?? []) if ((await this.evaluate(form, false)) !== undefined) isWhole = false;
+    machine.isMuted = false;
+    return isWhole;
+  }
+
+  /** Primitives are compiled into the evaluator. */
   private async extend(forms: readonly Each[], diagnostics: Diagnostics): Promise<boolean> {
     const named = this.language.extensions?.(forms, frontEndOptions(this.options), diagnostics) ?? [];
     if (diagnostics.errorCount > 0 || named.length === 0) return diagnostics.errorCount === 0;
-    const before = this.evaluator.extensions;
-    const others = before.filter(({ identity }) => !named.some((each) => each.identity === identity));
-    const isStarted = await this.start([...others, ...named], diagnostics);
-    if (!isStarted) await this.start(before, new Diagnostics());
-    for (const form of this.constantsOf(this.history, diagnostics) ?? []) await this.evaluate(form, false);
-    return isStarted;
+    const { extensions, symbolLimit } = this.evaluator;
+    const others = extensions.filter(({ identity }) => !named.some((each) => each.identity === identity));
+    if (await this.rebuild({ extensions: [...others, ...named], symbolLimit }, diagnostics)) return true;
+    const message = 'with these primitives an earlier entry would fail, so they are left out';
+    if (diagnostics.errorCount === 0) diagnostics.error('late-source', undefined, message);
+    return false;
   }
 
-  private constantsOf(forms: readonly Each[], diagnostics: Diagnostics): Constant[] | undefined {
-    const { pool } = this.evaluator;
+  /** Makes room for the symbols of some forms, and gives their constants. */
+  private async admit(forms: readonly Each[], diagnostics: Diagnostics): Promise<Constant[] | undefined> {
+    const { pool, shelf, extensions, symbolLimit } = this.evaluator;
     const { symbolCount } = pool;
     const constants = constantsOf(this.language, forms, pool, diagnostics);
-    if (constants && this.tablesStart([]) >= this.pairsEnd) return constants;
-    if (constants) diagnostics.error('drive-full', forms[0].span, DRIVE_FULL);
+    const { isOverfull } = shelf;
+    if (constants && !isOverfull && FIRST_SYMBOL + pool.symbolCount <= symbolLimit) return constants;
     pool.truncate(symbolCount);
-    return undefined;
+    if (!constants) return undefined;
+    if (!isOverfull && (await this.rebuild({ extensions, symbolLimit: SYMBOL_LIMIT }, diagnostics))) {
+      return this.admit(forms, diagnostics);
+    }
+    return void diagnostics.error('session-full', forms[0].span, isOverfull ? DRIVE_FULL : NO_ROOM_FOR_SYMBOLS);
   }
 
   /** Gives the message of an error, or an interruption. */
   private async evaluate(form: Constant, isAloud: boolean): Promise<string | Ending | undefined> {
-    const { machine, evaluator } = this;
-    const { storage, pause } = evaluator;
-    const { cells } = machine.engine;
-    const [memory, pairsBefore] = [cells.slice(), storage.pairs.size];
-    const room = roomForPairs(evaluator.firstPair, this.tablesStart([...evaluator.forms, form]));
-    const forms = [...evaluator.forms, storage.store(form, room)];
-    if (this.tablesStart(forms) < this.pairsEnd) {
-      storage.truncate(pairsBefore);
-      return DRIVE_FULL;
-    }
-    this.write(forms, pairsBefore);
-    cells[Mailbox.FORM] = forms.length - 1;
-    cells[Mailbox.QUIET] = isAloud ? 0 : 1;
-    cells[Mailbox.KEEPS_TEXT] = 0;
-
-    const ending = await machine.run(pause + 1, 'text');
-    const isDone = ending.kind === 'halt' && ending.address === pause;
-    if (isDone && cells[Mailbox.KEEPS_FORMS]) evaluator.forms = forms;
-    else if (!isDone || !cells[Mailbox.KEEPS_TEXT]) storage.truncate(pairsBefore);
+    const { shelf, pause } = this.evaluator;
+    const { cells } = this.machine.engine;
+    const [memory, pairsEnd] = [cells.slice(), shelf.pairsEnd];
+    shelf.add(form);
+    const ending = shelf.isOverfull ? undefined : await this.resume(pairsEnd, isAloud);
+    const isDone = ending?.kind === 'halt' && ending.address === pause;
+    if (isDone && cells[Mailbox.KEEPS_FORMS]) return undefined;
+    shelf.dropLastForm();
+    if (!isDone || !cells[Mailbox.KEEPS_TEXT]) shelf.dropPairsFrom(pairsEnd);
     if (isDone) return undefined;
-    const failure = ending.kind === 'interrupt' ? ending : this.explain(ending).message;
+    const failure = !ending ? DRIVE_FULL : ending.kind === 'interrupt' ? ending : this.explain(ending).message;
     cells.set(memory);
     return failure;
+  }
+
+  /** Has the machine evaluate the last form on the shelf. No value points into a table, so those are written afresh. */
+  private resume(newPairs: number, isAloud: boolean): Promise<Ending> {
+    const { shelf, pause } = this.evaluator;
+    const { cells } = this.machine.engine;
+    const tables = shelf.tablesAt(shelf.tablesStart);
+    cells.set(shelf.pairCellsFrom(newPairs), newPairs);
+    cells.set(tables.cells, shelf.tablesStart);
+    cells[Mailbox.NAMES] = tables.names;
+    cells[Mailbox.FORMS] = tables.forms;
+    cells[Mailbox.FORM] = shelf.formCount - 1;
+    cells[Mailbox.QUIET] = isAloud ? 0 : 1;
+    cells[Mailbox.KEEPS_TEXT] = 0;
+    return this.machine.run(pause + 1, 'text');
   }
 
   private explain(ending: Ending): Diagnostic {
@@ -172,35 +205,5 @@ class SymbolicSession<Each extends Form> implements Session {
       return reportFailure(this.machine.subject, ending).diagnostic;
     }
     return { severity: 'error', id: ending.kind, message: 'the machine was stopped before it had a value' };
-  }
-
-  private get pairsEnd(): number {
-    const { firstPair, storage } = this.evaluator;
-    return firstPair + PAIR_CELLS * storage.pairs.size;
-  }
-
-  private tablesStart(forms: readonly Constant[]): number {
-    const cells = forms.reduce((sum, form) => sum + tableCells(form), 1 + this.evaluator.pool.nameTable().length);
-    return this.machine.engine.target.drive.last + 1 - cells;
-  }
-
-  /** No value points into a table, so they are all written afresh. */
-  private write(forms: readonly Constant[], firstNewPair: number): void {
-    const { pool, storage, firstPair } = this.evaluator;
-    const { cells } = this.machine.engine;
-    let free = this.tablesStart(forms);
-    const place = (words: readonly number[]): number => {
-      cells.set(words, free);
-      return (free += words.length) - words.length;
-    };
-    const wordOf = (constant: Constant): number => {
-      if (constant.kind === 'table') return place(constant.cells.map(wordOf));
-      return constant.kind === 'pair' ? firstPair + PAIR_CELLS * storage.pairs.get(constant)! : immediate(constant)!;
-    };
-    for (const [pair, number] of storage.pairs) {
-      if (number >= firstNewPair) cells.set([wordOf(pair.car), wordOf(pair.cdr)], wordOf(pair));
-    }
-    cells[Mailbox.NAMES] = place(pool.nameTable());
-    cells[Mailbox.FORMS] = place([forms.length, ...forms.map(wordOf)]);
   }
 }

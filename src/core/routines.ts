@@ -6,7 +6,6 @@ import { libraryRoutines } from './library-routines.js';
 /** The routines of src/runtime that the compiler's own Eloquent files call, each as `%` and its key. */
 export const routines: Readonly<Record<string, Routine>> = {
   ...libraryRoutines,
-  pause: { label: 'rt.pause', part: 'pause.h5asm', link: 'rt.pause.link', parameters: [], results: [], effect: 'some' },
 };
 
 /** Takes a head and a number of fields. */
@@ -17,6 +16,25 @@ export const blankRecord: Routine = {
   parameters: ['rt.blank.head', 'rt.blank.count'],
   results: [{ cell: 'rt.blank.record', kinds: Kind.RECORD }],
   effect: 'collects',
+};
+
+/** These two are for the evaluators of HLisp and PREVSL. */
+export const findScript: Routine = {
+  label: 'rt.script',
+  part: 'script.h5asm',
+  link: 'rt.script.link',
+  parameters: [],
+  results: [{ cell: 'rt.script.limit', kinds: Kind.WORD }],
+  effect: 'some',
+};
+
+export const pause: Routine = {
+  label: 'rt.pause',
+  part: 'pause.h5asm',
+  link: 'rt.pause.link',
+  parameters: [],
+  results: [],
+  effect: 'some',
 };
 
 /** Assembly can count on this many argument cells, whatever the arities that the program declares. */

@@ -3,7 +3,7 @@ import { trapNamed } from '../machine/traps.js';
 import { Mailbox } from '../runtime/mailbox.js';
 import type { Location } from '../source/diagnostics.js';
 import type { Dialect } from './dialects.js';
-import { textIn } from './program-map.js';
+import { numberIn, textIn } from './program-map.js';
 import type { Subject } from './values.js';
 
 /** `host` is the dialect of the evaluator's own code, and of the user's extensions to it. */
@@ -34,7 +34,7 @@ function messageOf({ engine: { cells } }: Subject): string | undefined {
 function formAt({ engine, map }: Subject): Location | undefined {
   const [script] = map.notes('script');
   const notes = map.notes('form');
-  const index = engine.cells[Mailbox.FORM] - 1 - Number(textIn(script, 1));
+  const index = engine.cells[Mailbox.FORM] - 1 - numberIn(script, 1);
   const [, line, column] = /^(\d+):(\d+)$/.exec(textIn(notes[index], 0)) ?? [];
   if (!line) return undefined;
   const withText = notes.slice(0, index + 1).findLast(({ operands }) => operands.length > 1);

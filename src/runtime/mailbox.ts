@@ -3,7 +3,7 @@
  * runtime has nothing. An image needs no host: with all of them 0 it runs the forms in its drive, and halts.
  */
 export const Mailbox = {
-  /** The address of the table of symbols' names. */
+  /** The address of the table of symbols' names. script.h5asm sets this cell and the next. */
   NAMES: 0,
   /** The address of the table of top-level forms, whose first cell is their number. */
   FORMS: 1,

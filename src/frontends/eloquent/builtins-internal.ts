@@ -3,7 +3,7 @@
  * `docs/architecture.md` gives the rules for using them.
  */
 import { primitive, test } from '../../core/builder.js';
-import { nil, trap, values } from '../../core/core.js';
+import { nil, type Routine, trap, values } from '../../core/core.js';
 import { Kind, type Kinds } from '../../core/kinds.js';
 import { type PrimitiveName, primitives } from '../../core/primitives.js';
 import { routines } from '../../core/routines.js';
@@ -36,18 +36,21 @@ function ofKind(name: string, kinds: Kinds): Entry {
   return internal(name, 1, 1, (_, site, [operand]) => test(site, kinds, operand));
 }
 
+export function ofRoutine(name: string, routine: Routine): Entry {
+  const { parameters, results } = routine;
+  return internal(name, parameters.length, results.length, (_, site, operands) => ({
+    kind: 'foreign',
+    routine,
+    operands,
+    site,
+  }));
+}
+
 export const internalBuiltins: ReadonlyMap<string, Builtin> = new Map([
   ...(Object.keys(primitives) as PrimitiveName[]).filter((name) => !hidden.has(name)).flatMap(ofPrimitive),
   ...libraryBuiltins,
   ofKind('symbol?', Kind.SYMBOL),
   ofKind('record?', Kind.RECORD),
   ...trapNames.map((name) => internal(`trap-${name}`, 0, 1, (_, site) => trap(site, { trap: name }))),
-  ...Object.entries(routines).map(([name, routine]) =>
-    internal(name, routine.parameters.length, routine.results.length, (_, site, operands) => ({
-      kind: 'foreign',
-      routine,
-      operands,
-      site,
-    })),
-  ),
+  ...Object.entries(routines).map(([name, routine]) => ofRoutine(name, routine)),
 ]);

@@ -16,6 +16,7 @@ export const hlisp: SymbolicLanguage<Datum> = {
   name: 'hlisp',
   ending: '.hl',
   keywords: ['quote', 'if', 'label', 'lambda', 'macro'],
+  hasEffects: false,
   createReader: () => (file, diagnostics) => syntax.read(file, diagnostics),
   isUnfinished(text) {
     const words = syntax.tokensOf(text);

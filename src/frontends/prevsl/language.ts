@@ -16,6 +16,7 @@ export const prevsl: SymbolicLanguage<TopLevelForm> = {
   name: 'prevsl',
   ending: '.vsl',
   keywords: [],
+  hasEffects: true,
   createReader() {
     const topLevel: Labels = { names: new Set() };
     return (file, diagnostics) => {

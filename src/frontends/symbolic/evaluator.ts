@@ -1,10 +1,12 @@
 /** Translates a language's evaluator, which is written in Eloquent, with the user's extensions inside it. */
-import { type Atom, type Constant, number, type Program, type Table, values } from '../../core/core.js';
+import { type Atom, type Constant, number, type Program, values } from '../../core/core.js';
+import { findScript, pause } from '../../core/routines.js';
 import { bundledLibrary } from '../../library/library.js';
 import { targets } from '../../machine/targets.js';
 import { Mailbox } from '../../runtime/mailbox.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { Expression } from '../eloquent/ast.js';
+import { ofRoutine } from '../eloquent/builtins-internal.js';
 import type { Builtin } from '../eloquent/builtins.js';
 import { parseEloquent } from '../eloquent/parse.js';
 import { analyseScopes } from '../eloquent/scopes.js';
@@ -16,21 +18,15 @@ import type { Pool } from './pool.js';
 /** What the names that an extension may call start with. */
 const OFFERED = 'vsl-';
 
-/** The drive's tables. They are filled afterwards, so that the evaluator's symbols get the low numbers. */
-export interface Tables {
-  readonly names: Table;
-  readonly forms: Table;
-}
-
 export function translateEvaluator(
   folder: string,
   extensions: readonly Extension[],
   pool: Pool,
-  tables: Tables,
   options: FrontEndOptions,
   diagnostics: Diagnostics,
 ): Program | undefined {
-  const settings = { ...options, strict: false, builtins: new Map([...builtins, ...constants(pool, tables, options)]) };
+  const own = [...constants(pool, options), ofRoutine('find-script', findScript), ofRoutine('pause', pause)];
+  const settings = { ...options, strict: false, builtins: new Map([...builtins, ...own]) };
   const main = parseEloquent(bundledLibrary.file(`${folder}/main.h5elq`)!, settings, diagnostics);
   if (!main) return undefined;
   const scopes = extensions.map(({ program: { forms, span } }): Expression => ({ kind: 'begin', forms, span }));
@@ -40,14 +36,12 @@ export function translateEvaluator(
 }
 
 /** The builtins by which an evaluator names what only the front end knows. Their operands are literal strings. */
-function constants(pool: Pool, tables: Tables, { target }: FrontEndOptions): [string, Builtin][] {
+function constants(pool: Pool, { target }: FrontEndOptions): [string, Builtin][] {
   const cells = new Map(Object.entries(Mailbox));
   const meanings: Record<string, (...texts: string[]) => Constant> = {
     symbol: (name) => pool.symbol(name),
     symbols: (names) => pool.list(names.split(' ').map((name) => pool.symbol(name))),
     mailbox: (name) => number(cells.get(name)!),
-    names: () => tables.names,
-    forms: () => tables.forms,
     drive: () => number(targets[target].drive.first),
   };
   return Object.entries(meanings).map(([name, meaning]) => [

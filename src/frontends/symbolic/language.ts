@@ -40,6 +40,8 @@ export interface SymbolicLanguage<Each extends Form> {
   readonly ending: string;
   /** The symbols that the evaluator expects to come first. */
   readonly keywords: readonly string[];
+  /** Whether a form that defines nothing may still change what later ones see. */
+  readonly hasEffects: boolean;
   createReader(): Reader<Each>;
   /** Whether a REPL should wait for another line before it takes `text` as an entry. */
   isUnfinished(text: string): boolean;

@@ -1,0 +1,115 @@
+/**
+ * Lays out a program's forms in the drive, for a file and for the REPL alike. As constant pairs a form costs no heap,
+ * but those must lie below the collector's mark bit. Once that room is taken a form is packed, as the steps by which
+ * driver.h5elq builds it. The packed forms and the tables of names and forms may lie anywhere after the pairs.
+ */
+import { immediate } from '../../core/constants.js';
+import { type Constant, type ConstantPair, number } from '../../core/core.js';
+import { MARK, PAIR_CELLS } from '../../runtime/layout.js';
+import type { Pool } from './pool.js';
+
+const MAKE_PAIR = number(0);
+const END = number(1);
+
+export interface Tables {
+  readonly cells: readonly number[];
+  /** The addresses of two of them. */
+  readonly names: number;
+  readonly forms: number;
+}
+
+export class Shelf {
+  /** The address of each constant pair, in ascending order. */
+  private readonly pairs = new Map<ConstantPair, number>();
+  /** Each is a word, or the words of a packed form. */
+  private readonly forms: (number | readonly number[])[] = [];
+  private packedCells = 0;
+
+  /** It has the cells from `start` up to, but without, `end`. */
+  constructor(
+    private readonly pool: Pool,
+    readonly start: number,
+    private readonly end: number,
+  ) {}
+
+  get formCount(): number {
+    return this.forms.length;
+  }
+
+  get pairsEnd(): number {
+    return this.start + PAIR_CELLS * this.pairs.size;
+  }
+
+  /** The highest address at which the tables could start. */
+  get tablesStart(): number {
+    return this.end - this.pool.nameTable().length - 1 - this.forms.length - this.packedCells;
+  }
+
+  get isOverfull(): boolean {
+    return this.tablesStart < this.pairsEnd;
+  }
+
+  /** It may be overfull afterwards. */
+  add(form: Constant): void {
+    const stored = this.placePairs(form) ? this.wordOf(form) : this.pack(form);
+    this.forms.push(stored);
+    if (typeof stored !== 'number') this.packedCells += stored.length;
+  }
+
+  dropLastForm(): void {
+    const stored = this.forms.pop();
+    if (typeof stored === 'object') this.packedCells -= stored.length;
+  }
+
+  dropPairsFrom(address: number): void {
+    if (address < this.pairsEnd) for (const [pair, at] of this.pairs) if (at >= address) this.pairs.delete(pair);
+  }
+
+  pairCellsFrom(address: number): number[] {
+    const cells: number[] = [];
+    for (const [{ car, cdr }, at] of this.pairs) if (at >= address) cells.push(this.wordOf(car), this.wordOf(cdr));
+    return cells;
+  }
+
+  tablesAt(address: number): Tables {
+    const cells: number[] = [];
+    const place = (words: readonly number[]): number => {
+      const at = address + cells.length;
+      for (const word of words) cells.push(word);
+      return at;
+    };
+    const entries = this.forms.map((stored) => (typeof stored === 'number' ? stored : place(stored)));
+    return { cells, forms: place([entries.length, ...entries]), names: place(this.pool.nameTable()) };
+  }
+
+  /** Places all of a form's pairs, or none. */
+  private placePairs(form: Constant): boolean {
+    const [before, limit] = [this.pairsEnd, Math.min(MARK, this.tablesStart - 1)];
+    const waiting = [form];
+    for (let next = waiting.pop(); next; next = waiting.pop()) {
+      if (next.kind !== 'pair' || this.pairs.has(next)) continue;
+      if (this.pairsEnd + PAIR_CELLS > limit) {
+        this.dropPairsFrom(before);
+        return false;
+      }
+      this.pairs.set(next, this.pairsEnd);
+      waiting.push(next.car, next.cdr);
+    }
+    return true;
+  }
+
+  /** A cdr is built before its car, so what waits on the machine is as little as the form is deep. */
+  private pack(form: Constant): number[] {
+    const words = [this.wordOf(MAKE_PAIR)];
+    const waiting = [END, form];
+    for (let next = waiting.pop(); next; next = waiting.pop()) {
+      if (next.kind === 'pair' && !this.pairs.has(next)) waiting.push(MAKE_PAIR, next.car, next.cdr);
+      else words.push(this.wordOf(next));
+    }
+    return words;
+  }
+
+  private wordOf(constant: Constant): number {
+    return constant.kind === 'pair' ? this.pairs.get(constant)! : immediate(constant)!;
+  }
+}
