@@ -82,7 +82,7 @@ describeInBrowser('The page that plays an image', () => {
   });
 
   it('carries the drive, and names a trap', async () => {
-    const page = await play('p.h5elq', '(write-line "from the drive") (car (peek (0 . 0)))', { flags: '-O0' });
+    const page = await play('p.h5elq', '(write-line "from the drive") (car (if (zero? (peek (0 . 0))) (cons 1 2) 3))');
     await shows(page, '#status', /^Error: type trap at [0-9A-F]{4}: an operand of the wrong kind$/);
     await shows(page, '.log', 'from the drive\n');
   });

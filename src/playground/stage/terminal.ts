@@ -74,7 +74,7 @@ export class Terminal {
 
   private send(text: string): void {
     this.field.value = '';
-    this.typed.push(...text.split(/(?<=\n)/));
+    this.typed = this.typed.concat(text.split(/(?<=\n)/));
     this.wake?.();
   }
 
