@@ -1,4 +1,4 @@
-import type { Scope, Site } from './core.js';
+import type { Lambda, Scope, Site } from './core.js';
 
 export type Relocate = (site: Site) => Site;
 
@@ -21,8 +21,8 @@ export function inlinedAt(call: Site | undefined): Relocate {
 }
 
 /** As `inlinedAt`, but a part that a pass has split from a procedure is no frame of its own inside that procedure. */
-export function inlineInto(call: Site, callee: Site): Relocate {
-  const isPart = callee.scope.name === call.scope.name && encloses(callee, call);
+export function inlineInto(call: Site, { site, synthetic }: Lambda): Relocate {
+  const isPart = synthetic || (site.scope.name === call.scope.name && encloses(site, call));
   return inlinedAt(isPart ? call.scope.inlinedAt : call);
 }
 

@@ -3,7 +3,6 @@ import type { Engine } from '../emulator/engine.js';
 import { mnemonicAt } from '../emulator/opcodes.js';
 import type { DebugLocation, DebugNote } from '../machine/debug-info.js';
 import { CODE_CAPACITY, decodeInstruction } from '../machine/instructions.js';
-import { callChainAt } from './merged.js';
 import { numberIn, type ProgramMap } from './program-map.js';
 
 /** A call that has not returned. */
@@ -54,9 +53,9 @@ export class Stack {
 
   /** From the innermost, which is at `address`. */
   *frames(address = this.engine.counter): Generator<Frame> {
-    const { engine, map } = this;
+    const { map } = this;
     for (const activation of this.activations(address)) {
-      const chain = this.chains.get(activation.address) ?? callChainAt({ engine, map }, activation.address);
+      const chain = this.chains.get(activation.address) ?? map.withCallers(map.locationAt(activation.address));
       this.chains.set(activation.address, chain);
       const owner = map.ownerAt(activation.address)?.name;
       if (chain.length === 0) yield { name: owner, location: undefined, activation, isInlined: false };

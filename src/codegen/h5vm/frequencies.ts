@@ -4,6 +4,7 @@ import { type Chunk, type Code, following } from './code.js';
 
 /** Two values are more often different than equal. */
 const EQUAL = 0.4;
+const STOPPING = 0.01;
 const HOTTEST = LOOP_WEIGHT ** 8;
 /** A loop that calls its own procedure on every pass is entered more often than it goes round. */
 const RECURSIVE_PASSES = 1.5;
@@ -44,6 +45,10 @@ export class Frequencies {
   along(from: Chunk, to: Chunk): number {
     const { end } = from;
     if (end.op !== 'branch') return this.of(from);
+    const [yesStops, noStops] = [end.yes, end.no].map(
+      ({ end: last }) => last.op === 'trap' || (last.op === 'halt' && last.args.length === 0),
+    );
+    if (yesStops !== noStops) return this.of(from) * ((to === end.yes) === yesStops ? STOPPING : 1 - STOPPING);
     const loop = this.graph.loopOf(from);
     const exit = loop && [end.yes, end.no].find((side) => !this.graph.isWithin(side, loop));
     const [side, chance] = exit ? [exit, 1 / this.passes(loop)] : [end.yes, end.relation === 'equal' ? EQUAL : 0.5];

@@ -108,7 +108,9 @@ export class Environment {
     }
   }
 
+  /** The library is not described, so that it can be made into loops at every level. */
   describe(): void {
+    if (!this.lowering.keepsVariables || this.writer.site.span.file.bundled) return;
     const variables = this.visible.map((each): DescribedVariable => ({ name: each.name, boxed: this.isOnHeap(each) }));
     this.writer.emit({ op: 'describe', variables }, [], this.visible.map(this.operand));
   }

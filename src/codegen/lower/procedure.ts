@@ -4,6 +4,7 @@ import * as core from '../../core/core.js';
 import { entryOf } from '../../core/graph.js';
 import { Kind, type Kinds } from '../../core/kinds.js';
 import { isPredicate, primitives } from '../../core/primitives.js';
+import { inlineInto, type Relocate, stay } from '../../core/sites.js';
 import { NIL, ObjectCell } from '../../runtime/layout.js';
 import { constantOf, Writer } from '../edit.js';
 import {
@@ -31,6 +32,12 @@ export function lowerProcedure(lowering: Lowering, region: Region, procedure: Pr
 /** Where a body's values go: to a block, or without one, back to the caller. */
 type Continuation = Block | undefined;
 
+interface Context {
+  readonly relocate: Relocate;
+  /** Set for a block: where it returns to, and the call that a backtrace shows for it. */
+  readonly entry?: { readonly continuation: Continuation; readonly call: core.Site };
+}
+
 type Target = { readonly callee: Callee; readonly operands: readonly Operand[] } | core.Failure;
 
 class ProcedureLowering {
@@ -41,6 +48,8 @@ class ProcedureLowering {
   private readonly blocks = new Map<Region, Block>();
   /** Arms and lambdas wait here, so that their nesting costs no stack. */
   private readonly pending: (() => void)[] = [];
+  /** How the lambda that is being written came to be a part of the procedure. */
+  private context: Context = { relocate: stay };
   /** Those that are only ever tested, and so need no value. */
   private readonly predicates = new Map<core.Atom, core.Expression>();
 
@@ -69,12 +78,13 @@ class ProcedureLowering {
     for (const write of this.pending) write();
   }
 
-  private later(start: Block, write: () => void): Block {
+  private later(start: Block, write: () => void, context = this.context): Block {
     const { writer, environment } = this;
     const [{ site }, { visible }] = [writer, environment];
     this.pending.push(() => {
       Object.assign(writer, { current: start, site });
       environment.visible = visible;
+      this.context = context;
       write();
     });
     return start;
@@ -91,7 +101,7 @@ class ProcedureLowering {
   }
 
   private lambda(lambda: core.Lambda, parameters: readonly Register[], continuation: Continuation): void {
-    this.writer.site = lambda.site;
+    this.writer.site = this.context.relocate(lambda.site);
     core.allParameters(lambda).forEach((variable, index) => this.environment.bind(variable, parameters[index]));
     this.body(lambda.body, continuation);
   }
@@ -102,7 +112,7 @@ class ProcedureLowering {
         this.let(binding);
         continue;
       }
-      this.writer.site = binding.lambdas[0].site;
+      this.writer.site = this.context.relocate(binding.lambdas[0].site);
       this.environment.makeClosures(binding.lambdas);
     }
     this.arriveAt(tail);
@@ -110,8 +120,8 @@ class ProcedureLowering {
   }
 
   private arriveAt({ site }: core.Expression): void {
-    this.writer.site = site;
-    if (this.lowering.keepsVariables) this.environment.describe();
+    this.writer.site = this.context.relocate(site);
+    this.environment.describe();
   }
 
   private let({ results, value }: core.Let): void {
@@ -130,7 +140,7 @@ class ProcedureLowering {
       const join = writer.block('join', registers);
       this.tail(value, join);
       writer.current = join;
-      writer.site = value.site;
+      writer.site = this.context.relocate(value.site);
     } else {
       operands = this.straight(value, registers);
     }
@@ -169,7 +179,11 @@ class ProcedureLowering {
       const lambda = region.lambda!;
       const entry = entryOf(this.blocks, region, () => {
         const start = writer.block(lambda.variable.name, this.parametersOf(lambda));
-        return this.later(start, () => this.lambda(lambda, start.parameters, continuation));
+        return this.later(
+          start,
+          () => this.lambda(lambda, start.parameters, continuation),
+          this.contextFor(lambda, continuation),
+        );
       });
       return writer.jump(entry, this.argumentsFor(lambda, expression.operands.slice(1)));
     }
@@ -180,6 +194,16 @@ class ProcedureLowering {
       return like ? { ...like } : registerFor('', this.lowering.facts.resultKinds(this.region.lambda!, index));
     });
     this.deliver(this.straight(expression, registers).slice(0, count), continuation);
+  }
+
+  /** A tail call from one block to another leaves no frame, unless it is the last trace of the user's own code. */
+  private contextFor(lambda: core.Lambda, continuation: Continuation): Context {
+    const { site } = this.writer;
+    const { entry } = this.context;
+    const entersLibrary = lambda.site.span.file.bundled && !site.span.file.bundled;
+    const isReplacing = entry && entry.continuation === continuation && !entersLibrary && !lambda.synthetic;
+    const call = isReplacing ? entry.call : site;
+    return { relocate: inlineInto(call, lambda), entry: { continuation, call } };
   }
 
   private deliver(operands: readonly Operand[], continuation: Continuation): void {
@@ -234,7 +258,9 @@ class ProcedureLowering {
         const target = this.targetOf(expression);
         if ('trap' in target) this.stop(target);
         else writer.emit({ op: 'call', callee: target.callee }, results, target.operands);
-        if (this.lowering.keepsVariables) environment.describe();
+        // Nothing has to be saved across a call that never returns.
+        if (!('trap' in target) && this.neverReturns(expression)) this.stop();
+        else environment.describe();
         break;
       }
       case 'foreign': {
@@ -249,6 +275,16 @@ class ProcedureLowering {
         throw new Error(`a ${expression.kind} needs a join`);
     }
     return results;
+  }
+
+  private neverReturns(call: core.Call): boolean {
+    const { facts } = this.lowering;
+    const { lambdas, others } = facts.targets(call);
+    return (
+      !others &&
+      lambdas.length > 0 &&
+      lambdas.every((lambda) => lambda.yields > 0 && facts.resultKinds(lambda, 0) === 0)
+    );
   }
 
   private primitive({ name, operands }: core.Primitive, results: readonly Register[]): void {

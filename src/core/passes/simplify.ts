@@ -213,7 +213,7 @@ class Simplifier implements Definitions {
     if (this.unfolding.size === 0) this.copyStart = this.written;
     this.inlined++;
     this.unfolding.add(lambda);
-    this.relocate = inlineInto(site, lambda.site);
+    this.relocate = inlineInto(site, lambda);
     const tail = this.splice(lambda.body, out);
     this.relocate = relocate;
     this.unfolding.delete(lambda);
