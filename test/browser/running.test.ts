@@ -40,6 +40,15 @@ describeInBrowser('Running in the playground', () => {
     }
   });
 
+  it('plays the example in assembly', async () => {
+    const page = await open();
+    await choose(page, 'weave/weave.h5asm');
+    await press(page, 'Run');
+    const frameAt = (time) => Array.from({ length: 4096 }, (_, at) => (((at + time) ^ (at >> 6)) >> 2) & 0xf);
+    const frames = Array.from({ length: 64 }, (_, time) => frameAt(time).join());
+    await eventually(async () => expect(frames.indexOf((await pixels(page)).join())).to.be.above(0));
+  });
+
   it('goes on editing through an endless loop, and stops it', async () => {
     const page = await open();
     for (const loop of ['((lambda % (self)))', '((lambda % (write-line "again") (self)))']) {
@@ -124,18 +133,32 @@ describeInBrowser('Running in the playground', () => {
     await shows(page, '#problems', /'plot' works only with --target gear/);
   });
 
-  for (const [form, text, value] of [
-    ['cons', `(length16 ${'(cons 1 '.repeat(999)}%${')'.repeat(1000)}`, '(03 . E7)'],
-    ['if', `${'(if (same? (peek (0 . 0)) 1)\n'.repeat(1000)}2A${' 0)'.repeat(1000)}`, '2A'],
-  ]) {
-    it(`compiles ${form} that is nested 1,000 levels deep`, async () => {
-      const page = await open();
-      await enter(page, text);
-      await press(page, 'Run');
-      await shows(page, '#problems', '');
-      await shows(page, '#verdict', `=> ${value}`);
-    });
-  }
+  it('compiles cons that is nested 1,000 levels deep, in the worker', async () => {
+    const page = await open();
+    await enter(page, `(length16 ${'(cons 1 '.repeat(1000)}%${')'.repeat(1001)}`);
+    await press(page, 'Run');
+    await shows(page, '#verdict', '=> (03 . E8)');
+    expect(await page.evaluate('typeof buildInPage'), 'the compiler in the page').to.equal('undefined');
+  });
+
+  it('compiles if that is nested 1,000 levels deep, in the page if need be', async () => {
+    const page = await open();
+    await enter(page, `${'(if (same? (peek (0 . 0)) 1)\n'.repeat(1000)}2A${' 0)'.repeat(1000)}`);
+    await press(page, 'Run');
+    await shows(page, '#verdict', '=> 2A');
+  });
+
+  it("builds in the page what overflows a worker's stack", async () => {
+    const profile = await newProfile();
+    await profile.addInitScript(`const post = Worker.prototype.postMessage;
+      Worker.prototype.postMessage = function (data) {
+        if (data.work) setTimeout(() => this.onmessage({ data: { problems: [], hasCrashed: true } }));
+        else post.call(this, data);
+      };`);
+    const page = await open(profile);
+    await press(page, 'Run');
+    await shows(page, '.log', 'Hello, world!\n');
+  });
 
   it('downloads the source, the files that h5elqc writes, and a page that plays', async () => {
     const page = await open();

@@ -81,11 +81,7 @@ export async function serve() {
 
 /** Retries a check until it holds, and in the end fails as it does. */
 export async function eventually(check) {
-  for (
-    const deadline = Date.now() + Number(process.env.QUICK ?? 60_000);
-    ;
-    await new Promise((resolve) => setTimeout(resolve, 25))
-  ) {
+  for (const deadline = Date.now() + 60_000; ; await new Promise((resolve) => setTimeout(resolve, 25))) {
     try {
       return await check();
     } catch (error) {

@@ -109,6 +109,7 @@ export class CodePane {
     const instructions = (image?.length ?? 0) / INSTRUCTION_BYTES;
     const data = drive.length > 0 ? `\n${counted(drive.length, 'drive cell')}` : '';
     size.textContent = image ? counted(instructions, 'instruction') + data : '';
-    size.title = `${counted(image?.length ?? 0, 'byte')}, ${Math.ceil((100 * instructions) / CODE_CAPACITY)}% of the code space`;
+    const percentage = Math.ceil((100 * instructions) / CODE_CAPACITY);
+    size.title = `${counted(image?.length ?? 0, 'byte')}, ${percentage}% of the code space`;
   }
 }

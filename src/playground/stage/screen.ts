@@ -1,7 +1,7 @@
 import { channels, SCREEN_SIZE } from '../../emulator/gear.js';
 import { element } from '../dom.js';
 
-/** The Gear's screen, as large as its box allows while each of its pixels covers the same whole number of the display's. */
+/** The Gear's screen, as large as its box allows with a whole number of the display's pixels to each of its own. */
 export class Screen {
   readonly canvas = element('canvas', { width: SCREEN_SIZE, height: SCREEN_SIZE, tabIndex: 0, role: 'application' });
   readonly root = element('div', { className: 'screen' }, this.canvas);

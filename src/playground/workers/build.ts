@@ -45,7 +45,7 @@ export function build({ work, fileName, form }: Request, files: Readonly<Record<
     level: work.level,
   };
   let diagnostics = new Diagnostics();
-  let built: Omit<Built, 'problems'> = {};
+  let built: Omit<Built, 'problems'>;
   try {
     if (work.language === 'assembly') built = fromAssembly(file, options, diagnostics);
     else {

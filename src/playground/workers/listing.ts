@@ -35,7 +35,8 @@ export function numberRows(assembly: string): { readonly shown: string; readonly
     const [instruction] = INSTRUCTION.exec(line) ?? [];
     const row = shown.push(instruction ? line.replace(REMARKS, '') : line);
     if (!instruction) return line;
-    return `${instruction} | .note row #${Math.floor(row / ROW_BASE)} #${row % ROW_BASE} ${line.slice(instruction.length)}`;
+    const note = `.note row #${Math.floor(row / ROW_BASE)} #${row % ROW_BASE}`;
+    return `${instruction} | ${note} ${line.slice(instruction.length)}`;
   });
   return { shown: shown.join('\n').trimEnd(), numbered: numbered.join('\n') };
 }
