@@ -41,7 +41,7 @@ export class CallGraph {
         else if ('results' in step && this.allocates(step)) allocating.add(procedure);
       });
     }
-    for (const nodes of components(edges.keys(), (node) => edges.get(node)!)) {
+    for (const nodes of components(edges.keys(), (node) => [...edges.get(node)!])) {
       const below = new Set(nodes.flatMap((node) => [...edges.get(node)!].map((next) => this.groupsByNode.get(next))));
       const callees = [...below].filter((group) => group !== undefined);
       const group: Group = {

@@ -1,6 +1,6 @@
 /** The shape of a graph of blocks: order, dominators, loops, and how often each block may run. */
 import { commonDominator, depthFirst, dominators, reversePostorder, type Successors } from '../core/graph.js';
-import { type Block, type Procedure, successors } from './flow.js';
+import { type Block, type Exit, type Procedure, successors } from './flow.js';
 
 export interface Loop<B> {
   readonly header: B;
@@ -131,10 +131,18 @@ export class Graph<B> {
 
 export type Cfg = Graph<Block>;
 
+/** An exit's targets never change, so a graph holds for as long as its blocks have the same exits. */
+const graphs = new WeakMap<Procedure, { readonly graph: Cfg; readonly exits: readonly Exit[] }>();
+
 /** Also drops the procedure's unreachable blocks, and puts the others in order. */
 export function graphOf(procedure: Procedure): Cfg {
-  const graph = new Graph(procedure.blocks[0], successors);
-  procedure.blocks = [...graph.blocks];
+  const [entry] = procedure.blocks;
+  const known = graphs.get(procedure);
+  const holds =
+    known?.graph.blocks[0] === entry && known.graph.blocks.every(({ exit }, at) => exit === known.exits[at]);
+  const graph = holds ? known.graph : new Graph(entry, successors);
+  if (!holds) graphs.set(procedure, { graph, exits: graph.blocks.map(({ exit }) => exit) });
+  procedure.blocks = graph.blocks.slice();
   return graph;
 }
 

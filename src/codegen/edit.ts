@@ -26,11 +26,11 @@ export class Writer {
   ) {}
 
   emit(operation: Operation, results: readonly Register[], operands: readonly Operand[]): void {
-    this.current.instructions.push({ ...operation, results, operands, site: this.site });
+    this.current.instructions.push(Object.assign({ op: operation.op, results, operands, site: this.site }, operation));
   }
 
   compute(op: Arithmetic | 'fetch' | 'read' | 'load', x: Operand, y: Operand, result = register()): Register {
-    this.emit({ op }, [result], [x, y]);
+    this.current.instructions.push({ op, results: [result], operands: [x, y], site: this.site });
     return result;
   }
 
@@ -45,7 +45,7 @@ export class Writer {
   }
 
   finish(transfer: Transfer, operands: readonly Operand[] = []): void {
-    this.current.exit = { ...transfer, operands, site: this.site };
+    this.current.exit = Object.assign({ op: transfer.op, operands, site: this.site }, transfer);
   }
 
   jump(target: Block, operands: readonly Operand[] = []): void {
@@ -86,8 +86,10 @@ export class Substitution {
     return end;
   };
 
+  private readonly has = (operand: Operand): boolean => this.replacements.has(operand);
+
   applyTo(step: Instruction | Exit): void {
-    if (step.operands.some((operand) => this.replacements.has(operand))) step.operands = step.operands.map(this.of);
+    if (step.operands.some(this.has)) step.operands = step.operands.map(this.of);
   }
 
   applyThroughout(procedure: Procedure): void {

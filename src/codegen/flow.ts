@@ -163,7 +163,7 @@ export function register(name = '', limit = WORD, traced = false): Register {
 }
 
 export function jump(site: Site, target: Block, operands: readonly Operand[] = []): Exit {
-  return { op: 'jump', target, operands, site };
+  return { op: 'jump', operands, site, target };
 }
 
 /** It halts until it is given another exit. */

@@ -70,8 +70,9 @@ export function generate(program: Program, options: GenerateOptions): Assembly {
 
   // The library promises to work on long lists at every level.
   let calls = new CallGraph(unit);
-  each('loop-conses', (procedure) => (level === 2 || procedure.site.span.file.bundled) && loopConses(procedure, calls));
-  calls = new CallGraph(unit);
+  const mayLoop = ({ site }: Procedure): boolean => level === 2 || site.span.file.bundled;
+  const looped = whole('loop-conses', () => unit.procedures.filter((one) => mayLoop(one) && loopConses(one, calls)));
+  if (looped.length > 0) calls = new CallGraph(unit);
 
   const addresses = whole('narrow-ranges', () => narrowRanges(calls));
   each('expand-memory', (procedure) =>
@@ -88,13 +89,15 @@ export function generate(program: Program, options: GenerateOptions): Assembly {
     each('number-values', numberValues);
     each('hoist-invariants', (procedure) => hoistInvariants(procedure, calls));
     whole('remove-unused', () => removeUnused(unit));
-    if (level === 2) each('reduce-inductions', (procedure) => reduceInductions(procedure, calls));
-    clean();
+    const reduced = whole('reduce-inductions', () =>
+      unit.procedures.filter((one) => level === 2 && reduceInductions(one, calls)),
+    );
+    if (reduced.length > 0) clean();
+    else each('tidy-blocks', tidyBlocks);
     each('join-latches', joinLatches);
     each('sink-instructions', sinkInstructions);
-    whole('remove-unused', () => removeUnused(unit));
     const room = options.collectsAlways ? 0 : (arena.last - arena.first) / 2;
-    whole('release-allocations', () => releaseAllocations(unit, new CallGraph(unit), depths, room));
+    whole('release-allocations', () => releaseAllocations(unit, calls, depths, room));
   }
 
   calls = new CallGraph(unit);

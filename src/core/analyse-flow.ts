@@ -109,7 +109,7 @@ class FlowAnalysis implements Facts {
 
   private expression(expression: Expression, results: readonly ValueSet[]): void {
     const operands = expression.operands.map(this.valuesOf);
-    this.operands.set(expression, operands);
+    if (expression.kind !== 'values') this.operands.set(expression, operands);
     switch (expression.kind) {
       case 'values':
         return results.forEach((result, index) => this.graph.connect(operands[index], result));

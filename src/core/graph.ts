@@ -1,6 +1,6 @@
 /** Graph algorithms for both intermediate forms. None recurses, since a graph may be as deep as a program is long. */
 
-export type Successors<T> = (node: T) => Iterable<T>;
+export type Successors<T> = (node: T) => readonly T[];
 
 /** Calls `enter` and `leave` as a recursive walk from `root` would. `enter` says whether to go below the node. */
 export function depthFirst<T>(
@@ -10,16 +10,16 @@ export function depthFirst<T>(
   leave: (node: T, parent?: T) => void,
 ): void {
   if (!enter(root)) return;
-  const path = [{ node: root, rest: successors(root)[Symbol.iterator]() }];
+  const path = [{ node: root, below: successors(root), next: 0 }];
   while (path.length > 0) {
-    const { node, rest } = path[path.length - 1];
-    const next = rest.next();
-    if (next.done) {
+    const top = path[path.length - 1];
+    if (top.next === top.below.length) {
       path.pop();
-      leave(node, path.at(-1)?.node);
-    } else if (enter(next.value, node)) {
-      path.push({ node: next.value, rest: successors(next.value)[Symbol.iterator]() });
+      leave(top.node, path.at(-1)?.node);
+      continue;
     }
+    const node = top.below[top.next++];
+    if (enter(node, top.node)) path.push({ node, below: successors(node), next: 0 });
   }
 }
 
@@ -118,22 +118,24 @@ export function entryOf<K, V>(map: Map<K, V>, key: K, make: () => V): V {
 /** A map whose changes can be taken back to an earlier point, for what holds in one branch alone. */
 export class ScopedMap<K, V> {
   private readonly entries = new Map<K, V | undefined>();
-  private readonly log: (readonly [K, V | undefined])[] = [];
+  private readonly changed: K[] = [];
+  private readonly replaced: (V | undefined)[] = [];
 
   get(key: K): V | undefined {
     return this.entries.get(key);
   }
 
   set(key: K, value: V): void {
-    this.log.push([key, this.entries.get(key)]);
+    this.changed.push(key);
+    this.replaced.push(this.entries.get(key));
     this.entries.set(key, value);
   }
 
   mark(): number {
-    return this.log.length;
+    return this.changed.length;
   }
 
   undo(mark: number): void {
-    while (this.log.length > mark) this.entries.set(...this.log.pop()!);
+    while (this.changed.length > mark) this.entries.set(this.changed.pop()!, this.replaced.pop());
   }
 }

@@ -16,7 +16,7 @@ export type Level = 0 | 1 | 2;
 export type Observer<Form> = (pass: string, form: Form) => void;
 
 /** A procedure passed through this many helpers in a row is still inlined where it is called. */
-const MOST_ROUNDS = 4;
+const MOST_ROUNDS = 3;
 
 /** What every level starts with: the warnings, and no check that cannot fail. */
 export function prepareCore(program: Program, diagnostics: Diagnostics, observe?: Observer<Program>): Program {
@@ -47,9 +47,9 @@ export function optimiseCore(program: Program, level: Level, observe?: Observer<
   for (let round = 1; round === 1 || (inlined > 0 && round <= MOST_ROUNDS); round++) {
     run('specialise', (input) => specialise(input, level === 2));
     run('simplify', simplified);
-    run('remove-checks', (input) => removeChecks(input, analyseFlow(input)));
     run('remove-dead-code', removeDeadCode);
   }
+  run('remove-checks', (input) => removeChecks(input, analyseFlow(input)));
   run('simplify', (input) => simplified(level === 2 ? peelBaseCases(input) : input));
   run('remove-dead-code', removeDeadCode);
   return program;

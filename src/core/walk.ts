@@ -52,14 +52,15 @@ export class Census {
   }
 
   private count({ kind, operands }: Expression): void {
-    operands.forEach((operand: Atom, index) => {
-      if (operand.kind !== 'variable') return;
+    for (let index = 0; index < operands.length; index++) {
+      const operand: Atom = operands[index];
+      if (operand.kind !== 'variable') continue;
       let uses = this.uses.get(operand);
       if (!uses) this.uses.set(operand, (uses = { all: 0, calls: 0, tests: 0 }));
       uses.all++;
       if (kind === 'call' && index === 0) uses.calls++;
       if (kind === 'if') uses.tests++;
-    });
+    }
   }
 }
 

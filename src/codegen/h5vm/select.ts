@@ -95,10 +95,10 @@ class Selector {
       if (block === blocks[0]) this.move(block.parameters, this.machine.convention.parametersOf(this.procedure));
       const lastUses = this.lastUses(block);
       for (const instruction of block.instructions) {
-        this.origin = { ...this.origin, site: instruction.site };
+        this.origin = { site: instruction.site, depths: this.origin.depths };
         this.instruction(instruction, (operand) => lastUses.get(operand) === instruction);
       }
-      this.origin = { ...this.origin, site: block.exit.site };
+      this.origin = { site: block.exit.site, depths: this.origin.depths };
       chunk.end = this.exit(block);
       for (const next of this.graph.successors(block)) depths.set(next, this.origin.depths);
     }
@@ -132,15 +132,14 @@ class Selector {
       case 'read':
       case 'load': {
         const access = instruction.op === 'read' ? undefined : instruction.op === 'fetch' ? 'constant' : 'device';
-        return this.emit({ op: 'set', access }, result, this.address(x, y, false));
+        return this.emit({ op: 'set', access }, [result, this.address(x, y, false)]);
       }
       case 'write':
       case 'store':
-        return this.emit(
-          { op: 'set', access: instruction.op === 'store' ? 'device' : undefined },
+        return this.emit({ op: 'set', access: instruction.op === 'store' ? 'device' : undefined }, [
           this.address(x, y, true),
           this.argumentOf(z),
-        );
+        ]);
       case 'cons':
         this.reserve('pair', this.argumentOf(y));
         this.set(pointer(Runtime.PAIRS), this.argumentOf(x));
@@ -153,7 +152,7 @@ class Selector {
       case 'call': {
         const cells = results.map((_, index) => fixed(index));
         const { to, args } = this.pass(instruction.callee, operands);
-        this.emit({ op: 'call', to, results: cells, clobbers: this.machine.clobbers(instruction.callee) }, ...args);
+        this.emit({ op: 'call', to, results: cells, clobbers: this.machine.clobbers(instruction.callee) }, args);
         return this.move(results, cells);
       }
       case 'foreign': {
@@ -165,10 +164,10 @@ class Selector {
       }
       case 'guard': {
         const { op, relation, failsIf, failure } = instruction;
-        return this.emit({ op, relation, failsIf, failure }, this.argumentOf(x), this.argumentOf(y));
+        return this.emit({ op, relation, failsIf, failure }, [this.argumentOf(x), this.argumentOf(y)]);
       }
       case 'describe':
-        return this.emit({ op: 'describe', variables: instruction.variables }, ...operands.map(this.argumentOf));
+        return this.emit({ op: 'describe', variables: instruction.variables }, operands.map(this.argumentOf));
       case 'save':
         return this.set(pointer(stackPointer(instruction.stack, this.machine.target)), this.argumentOf(x));
       case 'restore':
@@ -208,7 +207,7 @@ class Selector {
     };
     const [first, second] = isCommutative(op) && merit(y) > merit(x) ? [y, x] : [x, y];
     this.set(result, this.argumentOf(first));
-    this.emit({ op }, result, this.argumentOf(second));
+    this.emit({ op }, [result, this.argumentOf(second)]);
   }
 
   private long(
@@ -220,10 +219,10 @@ class Selector {
     this.set(low, xLow);
     this.set(high, xHigh);
     // The carry of `sub` is not portable, but that of `cmp` is.
-    this.emit({ op: half === 'add' ? 'add' : 'cmp' }, low, yLow);
-    this.emit({ op: half }, high, cell(Runtime.CARRY));
-    this.emit({ op: half }, high, yHigh);
-    if (half === 'sub') this.emit({ op: 'sub' }, low, yLow);
+    this.emit({ op: half === 'add' ? 'add' : 'cmp' }, [low, yLow]);
+    this.emit({ op: half }, [high, cell(Runtime.CARRY)]);
+    this.emit({ op: half }, [high, yHigh]);
+    if (half === 'sub') this.emit({ op: 'sub' }, [low, yLow]);
   }
 
   private address(base: Operand, offset: Operand, writes: boolean): Argument {
@@ -242,7 +241,7 @@ class Selector {
     const reuses = cursor?.base === base && distance !== undefined;
     const at = reuses ? cursor.register : register();
     if (!reuses) this.set(cell(at), this.argumentOf(base));
-    if (distance === undefined) this.emit({ op: 'add' }, cell(at), this.argumentOf(offset));
+    if (distance === undefined) this.emit({ op: 'add' }, [cell(at), this.argumentOf(offset)]);
     else this.advance(cell(at), distance - (reuses ? cursor.offset : 0));
     if (distance !== undefined) this.cursor = { base, register: at, offset: distance };
     return pointer(at);
@@ -268,7 +267,7 @@ class Selector {
 
   private reserve(what: 'pair' | 'object', argument: Argument): void {
     this.cursor = undefined;
-    this.emit({ op: 'reserve', what }, argument);
+    this.emit({ op: 'reserve', what }, [argument]);
   }
 
   private pass(callee: Callee, operands: readonly Operand[]): { to: Destination; args: Argument[] } {
@@ -284,7 +283,7 @@ class Selector {
     if (callee.kind === 'apply') {
       this.emit(
         { op: 'call', to: { kind: 'routine', routine: spread }, results: cells, clobbers: convention.spreadCells },
-        ...args,
+        args,
       );
     }
     return { to: { kind: 'closure', mismatch: mismatchOf(callee, operands.length - 1) }, args };
@@ -317,25 +316,27 @@ class Selector {
   }
 
   private end(leaving: Leaving, args: readonly Argument[] = []): End {
-    return { ...leaving, ...this.origin, args };
+    const { site, depths } = this.origin;
+    return Object.assign({ op: leaving.op, args, site, depths }, leaving);
   }
 
   private move(to: readonly Register[], from: readonly Operand[]): void {
     const wanted = (_: unknown, index: number): boolean => from[index].kind !== 'ignored';
     const args = [...to.filter(wanted).map(cell), ...from.filter(wanted).map(this.argumentOf)];
-    if (args.length > 0) this.steps.push({ op: 'move', ...this.origin, args });
+    if (args.length > 0) this.emit({ op: 'move' }, args);
   }
 
   private advance(place: Argument, by: number): void {
-    if (by !== 0) this.emit({ op: by > 0 ? 'add' : 'sub' }, place, constant(Math.abs(by)));
+    if (by !== 0) this.emit({ op: by > 0 ? 'add' : 'sub' }, [place, constant(Math.abs(by))]);
   }
 
   private set(to: Argument, from: Argument): void {
-    this.emit({ op: 'set' }, to, from);
+    this.emit({ op: 'set' }, [to, from]);
   }
 
-  private emit(action: Action, ...args: Argument[]): void {
-    this.steps.push({ ...action, ...this.origin, args });
+  private emit(action: Action, args: readonly Argument[] = []): void {
+    const { site, depths } = this.origin;
+    this.steps.push(Object.assign({ op: action.op, args, site, depths }, action));
   }
 
   private readonly argumentOf = (operand: Operand): Argument => {

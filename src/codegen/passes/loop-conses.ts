@@ -23,15 +23,16 @@ import {
 
 const CDR = immediate(1);
 
-export function loopConses(procedure: Procedure, calls: CallGraph): void {
+/** Says whether it could. */
+export function loopConses(procedure: Procedure, calls: CallGraph): boolean {
   const { blocks, site } = procedure;
   const recursions = new Map(blocks.map((each) => [each, recursiveCallIn(each, procedure)]));
-  if (![...recursions.values()].some((call) => call)) return;
+  if (![...recursions.values()].some((call) => call)) return false;
   // A tail call that might come back here has to stay one.
   const group = calls.groupOf(procedure);
   const isFinal = ({ exit }: Block): boolean =>
     exit.op !== 'tail-call' || calls.groupsOf(exit.callee).every((other) => other !== group && !other.leavesUnit);
-  if (!blocks.every(isFinal) || !blocks.some((each) => !recursions.get(each) && isWayOut(each.exit))) return;
+  if (!blocks.every(isFinal) || !blocks.some((each) => !recursions.get(each) && isWayOut(each.exit))) return false;
 
   const pointer = (name: string): Register => register(name, WORD, true);
   const [front, last, header] = [pointer('front'), pointer('last'), blocks[0]];
@@ -63,6 +64,7 @@ export function loopConses(procedure: Procedure, calls: CallGraph): void {
     else writer.finish({ op: 'return' }, [writer.compute('read', front, CDR, pointer(''))]);
   }
   procedure.blocks = [entry, ...blocks];
+  return true;
 }
 
 function isWayOut({ op }: Exit): boolean {

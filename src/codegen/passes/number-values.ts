@@ -4,7 +4,7 @@
  *
  *     a = add x, 1; p = cons a, y; b = fetch p, 0; c = add x, 1; use b, c   →   a = add x, 1; …; use a, a
  */
-import { entryOf, ScopedMap } from '../../core/graph.js';
+import { ScopedMap } from '../../core/graph.js';
 import { shift } from '../../machine/instructions.js';
 import { type Cfg, graphOf } from '../cfg.js';
 import { constantOf, Substitution } from '../edit.js';
@@ -53,8 +53,8 @@ class Numbering {
 
   private visit(block: Block): void {
     const sources = this.graph.predecessors(block);
-    const eras = new Set(sources.map((source) => this.eras.get(source)));
-    this.era = (eras.size === 1 && [...eras][0]) || block;
+    const before = this.eras.get(sources[0]);
+    this.era = before && sources.every((source) => this.eras.get(source) === before) ? before : block;
     const entry = sources[0]?.exit;
     if (entry?.op === 'branch') this.known.set(this.key(entry.relation, entry.operands), entry.yes === block);
 
@@ -105,7 +105,7 @@ class Numbering {
 
   private isRepeated(instruction: Instruction): boolean {
     const { op, operands, results } = instruction;
-    const key = this.key(op === 'foreign' ? instruction.routine.label : op, operands);
+    const key = this.key(op === 'foreign' ? `foreign ${this.numberOf(instruction.routine)}` : op, operands);
     const earlier = this.known.get(key);
     if (typeof earlier !== 'object' || (results.length > 0 && earlier.era !== this.era)) {
       this.known.set(key, { instruction, era: this.era });
@@ -131,10 +131,15 @@ class Numbering {
   }
 
   private key(name: string, operands: readonly Operand[]): string {
-    const numbers = operands.map((operand) => entryOf(this.numbers, operand, () => this.numbers.size));
-    if (name === 'equal' || isCommutative(name)) numbers.sort();
-    return `${name} ${numbers.join()}`;
+    if (operands.length !== 2) return `${name} ${operands.map(this.numberOf).join()}`;
+    const [x, y] = [this.numberOf(operands[0]), this.numberOf(operands[1])];
+    return x > y && (name === 'equal' || isCommutative(name)) ? `${name} ${y} ${x}` : `${name} ${x} ${y}`;
   }
+
+  private readonly numberOf = (operand: object): number => {
+    const known = this.numbers.get(operand);
+    return known ?? this.numbers.set(operand, this.numbers.size).size - 1;
+  };
 
   private readonly definitionOf = (operand: Operand): Instruction | undefined => this.definitions.get(operand);
 }

@@ -35,9 +35,10 @@ interface Sum {
   readonly isNegated: boolean;
 }
 
-export function reduceInductions(procedure: Procedure, calls: CallGraph): void {
+/** Says whether it found any. */
+export function reduceInductions(procedure: Procedure, calls: CallGraph): boolean {
   let graph = graphOf(procedure);
-  if (graph.loops.length === 0) return;
+  if (graph.loops.length === 0) return false;
   if (addPreheaders(graph)) graph = graphOf(procedure);
   const definitions = findDefinitions(procedure);
   const users = new Map<Operand, { readonly step: Step; readonly block: Block }[]>();
@@ -51,6 +52,7 @@ export function reduceInductions(procedure: Procedure, calls: CallGraph): void {
     [...loop.header.parameters].forEach((counter, index) => reduction.reduce(counter, index));
   }
   substitution.applyThroughout(procedure);
+  return substitution.size > 0;
 }
 
 class Reduction {

@@ -38,7 +38,7 @@ export function removeUnused(unit: Unit): void {
       block.instructions = block.instructions.filter((each) => !isDispensable(each) || each.results.some(isUsed));
     }
   }
-  removeProcedures(unit);
+  if (unit.procedures.some(({ escape }) => escape)) removeProcedures(unit);
 }
 
 function keepsPositions(step: Instruction | Exit): boolean {

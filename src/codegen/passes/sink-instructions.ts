@@ -33,6 +33,7 @@ export function sinkInstructions(procedure: Procedure): void {
   for (const block of graph.blocks.toReversed()) {
     const lastCall = block.instructions.findLastIndex(isCall);
     const staying = block.instructions.toReversed().filter((instruction, fromEnd) => {
+      if (isDelayable(instruction) && !users.has(instruction.results[0])) return false;
       const wanted = isDelayable(instruction) ? users.get(instruction.results[0]) : undefined;
       if (!wanted || (instruction.op === 'fetch' && block.instructions.length - 1 - fromEnd < lastCall)) return true;
       const latest = wanted.map((user) => homes.get(user)!).reduce((a, b) => graph.commonDominator(a, b));

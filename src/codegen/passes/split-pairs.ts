@@ -11,6 +11,12 @@ import { eachStepOfUnit, Wiring } from '../wiring.js';
 
 /** Says whether it split any, in which case pairs that were inside those may be next. */
 export function splitPairs(unit: Unit): boolean {
+  if (
+    !unit.procedures.some(({ blocks }) =>
+      blocks.some(({ instructions }) => instructions.some(({ op }) => op === 'cons')),
+    )
+  )
+    return false;
   const wiring = new Wiring(unit);
   const webs = new Partition<Operand>();
   const whole: Operand[] = [];

@@ -87,7 +87,7 @@ class Sweep {
     const groups = components(roots, (lambda) => {
       mentioned = new Set();
       swept.set(lambda, { ...lambda, body: this.body(lambda.body) });
-      return mentioned;
+      return [...mentioned];
     });
     return groups.map((group) => group.map((lambda) => swept.get(lambda)!));
   }
