@@ -3,13 +3,12 @@
  * to the free part of its drive, and the machine goes on. A form that fails, for whatever reason, is undone by putting
  * all of the memory back.
  */
-import type { Constant } from '../core/core.js';
 import { reportFailure } from '../debugger/report.js';
 import type { Ending } from '../emulator/run.js';
 import { constantsOf, translateScript } from '../frontends/symbolic/front-end.js';
 import type { Extension, Form, Reader, SymbolicLanguage } from '../frontends/symbolic/language.js';
 import type { Pool } from '../frontends/symbolic/pool.js';
-import { Shelf } from '../frontends/symbolic/shelf.js';
+import { type FormData, Shelf } from '../frontends/symbolic/shelf.js';
 import type { ObjectFile } from '../machine/object.js';
 import { FIRST_SYMBOL, SYMBOL_LIMIT } from '../runtime/layout.js';
 import { Mailbox } from '../runtime/mailbox.js';
@@ -154,7 +153,7 @@ class SymbolicSession<Each extends Form> implements Session {
   }
 
   /** Makes room for the symbols of some forms, and gives their constants. */
-  private async admit(forms: readonly Each[], diagnostics: Diagnostics): Promise<Constant[] | undefined> {
+  private async admit(forms: readonly Each[], diagnostics: Diagnostics): Promise<FormData[] | undefined> {
     const { pool, shelf, extensions, symbolLimit } = this.evaluator;
     const { symbolCount } = pool;
     const constants = constantsOf(this.language, forms, pool, diagnostics);
@@ -169,7 +168,7 @@ class SymbolicSession<Each extends Form> implements Session {
   }
 
   /** Gives the message of an error, or an interruption. */
-  private async evaluate(form: Constant, isAloud: boolean): Promise<string | Ending | undefined> {
+  private async evaluate(form: FormData, isAloud: boolean): Promise<string | Ending | undefined> {
     const { shelf, pause } = this.evaluator;
     const { cells } = this.machine.engine;
     const [memory, pairsEnd] = [cells.slice(), shelf.pairsEnd];

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { readdirSync, readFileSync } from 'node:fs';
+import { measureSymbolic } from '../../tools/bench/symbolic.js';
 import { useProject } from '../cli/support.js';
 import { openRepl, runFile, SLOW, times } from './support.js';
 
@@ -65,12 +66,11 @@ describe('a file of HLisp or PREVSL', function () {
     });
   }
 
-  for (const [name, budget] of Object.entries({ 'decimal.hl': 12_000_000, 'trees.vsl': 3_300_000 })) {
-    it(`bench/${name} stays within ${budget} steps`, () => {
-      const source = read(`bench/${name}`);
-      const { lines, steps } = runFile(name, source);
-      expect(lines).to.deep.equal([/; prints: (.*)/.exec(source)[1]]);
+  for (const [name, budget] of Object.entries({ 'decimal.hl': 9_000_000, 'trees.vsl': 3_300_000 })) {
+    it(`bench/${name} stays within ${budget} steps, most of them for dispatch`, () => {
+      const { steps, stepsOf } = measureSymbolic(name);
       expect(steps).to.be.below(budget);
+      expect(stepsOf.dispatch).to.equal(Math.max(...Object.values(stepsOf)));
     });
   }
 });

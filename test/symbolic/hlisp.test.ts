@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { fuzzHLispSessions } from '../../tools/fuzz/hlisp-sessions.js';
 import { openRepl, SLOW, times, useRepl } from './support.js';
 
 /** Loops and lists are measured out by a constant list, which costs no heap. */
@@ -62,6 +63,20 @@ describe('HLisp', function () {
     await repl.replay("(list (again 'a) (car big)) ==> (a x)");
   });
 
+  it('makes room for more symbols than it started with, if the heap can spare it', async () => {
+    const repl = await openRepl('hlisp');
+    const symbols = `(car '(${times(3000, (n) => `s${n}`).replaceAll('\n', ' ')}))`;
+    await repl.load(`${TOOLS} (label big (copy ${tally(3200)} (copy ${tally(3200)} ())))`);
+    expect((await repl.enter(symbols))[0]).to.contain('the heap is too full to make room for more symbols');
+    await repl.replay('(car big) ==> x');
+
+    const roomy = await openRepl('hlisp');
+    await roomy.load("(label x 'old) (defun get () x) (label x 'new)");
+    await roomy.replay(`
+      ${symbols} ==> s0
+      (list (get) x 's2999) ==> (old new s2999)`);
+  });
+
   it('prints and compares deep data', async () => {
     expect(await repl.enter(`(nest ${tally(5000)} 'a)`)).to.deep.equal([`${'('.repeat(5000)}a${')'.repeat(5000)}`]);
     await repl.load(`(label deep (nest-dotted ${tally(2500)} 'a))`);
@@ -85,6 +100,10 @@ describe('HLisp', function () {
       (label kept (grow ())) ==> error: out of memory: the heap is full
       (list (label kept 'lost) (sink 'a)) ==> error: stack overflow: the recursion is too deep
       (list kept (car (copy ${tally(4000)} ()))) ==> (safe x)`);
+  });
+
+  it('answers random sessions as a plain model of the rulings does', async () => {
+    expect(await fuzzHLispSessions(100, 1)).to.be.above(1000);
   });
 
   it('has a prelude that takes long lists', async () => {

@@ -4,7 +4,7 @@ import type { Constant } from '../../core/core.js';
 import { bundledLibrary } from '../../library/library.js';
 import { Diagnostics } from '../../source/diagnostics.js';
 import { hasOpenBracket } from '../lisp/brackets.js';
-import { secondName, type SymbolicLanguage } from '../symbolic/language.js';
+import { type List, secondName, type SymbolicLanguage } from '../symbolic/language.js';
 import type { Pool } from '../symbolic/pool.js';
 import { Syntax } from '../symbolic/read.js';
 import type { Datum } from './ast.js';
@@ -25,7 +25,16 @@ export const hlisp: SymbolicLanguage<Datum> = {
   prelude: ({ strict }) => (strict ? [] : syntax.read(bundledLibrary.file('hlisp/prelude.hl')!, new Diagnostics())!),
   subjectOf: (form) => (form.kind === 'list' ? secondName(form) : undefined),
   constantOf,
+  lastingParts,
 };
+
+/** The outer lists of a definition are a third of a short one, and its closure holds just the parameters and body. */
+function lastingParts(form: Datum): readonly Datum[] {
+  const isHeaded = (datum: Datum, ...names: string[]): datum is List<Datum> =>
+    datum.kind === 'list' && datum.items[0]?.kind === 'symbol' && names.includes(datum.items[0].name);
+  if (!isHeaded(form, 'label', 'defun', 'defmacro')) return [form];
+  return form.items.flatMap((item) => (isHeaded(item, 'lambda', 'macro') ? item.items : item));
+}
 
 function constantOf(datum: Datum, pool: Pool): Constant {
   switch (datum.kind) {

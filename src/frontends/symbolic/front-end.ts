@@ -1,5 +1,4 @@
 /** A program of a symbolic Lisp becomes its language's evaluator, followed by the program as data in the drive. */
-import type { Constant } from '../../core/core.js';
 import { quote } from '../../machine/quote.js';
 import { targets } from '../../machine/targets.js';
 import { FIRST_SYMBOL, SYMBOL_LIMIT } from '../../runtime/layout.js';
@@ -10,7 +9,7 @@ import { writeAppendix } from './appendix.js';
 import { translateEvaluator } from './evaluator.js';
 import type { Extension, Form, SymbolicLanguage } from './language.js';
 import { MAX_SYMBOLS, Pool } from './pool.js';
-import { Shelf } from './shelf.js';
+import { type FormData, Shelf } from './shelf.js';
 
 /** The drive's first cells are left for the evaluator's own constants, and for those of extensions if there are any. */
 const RESERVE = 0x20;
@@ -92,10 +91,15 @@ export function constantsOf<Each extends Form>(
   forms: readonly Each[],
   pool: Pool,
   diagnostics: Diagnostics,
-): Constant[] | undefined {
+): FormData[] | undefined {
   for (const subject of forms.map(language.subjectOf)) if (subject) pool.symbol(subject.name, subject.span);
-  const constants: Constant[] = [];
-  for (const form of forms) if (!pool.excess) constants.push(language.constantOf(form, pool));
+  const constants: FormData[] = [];
+  for (const form of forms) {
+    if (pool.excess) break;
+    const whole = language.constantOf(form, pool);
+    const lasting = language.lastingParts?.(form).map((part) => language.constantOf(part, pool));
+    constants.push({ whole, lasting: lasting ?? [whole] });
+  }
   if (!pool.excess) return constants;
   const message = `this is over the limit of ${MAX_SYMBOLS} different symbols, the predefined ones included`;
   return void diagnostics.error('too-many-symbols', pool.excess, message);

@@ -51,6 +51,8 @@ export interface SymbolicLanguage<Each extends Form> {
   /** The name that a top-level form looks likely to define. */
   subjectOf(form: Each): Name | undefined;
   constantOf(form: Each, pool: Pool): Constant;
+  /** The parts of a form that its evaluation may hold on to, if that is less than all of it. */
+  lastingParts?(form: Each): readonly Each[];
 }
 
 /** As in `(label NAME …)` and `(fun NAME …)`. */

@@ -1,7 +1,7 @@
 /**
  * Lays out a program's forms in the drive, for a file and for the REPL alike. As constant pairs a form costs no heap,
- * but those must lie below the collector's mark bit. Once that room is taken a form is packed, as the steps by which
- * driver.h5elq builds it. The packed forms and the tables of names and forms may lie anywhere after the pairs.
+ * but those must lie below the collector's mark bit. A form that is not all constant pairs is packed, as the steps by
+ * which driver.h5elq builds the rest. The packed forms and the tables of names and forms lie anywhere after the pairs.
  */
 import { immediate } from '../../core/constants.js';
 import { type Constant, type ConstantPair, number } from '../../core/core.js';
@@ -10,6 +10,12 @@ import type { Pool } from './pool.js';
 
 const MAKE_PAIR = number(0);
 const END = number(1);
+
+export interface FormData {
+  readonly whole: Constant;
+  /** The parts that are worth their constant pairs, since they may be in use after the form has been evaluated. */
+  readonly lasting: readonly Constant[];
+}
 
 export interface Tables {
   readonly cells: readonly number[];
@@ -50,8 +56,9 @@ export class Shelf {
   }
 
   /** It may be overfull afterwards. */
-  add(form: Constant): void {
-    const stored = this.placePairs(form) ? this.wordOf(form) : this.pack(form);
+  add({ whole, lasting }: FormData): void {
+    for (const part of lasting) this.placePairs(part);
+    const stored = whole.kind === 'pair' && !this.pairs.has(whole) ? this.pack(whole) : this.wordOf(whole);
     this.forms.push(stored);
     if (typeof stored !== 'number') this.packedCells += stored.length;
   }
@@ -82,20 +89,16 @@ export class Shelf {
     return { cells, forms: place([entries.length, ...entries]), names: place(this.pool.nameTable()) };
   }
 
-  /** Places all of a form's pairs, or none. */
-  private placePairs(form: Constant): boolean {
+  /** Places all of a constant's pairs, or none. */
+  private placePairs(constant: Constant): void {
     const [before, limit] = [this.pairsEnd, Math.min(MARK, this.tablesStart - 1)];
-    const waiting = [form];
+    const waiting = [constant];
     for (let next = waiting.pop(); next; next = waiting.pop()) {
       if (next.kind !== 'pair' || this.pairs.has(next)) continue;
-      if (this.pairsEnd + PAIR_CELLS > limit) {
-        this.dropPairsFrom(before);
-        return false;
-      }
+      if (this.pairsEnd + PAIR_CELLS > limit) return this.dropPairsFrom(before);
       this.pairs.set(next, this.pairsEnd);
       waiting.push(next.car, next.cdr);
     }
-    return true;
   }
 
   /** A cdr is built before its car, so what waits on the machine is as little as the form is deep. */
