@@ -1,6 +1,6 @@
 /** Bundles each command, and the API, into dist/. Unbundled, loading the dependencies takes longer than compiling. */
 import { build, type Plugin } from 'esbuild';
-import { readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { addCodeCache } from './code-cache.js';
 import { precompileEvaluators } from './precompile.js';
 
@@ -21,6 +21,10 @@ const trimYargs: Plugin = {
     bundler.onResolve({ filter: /^[\w-]+$/ }, ({ path, importer }) =>
       standIns.has(path) && /yargs.lib/.test(importer) ? { path, namespace: 'stand-in' } : undefined,
     );
+    // For the same layout it asks how wide standard output is, and merely to ask loads Node's streams.
+    bundler.onLoad({ filter: /yargs.lib.platform-shims.esm\.mjs$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replaceAll('process.stdout.columns', 'undefined'),
+    }));
     bundler.onLoad({ filter: /./, namespace: 'stand-in' }, ({ path }) => ({ contents: standIns.get(path) }));
   },
 };
@@ -35,9 +39,15 @@ await build({
   platform: 'node',
   format: 'cjs',
   target: 'node20',
+  minify: true,
+  lineLimit: 500,
   banner: { js: '#!/usr/bin/env node\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   define: { 'import.meta.url': 'moduleUrl' },
   plugins: [trimYargs, precompileEvaluators],
   logLevel: 'warning',
 });
-for (const name of commands) addCodeCache(name);
+// Most of h5elqc is for other languages and modes, so it keeps only the bytecode of a typical build.
+const rehearsal = ['examples/calculator.h5elq', '-o', 'dist/rehearsal/program.h5bin'];
+mkdirSync('dist/rehearsal', { recursive: true });
+for (const name of commands) addCodeCache(name, name === 'h5elqc' ? rehearsal : undefined);
+rmSync('dist/rehearsal', { recursive: true });

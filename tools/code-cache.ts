@@ -3,6 +3,7 @@
  * bytecode beside it, and leaves a loader in its place. Another version of Node refuses the bytecode, and parses as
  * usual.
  */
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
@@ -11,20 +12,37 @@ const loader = (name: string): string => `#!/usr/bin/env node
 const { readFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 const filename = __dirname + '/../lib/${name}.js';
-const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData: readFileSync(filename + '.cache') });
+const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readFileSync(filename + '.cache') });
 script.runInThisContext()(require, __filename);
 `;
 
-/** The command must not use `import()` on a module that is outside its bundle. */
-export function addCodeCache(name: string): void {
-  const command = `dist/bin/${name}.cjs`;
-  const source = `(function (require, __filename) {${readFileSync(command, 'utf8').replace(/^#!.*/, '')}\n})`;
+const SAVE_AT_EXIT = `process.on('exit', () => require('node:fs').writeFileSync(filename + '.cache', script.createCachedData()));`;
+
+/**
+ * With a `rehearsal`, only what the command does with those arguments is saved, and else all of it. The command must
+ * not use `import()` on a module that is outside its bundle.
+ */
+export function addCodeCache(name: string, rehearsal?: readonly string[]): void {
+  const [command, library] = [`dist/bin/${name}.cjs`, `dist/lib/${name}.js`];
+  // ASCII needs no decoding. esbuild has escaped all but what is in regular expressions.
+  const bundle = readFileSync(command, 'utf8')
+    .replace(/^#!.*/, '')
+    .replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const source = `(function (require, __filename) {${bundle}\n})`;
+  mkdirSync('dist/lib', { recursive: true });
+  writeFileSync(library, source);
+  writeFileSync(`${library}.cache`, rehearsal ? '' : wholeBytecode(source));
+  if (rehearsal) {
+    writeFileSync(command, loader(name) + SAVE_AT_EXIT);
+    execFileSync(process.execPath, [command, ...rehearsal], { env: { ...process.env, NODE_OPTIONS: undefined } });
+  }
+  writeFileSync(command, loader(name));
+}
+
+function wholeBytecode(source: string): Buffer {
   // V8 would otherwise leave each function until its first call. The bytecode records the flags, so they must be reset.
   setFlagsFromString('--no-lazy');
   const script = new Script(source);
   setFlagsFromString('--lazy');
-  mkdirSync('dist/lib', { recursive: true });
-  writeFileSync(`dist/lib/${name}.js`, source);
-  writeFileSync(`dist/lib/${name}.js.cache`, script.createCachedData());
-  writeFileSync(command, loader(name));
+  return script.createCachedData();
 }

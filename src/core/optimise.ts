@@ -31,20 +31,20 @@ export function prepareCore(program: Program, diagnostics: Diagnostics, observe?
 export function optimiseCore(program: Program, level: Level, observe?: Observer<Program>): Program {
   if (level === 0) return program;
   const limits = level === 2 ? forSpeed : forSize;
-  let inlined = 0;
+  let revealed = true;
   const run = (name: string, pass: (program: Program) => Program): void => {
     program = pass(program);
     observe?.(name, program);
   };
   const simplified = (input: Program): Program => {
     const result = simplify(input, limits);
-    inlined = result.inlined;
+    revealed = result.revealed;
     return result.program;
   };
 
   // A copy of a procedure has fewer callers than the original, so each round shows the next more of what is called.
   run('remove-dead-code', removeDeadCode);
-  for (let round = 1; round === 1 || (inlined > 0 && round <= MOST_ROUNDS); round++) {
+  for (let round = 1; revealed && round <= MOST_ROUNDS; round++) {
     run('specialise', (input) => specialise(input, level === 2));
     run('simplify', simplified);
     run('remove-dead-code', removeDeadCode);

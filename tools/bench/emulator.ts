@@ -1,8 +1,7 @@
 /** Times h5run beside the plain C interpreter, both as whole processes, and beside a bare start of Node. */
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { inScratchFolder, ours, peakMebibytes, race, row, time } from './timing.js';
 
 const LEAST_SPEED_UP = 8;
 const MOST_START_UP = 3;
@@ -22,51 +21,19 @@ const longRuns: readonly (readonly [source: string, input: string])[] = [
   ['cpstak.h5elq', '3A 32 28'],
 ];
 
-interface Timing {
-  readonly seconds: number;
-  readonly stdout: string;
-  readonly stderr: string;
-}
-
-/** With these set, Node takes longer to start, which would flatter the ratio to a bare start. */
-const env = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
-
-function time([command, ...operands]: readonly string[], input = ''): Timing {
-  const started = performance.now();
-  const { status, error, stdout, stderr } = spawnSync(command, operands, { input, env, encoding: 'utf8' });
-  if (status !== 0) throw new Error(`${command} ${operands.join(' ')} failed: ${error?.message ?? stderr}`);
-  return { seconds: (performance.now() - started) / 1000, stdout, stderr };
-}
-
-/** The best of each. They take turns, so that a busy spell of the machine falls on all alike. */
-function race(rounds: number, input: string, ...commands: readonly (readonly string[])[]): Timing[] {
-  const results = Array.from({ length: rounds }, () => commands.map((command) => time(command, input)));
-  return commands.map((_, index) => results.map((round) => round[index]).sort((a, b) => a.seconds - b.seconds)[0]);
-}
-
-const ours = (name: string, ...operands: string[]): string[] => [process.execPath, `dist/bin/${name}.cjs`, ...operands];
-
-function row(name: string, ...cells: string[]): void {
-  console.log(name.padEnd(14) + cells.map((cell) => cell.padStart(14)).join(''));
-}
-
 function benchLongRuns(folder: string): boolean {
-  const [yardstick, image, probe] = ['interpreter', 'long.h5bin', 'probe.cjs'].map((name) => join(folder, name));
+  const [yardstick, image] = ['interpreter', 'long.h5bin'].map((name) => join(folder, name));
   time(['cc', '-O3', 'bench/interpreter.c', '-o', yardstick]);
-  writeFileSync(
-    probe,
-    "process.on('exit', () => fs.writeSync(2, `kB: ${process.resourceUsage().maxRSS}`));\nconst fs = require('fs');",
-  );
 
   row('long run', 'steps', 'C (s)', 'h5run (s)', 'speed-up', 'memory (MiB)');
   const results = longRuns.map(([source, input]) => {
     time(ours(source.endsWith('.h5asm') ? 'h5asm' : 'h5elqc', `bench/${source}`, '-o', image));
     const plain = time([yardstick, image], input);
-    const [fast] = race(3, input, ours('h5run', '--stats', image).toSpliced(1, 0, '--require', probe));
-    const [steps, kibibytes] = fast.stderr.match(/\d+/g)?.map(Number) ?? [];
+    const [fast] = race(3, input, ours('h5run', '--stats', image));
+    const [steps] = fast.stderr.match(/\d+/g)?.map(Number) ?? [];
     if (fast.stdout !== plain.stdout || steps !== parseInt(plain.stderr))
       throw new Error(`the two differ on ${source}`);
-    const [speedUp, mebibytes] = [plain.seconds / fast.seconds, kibibytes / 1024];
+    const [speedUp, mebibytes] = [plain.seconds / fast.seconds, peakMebibytes(ours('h5run', image), input)];
     row(
       source,
       String(steps),
@@ -99,10 +66,5 @@ function benchShortRuns(folder: string): boolean {
 
 /** Prints the figures, and gives whether all are met. It needs the built commands and `cc`, and some two minutes. */
 export function benchEmulator(): boolean {
-  const folder = mkdtempSync(join(tmpdir(), 'h5elq-bench-'));
-  try {
-    return [benchShortRuns(folder), benchLongRuns(folder)].every(Boolean);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  return inScratchFolder((folder) => [benchShortRuns(folder), benchLongRuns(folder)].every(Boolean));
 }

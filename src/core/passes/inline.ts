@@ -15,8 +15,8 @@ export interface InliningLimits {
 export const forSize: InliningLimits = { anywhere: 2, inLoop: 2, withProcedure: 2 };
 export const forSpeed: InliningLimits = { anywhere: 4, inLoop: 14, withProcedure: 120 };
 
-/** A body that is called once is moved, not copied. Past this size, lowering does that in less time. */
-const LARGEST_MOVED = 160;
+/** A body that is called once is moved, not copied. Past these sizes, lowering does that in less time. */
+const MOVED = { anywhere: 24, withProcedure: 160 } as const;
 
 export interface Candidate {
   readonly lambda: Lambda;
@@ -25,12 +25,16 @@ export interface Candidate {
   readonly calledOnce: boolean;
   /** The variables that it calls, or hands on to a call. */
   readonly applied: ReadonlySet<Atom>;
+  readonly yieldsProcedure: boolean;
 }
 
 /** `size` is an upper bound that saves looking through a large body. */
 export function candidate(lambda: Lambda, bound: number, calledOnce: boolean): Candidate {
   const applied = new Set<Atom>();
-  if (bound > 4 * LARGEST_MOVED) return { lambda, size: Infinity, calledOnce, applied };
+  const { bindings, tail } = lambda.body;
+  const isYielded = ({ variable }: Lambda): boolean => tail.kind === 'values' && tail.operands[0] === variable;
+  const yieldsProcedure = bindings.some((binding) => binding.kind === 'fix' && binding.lambdas.some(isYielded));
+  if (bound > 4 * MOVED.withProcedure) return { lambda, size: Infinity, calledOnce, applied, yieldsProcedure };
   let size = 0;
   walk(lambda.body, {
     expression(expression) {
@@ -43,7 +47,7 @@ export function candidate(lambda: Lambda, bound: number, calledOnce: boolean): C
       if (expression.kind !== 'values' && !isPredicate(expression)) size += expression.kind === 'if' ? 2 : 1;
     },
   });
-  return { lambda, size, calledOnce, applied };
+  return { lambda, size, calledOnce, applied, yieldsProcedure };
 }
 
 export interface CallContext {
@@ -52,12 +56,18 @@ export interface CallContext {
   readonly isProcedure: (variable: Variable) => boolean;
 }
 
-export function shouldInline(callee: Candidate, call: CallContext, limits: InliningLimits): boolean {
-  const { lambda, size, applied } = callee;
-  if (size <= (callee.calledOnce ? LARGEST_MOVED : call.inLoop ? limits.inLoop : limits.anywhere)) return true;
-  const passesProcedure = lambda.parameters.some((parameter, index) => {
+/** Whether a copy would turn an unknown call into a known one. */
+export function revealsProcedure({ lambda, applied, yieldsProcedure }: Candidate, call: CallContext): boolean {
+  const isRevealed = (parameter: Variable, index: number): boolean => {
     const operand = call.operands[index];
     return applied.has(parameter) && operand.kind === 'variable' && call.isProcedure(operand);
-  });
-  return passesProcedure && size <= limits.withProcedure;
+  };
+  return yieldsProcedure || lambda.parameters.some(isRevealed);
+}
+
+export function shouldInline(callee: Candidate, call: CallContext, limits: InliningLimits): boolean {
+  const { size, calledOnce } = callee;
+  if (size <= (calledOnce ? MOVED.anywhere : call.inLoop ? limits.inLoop : limits.anywhere)) return true;
+  if (callee.yieldsProcedure && !calledOnce) return size <= limits.inLoop;
+  return size <= (calledOnce ? MOVED.withProcedure : limits.withProcedure) && revealsProcedure(callee, call);
 }

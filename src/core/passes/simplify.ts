@@ -28,20 +28,21 @@ import { effectOf, isPredicate } from '../primitives.js';
 import { inlineInto, type Relocate, stay } from '../sites.js';
 import { Census } from '../walk.js';
 import { type Definitions, evidentKinds, fold } from './fold.js';
-import { type Candidate, candidate, type InliningLimits, shouldInline } from './inline.js';
+import { type Candidate, candidate, type InliningLimits, revealsProcedure, shouldInline } from './inline.js';
 
 /** No call is inlined this deep, which bounds both the compiler's stack and a program that unfolds for ever. */
 const DEEPEST_NESTING = 150;
 
 export interface Simplified {
   readonly program: Program;
-  readonly inlined: number;
+  /** Whether calls have become known, so that there may be more to inline. */
+  readonly revealed: boolean;
 }
 
 export function simplify(program: Program, limits: InliningLimits): Simplified {
   const simplifier = new Simplifier(new Census(program.body), limits);
   const body = simplifier.body(program.body);
-  return { program: { ...program, body }, inlined: simplifier.inlined };
+  return { program: { ...program, body }, revealed: simplifier.revealed };
 }
 
 /** What holds for the procedure whose body is being written. */
@@ -54,7 +55,7 @@ interface Frame {
 }
 
 class Simplifier implements Definitions {
-  inlined = 0;
+  revealed = false;
   /** From the variables that are read to the atoms that are written. A copy overwrites the entries of the last. */
   private readonly substitution = new Map<Variable, Atom>();
   private readonly definitions = new Map<Variable, Expression>();
@@ -185,6 +186,7 @@ class Simplifier implements Definitions {
       if (!accepts(callee.lambda, operands.length)) return trap(call.site, wrongArity(callee.lambda));
       const context = { operands, inLoop: !this.frame.isMain, isProcedure: this.isLambda };
       if (this.hasRoomFor(callee) && shouldInline(callee, context, this.limits)) {
+        this.revealed ||= revealsProcedure(callee, context);
         return this.inline(callee, operands, call, out);
       }
     }
@@ -211,7 +213,7 @@ class Simplifier implements Definitions {
     // The call itself may stand in a body that is copied again.
     if (callee.calledOnce) this.candidates.set(lambda.variable, { ...callee, calledOnce: false });
     if (this.unfolding.size === 0) this.copyStart = this.written;
-    this.inlined++;
+
     this.unfolding.add(lambda);
     this.relocate = inlineInto(site, lambda);
     const tail = this.splice(lambda.body, out);

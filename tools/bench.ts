@@ -1,0 +1,23 @@
+/** `make bench`: runs the benchmarks, or those whose names are given, and fails if one misses a figure. */
+import { benchCode } from './bench/code.js';
+import { benchCompileTime } from './bench/compile-time.js';
+import { benchEmulator } from './bench/emulator.js';
+import { benchSymbolic } from './bench/symbolic.js';
+
+const benchmarks = new Map([
+  ['code', benchCode],
+  ['symbolic', benchSymbolic],
+  ['compile-time', benchCompileTime],
+  ['emulator', benchEmulator],
+]);
+
+const asked = process.argv.slice(2);
+if (asked.some((name) => !benchmarks.has(name))) {
+  console.error(`usage: make bench [ONLY=NAME]\nthe names are ${[...benchmarks.keys()].join(', ')}`);
+  process.exit(2);
+}
+const missed = [...benchmarks].filter(([name, run]) => (asked.length === 0 || asked.includes(name)) && !run());
+if (missed.length > 0) {
+  console.error(`A figure was missed in: ${missed.map(([name]) => name).join(', ')}.`);
+  process.exitCode = 1;
+}
