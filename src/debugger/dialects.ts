@@ -4,6 +4,7 @@ import { hex } from '../machine/hex.js';
 import { trapNamed, traps } from '../machine/traps.js';
 import { NIL } from '../runtime/layout.js';
 import type { Location } from '../source/diagnostics.js';
+import { printFlispValue } from './flisp.js';
 import { numberIn, type ProgramMap, textIn } from './program-map.js';
 import { symbolicDialect } from './symbolic.js';
 import { printTree, type Subject } from './values.js';
@@ -15,6 +16,8 @@ export interface Dialect {
   describeTrap(subject: Subject, trap: Trap, expected: string | undefined): string;
   /** Set if a program prints its values as it goes, and ends with none. */
   readonly printsOwnValues?: boolean;
+  /** How the value of a program that is run for its output is shown. `-e` leaves that out. */
+  readonly noValue?: string;
   /** Where a program that is evaluated, not compiled, has got to. Its evaluator's frames mean nothing to its author. */
   formAt?(subject: Subject): Location | undefined;
 }
@@ -31,6 +34,7 @@ export const eloquent: Dialect = {
 
 const dialects: ReadonlyMap<string, Dialect> = new Map([
   ['eloquent', eloquent],
+  ['flisp', { ...eloquent, printValue: printFlispValue, noValue: 'null' }],
   ['hlisp', symbolicDialect(eloquent)],
   ['prevsl', symbolicDialect(eloquent)],
 ]);

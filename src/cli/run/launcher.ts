@@ -155,11 +155,14 @@ export class Launch {
     const { launcher } = this;
     const { printer, setup } = launcher;
     switch (ending.kind) {
-      case 'halt':
-        if (setup.value && dialectOf(launcher.map).printsOwnValues) return ExitCode.SUCCESS;
-        if (setup.value === 'output') printer.line(printProgramValue(this.subject, ending.address));
-        if (setup.value === 'message') printer.message(`=> ${printProgramValue(this.subject, ending.address)}\n`);
+      case 'halt': {
+        const { printsOwnValues, noValue } = dialectOf(launcher.map);
+        if (!setup.value || printsOwnValues) return ExitCode.SUCCESS;
+        const value = printProgramValue(this.subject, ending.address);
+        if (setup.value === 'message') printer.message(`=> ${value}\n`);
+        else if (value !== noValue) printer.line(value);
         return ExitCode.SUCCESS;
+      }
       case 'bad-input':
         launcher.print({
           severity: 'error',
