@@ -2,9 +2,10 @@
  * Builds what runs in a browser or an editor: the playground and the syntax diagrams in dist/playground, the writer of
  * `--format html` as dist/page.cjs, and the TextMate grammars in dist/editor.
  */
-import { build, type BuildOptions, type Plugin } from 'esbuild';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { licencesOf } from './licences.js';
 import { diagramPage } from './web/diagrams.js';
 import { readExamples } from './web/examples.js';
 import { readLexicons } from './web/lexicons.js';
@@ -12,8 +13,8 @@ import { editorFiles } from './web/textmate.js';
 
 /** The exports of each module of src/playground/embedded.d.ts. */
 const embedded = new Map<string, object>();
-/** The folders of the packages that have gone into a bundle. */
-const packages = new Set<string>();
+/** What has gone into each bundle. */
+const metafiles: Metafile[] = [];
 
 const embed: Plugin = {
   name: 'embed',
@@ -40,22 +41,13 @@ async function bundle(entry: string, options: BuildOptions = {}): Promise<string
     write: false,
     metafile: true,
   });
-  for (const input of Object.keys(metafile.inputs)) {
-    const folder = /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
-    if (folder) packages.add(folder);
-  }
+  metafiles.push(metafile);
   return outputFiles[0].text;
 }
 
 function write(path: string, text: string): void {
   mkdirSync(dirname(`dist/${path}`), { recursive: true });
   writeFileSync(`dist/${path}`, text);
-}
-
-function licenceOf(folder: string): string {
-  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-  if (!file) throw new Error(`${folder} is bundled, but has no licence file`);
-  return `== ${folder.replace(/.*node_modules\//, '')} ==\n\n${readFileSync(`${folder}/${file}`, 'utf8').trim()}\n`;
 }
 
 const lexicons = await readLexicons();
@@ -84,5 +76,5 @@ write('playground/index.html', readFileSync('src/playground/app/index.html', 'ut
 write('playground/playground.js', script);
 write('playground/playground.css', style);
 write('playground/syntax.html', diagrams);
-write('playground/licences.txt', [...packages].sort().map(licenceOf).join('\n'));
+write('playground/licences.txt', licencesOf(metafiles));
 for (const [name, text] of editorFiles(lexicons)) write(`editor/${name}`, text);

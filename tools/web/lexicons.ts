@@ -35,7 +35,7 @@ function ruleOf({ name, PATTERN, CATEGORIES = [] }: TokenType, patterns: Vocabul
 
 async function lispLexicon(language: LanguageName): Promise<Lexicon> {
   const { skipped, tokens }: Record<string, readonly TokenType[]> = await import(`../../grammar/${language}/tokens.js`);
-  const { title, letter, keywords, builtins, patterns } = vocabularies.get(language)!;
+  const { title, letter, keywords, builtins, patterns } = vocabularies[language];
   const rulesOf = (types: readonly TokenType[]): LexicalRule[] => types.flatMap((type) => ruleOf(type, patterns));
   const named = (names: readonly string[], style: Style): LexicalRule[] =>
     names.length > 0 ? [{ pattern: `${anyOf(names)}(?!${letter})`, style }] : [];

@@ -33,45 +33,33 @@ function libraryWords(): Word[] {
   });
 }
 
-export const vocabularies = new Map<LanguageName | 'flisp', Vocabulary>([
-  [
-    'eloquent',
-    {
-      title: 'Eloquent',
-      letter: String.raw`[^\s().;'"]`,
-      keywords: ['self'],
-      builtins: [...[...userBuiltins.keys()].map(word), ...libraryWords()].filter(({ label }) => !isInternal(label)),
-    },
-  ],
-  [
-    'hlisp',
-    {
-      title: 'HLisp',
-      letter: String.raw`[^\s()';]`,
-      keywords: [...hlisp.keywords, 'defmacro', ...definedIn('hlisp', /^\(defmacro (\S+)/gm)],
-      builtins: [
-        ...definedIn('hlisp', /primitive-names \(%symbols "([^"]+)/g),
-        ...definedIn('hlisp', /^\((?:label|defun) (?!defmacro)(\S+)/gm),
-      ].map(word),
-    },
-  ],
-  [
-    'prevsl',
-    {
-      title: 'PREVSL',
-      letter: String.raw`[^\s()]`,
-      keywords: definedIn('prevsl', /^\(define-form! \(%symbol "([^"]+)/gm),
-      builtins: definedIn('prevsl', /^\(define-(?!form!)\S+ \(%symbol "([^"]+)/gm).map(word),
-    },
-  ],
-  [
-    'flisp',
-    {
-      title: 'fLisp',
-      letter: String.raw`[^\s(),:"#]`,
-      keywords: [],
-      builtins: [...flispBuiltins.keys()].map(word),
-      patterns: { Star: String.raw`\*(?![\s)])`, Name: String.raw`(?![-+\d;/'“”„])[^\s(),:"#]+` },
-    },
-  ],
-]);
+export const vocabularies: Readonly<Record<LanguageName, Vocabulary>> = {
+  eloquent: {
+    title: 'Eloquent',
+    letter: String.raw`[^\s().;'"]`,
+    keywords: ['self'],
+    builtins: [...[...userBuiltins.keys()].map(word), ...libraryWords()].filter(({ label }) => !isInternal(label)),
+  },
+  hlisp: {
+    title: 'HLisp',
+    letter: String.raw`[^\s()';]`,
+    keywords: [...hlisp.keywords, 'defmacro', ...definedIn('hlisp', /^\(defmacro (\S+)/gm)],
+    builtins: [
+      ...definedIn('hlisp', /primitive-names \(%symbols "([^"]+)/g),
+      ...definedIn('hlisp', /^\((?:label|defun) (?!defmacro)(\S+)/gm),
+    ].map(word),
+  },
+  prevsl: {
+    title: 'PREVSL',
+    letter: String.raw`[^\s()]`,
+    keywords: definedIn('prevsl', /^\(define-form! \(%symbol "([^"]+)/gm),
+    builtins: definedIn('prevsl', /^\(define-(?!form!)\S+ \(%symbol "([^"]+)/gm).map(word),
+  },
+  flisp: {
+    title: 'fLisp',
+    letter: String.raw`[^\s(),:"#]`,
+    keywords: [],
+    builtins: [...flispBuiltins.keys()].map(word),
+    patterns: { Star: String.raw`\*(?![\s)])`, Name: String.raw`(?![-+\d;/'“”„])[^\s(),:"#]+` },
+  },
+};
