@@ -58,7 +58,8 @@ describe('(source FILE)', function () {
     it('passes values both ways', () =>
       repl.replay(`
         (first (quot ((a b) c))) ==> (a b)
-        (list (kinds a) (kinds (quot (a))) (kinds (first (bytes a))) (kinds (box a))) ==> ((t nil nil) (nil t nil) (nil nil t) (nil nil nil))
+        (list (kinds a) (kinds (quot (a)))) ==> ((t nil nil) (nil t nil))
+        (list (kinds (first (bytes a))) (kinds (box a))) ==> ((nil nil t) (nil nil nil))
         (kinds (right-child (quot a b c))) ==> (t nil nil)
         (bytes aλ) ==> (97 206 187)
         (list (reversed ab) ba) ==> (ba ba)

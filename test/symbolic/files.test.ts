@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { readdirSync, readFileSync } from 'node:fs';
 import { measureSymbolic } from '../../tools/bench/symbolic.js';
 import { useProject } from '../cli/support.js';
+import { build, execute } from '../compiler/support.js';
 import { openRepl, runFile, SLOW, times } from './support.js';
 
 const read = (path) => readFileSync(path, 'utf8');
@@ -18,6 +19,11 @@ describe('a file of HLisp or PREVSL', function () {
       'car takes a pair, not x',
       { file: 'a.hl', line: 5, column: 6, text: "  'c (f" },
     ]);
+  });
+
+  it('traps at the start with another program’s drive', () => {
+    const [one, other] = ["'a", "'b"].map((source) => build(source, { name: 'a.hl', verifies: false }));
+    expect(execute({ ...one, drive: other.drive })).to.deep.include({ ending: 'wrong-drive', output: [] });
   });
 
   it('has no prelude under --strict', () => {
@@ -48,7 +54,7 @@ describe('a file of HLisp or PREVSL', function () {
     await repl.load(times(600, (n) => `(fun f${n} () (return (quot ${lists[n]})))`));
     await repl.replay(`
       (list (f0) (f599)) ==> (${lists[0]} ${lists[599]})
-      (quot ${'a '.repeat(20_000)}) ==> error: the drive has no room left for the text and names of this form
+      (quot ${'a '.repeat(40_000)}) ==> error: the drive has no room left for the text and names of this form
       (quot ${times(3000, (n) => `t${n}`).replaceAll('\n', ' ')}) ==> error
       (f599) ==> ${lists[599]}`);
   });

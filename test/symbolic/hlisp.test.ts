@@ -1,4 +1,6 @@
 import { expect } from 'chai';
+import { Diagnostics } from '../../src/source/diagnostics.js';
+import { SourceFile } from '../../src/source/source-file.js';
 import { fuzzHLispSessions } from '../../tools/fuzz/hlisp-sessions.js';
 import { openRepl, SLOW, times, useRepl } from './support.js';
 
@@ -100,6 +102,22 @@ describe('HLisp', function () {
       (label kept (grow ())) ==> error: out of memory: the heap is full
       (list (label kept 'lost) (sink 'a)) ==> error: stack overflow: the recursion is too deep
       (list kept (car (copy ${tally(4000)} ()))) ==> (safe x)`);
+  });
+
+  it('survives an interruption', async () => {
+    await repl.load("(label kept 'safe) (defun spin (x) (spin (list 'garbage)))");
+    const answer = repl.session.enter(
+      new SourceFile('entry', "(list (label kept 'lost) (spin ()))"),
+      new Diagnostics(),
+    );
+    setImmediate(() => repl.machine.interrupt());
+    expect((await answer).failure).to.deep.equal({ kind: 'interrupt' });
+    await repl.replay('kept ==> safe');
+  });
+
+  it('completes the names of the program, and none of the evaluator’s messages', () => {
+    expect(repl.session.names()).to.include.members(['lambda', 'atom?', 'foldl', 'nest-dotted']);
+    expect(repl.session.names().filter((name) => /[ ()<"]/.test(name))).to.be.empty;
   });
 
   it('answers random sessions as a plain model of the rulings does', async () => {

@@ -17,7 +17,11 @@ export const linesOf = (text) => text.split('\n').slice(0, -1);
 
 export async function openRepl(language, { files = {}, maxSteps = 1e9, createEngine = fastEngine, ...options } = {}) {
   const output = [];
-  const host = { input: async () => new Uint8Array(), output: (bytes) => output.push(Buffer.from(bytes)) };
+  const host = {
+    input: async () => new Uint8Array(),
+    output: (bytes) => output.push(Buffer.from(bytes)),
+    breathe: () => new Promise(setImmediate),
+  };
   const target = targets[options.target ?? 'h5vm'];
   const machine = new SessionMachine(host, { target, createEngine, maxSteps });
   const problems = new Diagnostics();

@@ -62,7 +62,7 @@ export function translateScript<Each extends Form>(
   for (const [at, constant] of constants.entries()) {
     shelf.add(constant);
     if (!shelf.isOverfull) continue;
-    const message = `the program's text and names are over the limit of ${last + 1 - first} cells, the size of the drive`;
+    const message = `the program's text and names are over the limit of ${last + 1 - first} cells in the drive`;
     return void diagnostics.error('drive-full', all[at].span.file.bundled ? file.name : all[at].span, message);
   }
 

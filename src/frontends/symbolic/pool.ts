@@ -6,14 +6,18 @@ import type { Span } from '../../source/source-file.js';
 
 export const MAX_SYMBOLS = SYMBOL_LIMIT - FIRST_SYMBOL;
 
+const encoder = new TextEncoder();
+
 export class Pool {
   /** Where the first symbol past the limit stands. */
   excess: Span | undefined;
   private readonly symbols = new Map<string, Constant>();
+  /** The names in UTF-8, in the order of their numbers. */
+  private readonly spellings: Uint8Array[] = [];
+  private byteCount = 0;
+  /** By car, and then by cdr. */
   private readonly pairs = new Map<Constant, Map<Constant, ConstantPair>>();
-  private table: number[] | undefined;
 
-  /** In the order of their numbers. */
   get names(): string[] {
     return [...this.symbols.keys()];
   }
@@ -25,34 +29,42 @@ export class Pool {
   symbol(name: string, place?: Span): Constant {
     return entryOf(this.symbols, name, () => {
       if (this.symbols.size >= MAX_SYMBOLS) this.excess ??= place;
-      this.table = undefined;
+      const spelling = encoder.encode(name);
+      this.spellings.push(spelling);
+      this.byteCount += spelling.length;
       return { kind: 'symbol', index: this.symbols.size };
     });
   }
 
   list(items: readonly Constant[]): Constant {
     return items.reduceRight((cdr, car) => {
-      const withCdr = entryOf(this.pairs, cdr, () => new Map());
-      return entryOf(withCdr, car, () => ({ kind: 'pair', car, cdr }));
+      const withCar = entryOf(this.pairs, car, () => new Map());
+      return entryOf(withCar, cdr, () => ({ kind: 'pair', car, cdr }));
     }, nil);
   }
 
   /** Forgets all but the first so many symbols. */
   truncate(count: number): void {
-    if (count === this.symbols.size) return;
     for (const name of this.names.slice(count)) this.symbols.delete(name);
-    this.table = this.excess = undefined;
+    for (const { length } of this.spellings.splice(count)) this.byteCount -= length;
+    this.excess = undefined;
   }
 
-  /** The offset in bytes of each name and of the end of the last, and then the names in UTF-8, low byte first. */
-  nameTable(): readonly number[] {
-    if (this.table) return this.table;
-    const encoder = new TextEncoder();
-    const names = this.names.map((name) => encoder.encode(name));
-    const cells = [2 * (names.length + 1)];
-    for (const { length } of names) cells.push(cells[cells.length - 1] + length);
-    const bytes = names.flatMap((name) => [...name]);
-    for (let at = 0; at < bytes.length; at += 2) cells.push(bytes[at] | ((bytes.at(at + 1) ?? 0) << 8));
-    return (this.table = cells);
+  get nameTableCells(): number {
+    return this.symbolCount + 1 + Math.ceil(this.byteCount / 2);
+  }
+
+  /** The offset in bytes of each name and of the end of the last, and then the names, low byte first. */
+  nameTable(): Uint16Array {
+    const cells = new Uint16Array(this.nameTableCells);
+    let offset = (cells[0] = 2 * (this.symbolCount + 1));
+    this.spellings.forEach((spelling, index) => {
+      for (const byte of spelling) {
+        cells[offset >> 1] |= offset & 1 ? byte << 8 : byte;
+        offset++;
+      }
+      cells[index + 1] = offset;
+    });
+    return cells;
   }
 }

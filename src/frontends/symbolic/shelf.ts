@@ -1,6 +1,6 @@
 /**
  * Lays out a program's forms in the drive, for a file and for the REPL alike. As constant pairs a form costs no heap,
- * but those must lie below the collector's mark bit. A form that is not all constant pairs is packed, as the steps by
+ * but those must lie below the collector's mark bit. A form that is not all constant pairs is packed, as tokens from
  * which driver.h5elq builds the rest. The packed forms and the tables of names and forms lie anywhere after the pairs.
  */
 import { immediate } from '../../core/constants.js';
@@ -8,8 +8,8 @@ import { type Constant, type ConstantPair, number } from '../../core/core.js';
 import { MARK, PAIR_CELLS } from '../../runtime/layout.js';
 import type { Pool } from './pool.js';
 
-const MAKE_PAIR = number(0);
-const END = number(1);
+const OPEN = number(0);
+const CLOSE = number(1);
 
 export interface FormData {
   readonly whole: Constant;
@@ -48,7 +48,7 @@ export class Shelf {
 
   /** The highest address at which the tables could start. */
   get tablesStart(): number {
-    return this.end - this.pool.nameTable().length - 1 - this.forms.length - this.packedCells;
+    return this.end - this.pool.nameTableCells - 1 - this.forms.length - this.packedCells;
   }
 
   get isOverfull(): boolean {
@@ -80,7 +80,7 @@ export class Shelf {
 
   tablesAt(address: number): Tables {
     const cells: number[] = [];
-    const place = (words: readonly number[]): number => {
+    const place = (words: Iterable<number>): number => {
       const at = address + cells.length;
       for (const word of words) cells.push(word);
       return at;
@@ -101,13 +101,18 @@ export class Shelf {
     }
   }
 
-  /** A cdr is built before its car, so what waits on the machine is as little as the form is deep. */
   private pack(form: Constant): number[] {
-    const words = [this.wordOf(MAKE_PAIR)];
-    const waiting = [END, form];
+    const words: number[] = [];
+    const waiting = [form];
     for (let next = waiting.pop(); next; next = waiting.pop()) {
-      if (next.kind === 'pair' && !this.pairs.has(next)) waiting.push(MAKE_PAIR, next.car, next.cdr);
-      else words.push(this.wordOf(next));
+      if (next.kind !== 'pair' || this.pairs.has(next)) {
+        words.push(this.wordOf(next));
+        continue;
+      }
+      const parts = [OPEN];
+      for (let rest: Constant = next; rest.kind === 'pair'; rest = rest.cdr) parts.push(rest.car);
+      waiting.push(CLOSE);
+      for (const part of parts.reverse()) waiting.push(part);
     }
     return words;
   }
