@@ -1,0 +1,54 @@
+/**
+ * Runs the manual. Each page has a scratch folder: a fence with `file=NAME` is written there, and the `$ ` lines of a
+ * `console` fence are run there and must print the lines that follow them.
+ */
+import { expect } from 'chai';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { useProject } from './cli/support.js';
+
+/** The files and commands of a page, in order. A command goes on after a line that ends with a backslash. */
+function stepsOf(page) {
+  return [...page.matchAll(/^( *)(`{3,})(.*)\n([^]*?)^\1\2$/gm)].flatMap(({ 1: indent, 3: info, 4: body, index }) => {
+    const text = body.replace(new RegExp(`^${indent}`, 'gm'), '');
+    const name = /\bfile=(\S+)/.exec(info)?.[1];
+    if (name) return { name, text };
+    if (info !== 'console') return [];
+    const line = page.slice(0, index).split('\n').length;
+    expect(text, `the fence on line ${line}`).to.match(/^\$ /);
+    return text.split(/^(?=\$ )/m).map((part) => {
+      const [, command, output] = /^\$ ((?:.*\\\n)*.*)\n([^]*)/.exec(part);
+      return { command, output, line };
+    });
+  });
+}
+
+const trimmed = (text) => text.replace(/ +$/gm, '').trimEnd();
+
+describe('The manual', () => {
+  const project = useProject();
+  const pages = ['.', 'docs']
+    .flatMap((folder) => readdirSync(folder).map((name) => `${folder}/${name}`))
+    .filter((path) => path.endsWith('.md'))
+    .map((path) => ({ path, steps: stepsOf(readFileSync(path, 'utf8')) }))
+    .filter(({ steps }) => steps.some(({ command }) => command));
+
+  it('has examples', () => expect(pages.map(({ path }) => path)).to.include('docs/tutorial.md'));
+
+  for (const { path, steps } of pages) {
+    it(`is right in ${path}`, () => {
+      // As if installed, for the examples that import it.
+      mkdirSync(project.path('../node_modules'));
+      symlinkSync(process.cwd(), project.path('../node_modules/h5elq'));
+      const [printed, promised] = [[], []];
+      for (const { name, text, command, output, line } of steps) {
+        if (name) project.write({ [name]: text });
+        else {
+          const heading = `${path}:${line}: $ ${command}\n`;
+          printed.push(heading + trimmed(project.run(`exec 2>&1\n${command}`).stdout));
+          promised.push(heading + trimmed(output));
+        }
+      }
+      expect(printed.join('\n')).to.equal(promised.join('\n'));
+    });
+  }
+});
