@@ -19,6 +19,7 @@ const layers = {
   codegen: [...foundations, 'core', 'runtime'],
   debugger: [...foundations, 'emulator', 'runtime'],
   build: [...foundations, ...stages, 'debugger'],
+  api: [...foundations, 'build', 'debugger', 'emulator'],
   playground: [...foundations, 'build', 'debugger', 'emulator'],
   cli: [...foundations, 'build', 'debugger', 'emulator'],
 };

@@ -1,7 +1,8 @@
-/** Bundles each command, and the API, into dist/. Unbundled, loading the dependencies takes longer than compiling. */
+/** Bundles each command into dist/. Unbundled, loading the dependencies takes longer than compiling. */
 import { build, type Plugin } from 'esbuild';
-import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { addCodeCache } from './code-cache.js';
+import { licencesOf } from './licences.js';
 import { precompileEvaluators } from './precompile.js';
 
 /** yargs imports these to lay out help, which we do ourselves, and for two assertions. They are slow to load. */
@@ -31,7 +32,7 @@ const trimYargs: Plugin = {
 
 const commands = readdirSync('src/cli/bin').map((name) => name.replace(/\.ts$/, ''));
 
-await build({
+const { metafile } = await build({
   entryPoints: commands.map((name) => `src/cli/bin/${name}.ts`),
   outdir: 'dist/bin',
   outExtension: { '.js': '.cjs' },
@@ -44,8 +45,10 @@ await build({
   banner: { js: '#!/usr/bin/env node\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   define: { 'import.meta.url': 'moduleUrl' },
   plugins: [trimYargs, precompileEvaluators],
+  metafile: true,
   logLevel: 'warning',
 });
+writeFileSync('dist/bin/licences.txt', licencesOf([metafile]));
 // Most of h5elqc is for other languages and modes, so it keeps only the bytecode of a typical build.
 const rehearsal = ['examples/calculator.h5elq', '-o', 'dist/rehearsal/program.h5bin'];
 mkdirSync('dist/rehearsal', { recursive: true });

@@ -1,0 +1,102 @@
+/** The API's data. This file imports nothing, so that no internal type becomes a promise by accident. */
+
+/** A file's text, or its bytes in any encoding that the commands read. */
+export type Contents = string | Uint8Array;
+
+export interface Diagnostic {
+  readonly severity: 'error' | 'warning';
+  /** The kind of message, such as `undefined-name`. */
+  readonly id: string;
+  readonly message: string;
+  readonly file?: string;
+  /** Counted from 1, as is the column. */
+  readonly line?: number;
+  readonly column?: number;
+  /** All that a command would print for it, without colour. */
+  readonly text: string;
+}
+
+export interface LinkOptions {
+  /** The memory map. By default what the inputs say, or else `h5vm`. */
+  readonly target?: 'h5vm' | 'gear';
+}
+
+export interface SourceOptions extends LinkOptions {
+  /** The source's path, for messages and for finding what it includes. */
+  readonly name?: string;
+  /** What it may include, by path. */
+  readonly files?: Readonly<Record<string, Contents>> | ReadonlyMap<string, Contents>;
+  /** Folders of `files` to look in, as with `-I`. */
+  readonly includePaths?: readonly string[];
+}
+
+export interface AssembleOptions extends SourceOptions {
+  /** Constants, as with `-D`. */
+  readonly defines?: Readonly<Record<string, number>>;
+}
+
+export interface BuildOptions extends SourceOptions {
+  /** By default that of the name's ending, or else Eloquent. */
+  readonly language?: 'eloquent' | 'hlisp' | 'prevsl' | 'flisp';
+  /** As with `-O`. The default is 2. */
+  readonly level?: 0 | 1 | 2;
+  /** Whether to refuse the language's extensions. */
+  readonly strict?: boolean;
+  /** The program's own cells. */
+  readonly userRam?: { readonly first: number; readonly last: number } | 'none';
+}
+
+export interface CompileOptions extends BuildOptions {
+  /** As with `--emit`. The default is `asm`. */
+  readonly emit?: 'ast' | 'core' | 'flow' | 'asm';
+}
+
+/** The bytes of a `.h5obj`, and what the linker's messages call it. */
+export interface ObjectFile {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+}
+
+/** The bytes of a `.h5bin`, a `.h5drive` and a `.h5dbg`. */
+export interface Program {
+  readonly image: Uint8Array;
+  readonly drive?: Uint8Array;
+  readonly debug?: Uint8Array;
+}
+
+/** What a step made, unless one of the diagnostics is an error. */
+export type Result<Product> = { readonly diagnostics: readonly Diagnostic[] } & (
+  ({ readonly ok: true } & Product) | { readonly ok: false }
+);
+
+export interface RunOptions {
+  /** By default the debug file's, or else `h5vm`. */
+  readonly target?: 'h5vm' | 'gear';
+  /** As with `--io`. By default the debug file's, or else `hex`. */
+  readonly io?: 'hex' | 'text';
+  /** What `h5run` would find on its standard input. */
+  readonly input?: Contents;
+  /** By default 100,000,000, so that an endless loop ends. It may be `Infinity`. */
+  readonly maxSteps?: number;
+  /** On the Gear: stop after this many frames. */
+  readonly frames?: number;
+  /** On the Gear: the bits of the buttons that are held in each frame. After the last, none is. */
+  readonly buttons?: readonly number[];
+}
+
+export interface RunResult {
+  /** `error` means that the program, the options or the input could not be read. */
+  readonly ending: 'halt' | 'frame-limit' | 'trap' | 'fault' | 'step-limit' | 'error';
+  /** What `h5run` would print on its standard output. */
+  readonly output: string;
+  /** The same, not decoded as UTF-8. */
+  readonly outputBytes: Uint8Array;
+  readonly steps: number;
+  /** The value of a program that has one, as `h5elqc -e` prints it. */
+  readonly value?: string;
+  /** The name of the trap, such as `type`, if it has one. */
+  readonly trap?: string;
+  /** On the Gear: 64 rows of 64 colours, each from 0 to 15. */
+  readonly screen?: Uint8Array;
+  readonly diagnostics: readonly Diagnostic[];
+}
