@@ -2,11 +2,13 @@
 import { benchCode } from './bench/code.js';
 import { benchCompileTime } from './bench/compile-time.js';
 import { benchEmulator } from './bench/emulator.js';
+import { benchFlisp } from './bench/flisp.js';
 import { benchSymbolic } from './bench/symbolic.js';
 
 const benchmarks = new Map([
   ['code', benchCode],
   ['symbolic', benchSymbolic],
+  ['flisp', benchFlisp],
   ['compile-time', benchCompileTime],
   ['emulator', benchEmulator],
 ]);

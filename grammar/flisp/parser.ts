@@ -110,7 +110,7 @@ export class Parser extends LispParser {
     this.SUBRULE(this.expression, { LABEL: 'test' });
     this.MANY(() => this.SUBRULE1(this.expression));
     this.CONSUME(token.Close);
-    this.OPTION({ MAX_LOOKAHEAD: 2, DEF: () => this.SUBRULE(this.elseForm) });
+    this.OPTION({ GATE: () => this.LA(2).tokenType === token.Else, DEF: () => this.SUBRULE(this.elseForm) });
   });
 
   private readonly elseForm = this.RULE('elseForm', () => {

@@ -14,6 +14,8 @@ export type Draft = Binding[];
 /** Where support code stands. A trap there is blamed on the user's form that led to it. */
 const supportSpan = new SourceFile('flisp-runtime', '\n', true).span(0, 0);
 
+const LOOK_BACK = 24;
+
 export function supportSite(name: string, inlinedAt?: Site): Site {
   return { span: supportSpan, scope: { name, inlinedAt } };
 }
@@ -29,8 +31,8 @@ export function constantOf(atom: Atom): number | undefined {
 export class Code {
   site: Site = supportSite('');
   private open: Draft = [];
-  /** As tail calls, these would drop the frame that a trap has to name. */
-  private readonly supportCalls = new WeakSet<Expression>();
+  /** What must not become a tail, since its caller's frame has to stay. */
+  private readonly framed = new WeakSet<Expression>();
 
   /** Opens a body, or goes back to one. Gives the one that was open. */
   switchTo(draft: Draft): Draft {
@@ -42,7 +44,7 @@ export class Code {
   /** Where the last expression gives just these atoms, it becomes the tail. That makes the tail calls. */
   finish(draft: Draft, atoms: readonly Atom[]): Body {
     const last = draft.at(-1);
-    if (last?.kind === 'let' && !this.supportCalls.has(last.value)) {
+    if (last?.kind === 'let' && !this.framed.has(last.value)) {
       const isResult = last.results.length === atoms.length && atoms.every((atom, at) => atom === last.results[at]);
       if (isResult || effectOf(last.value) === 'stops') return { bindings: draft.slice(0, -1), tail: last.value };
     }
@@ -94,14 +96,35 @@ export class Code {
     return this.bind(yields, this.callOf(callee, operands));
   }
 
+  /** Says that the source goes on after what has been written, even if that takes no code. Then recursion has an end. */
+  goOn(): void {
+    const last = this.open.at(-1);
+    if (last?.kind === 'let' && last.results.length === 0 && last.value.kind !== 'trap') this.framed.add(last.value);
+  }
+
+  /** Never a tail call, which would drop the frame that a trap has to name. */
   callSupport(callee: Variable, operands: readonly Operand[], yields: number): Atom[] {
     const call = this.callOf(callee, operands);
-    this.supportCalls.add(call);
+    this.framed.add(call);
     return this.bind(yields, call);
   }
 
   check(atom: Atom, kinds: Kinds, failure: Failure): void {
     this.bind(0, { kind: 'check', kinds, failure, operands: [atom], site: this.site });
+  }
+
+  /** Whether the last few bindings have checked what a box holds, and none since can have changed it. */
+  hasChecked(box: Variable): boolean {
+    const checked = new Set<Atom>();
+    for (const binding of this.open.slice(-LOOK_BACK).reverse()) {
+      if (binding.kind === 'fix') return false;
+      const { value, results } = binding;
+      if (value.kind === 'if' || value.kind === 'call') return false;
+      if (value.kind === 'check') checked.add(value.operands[0]);
+      if (value.kind !== 'primitive' || value.operands[0] !== box) continue;
+      if (value.name !== 'unbox' || checked.has(results[0])) return value.name === 'unbox';
+    }
+    return false;
   }
 
   trap(failure: Failure, site = this.site): void {

@@ -43,16 +43,17 @@ export class Translator {
   /** Gives null unless its value `isWanted`. */
   body(forms: readonly ast.Expression[], isWanted: boolean): Value {
     let last = nullValue;
-    for (let at = 0; at < forms.length; at++) last = this.operand(forms[at], isWanted && at === forms.length - 1);
+    for (const form of forms) last = this.operand(form, isWanted && form === forms.at(-1), form === forms.at(-1));
     return isWanted ? this.conversions.made(last) : nullValue;
   }
 
   /** A literal is left unmade. */
-  private operand(node: ast.Expression, isWanted = true): Value {
+  private operand(node: ast.Expression, isWanted = true, isLast = false): Value {
     const { code } = this.context;
     const { site } = code;
     code.site = { span: node.span, scope: site.scope };
     const value = this.translate(node, isWanted);
+    if (!isLast) code.goOn();
     code.site = site;
     return value;
   }

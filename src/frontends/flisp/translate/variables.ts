@@ -93,7 +93,11 @@ export class Variables {
     const { holds, boxes } = this.storageOf(variable);
     const types = inference.widen(holds, value.types);
     const atoms = values.represent(value, types);
-    partsOf(types).forEach((part, at) => code.op('set-box', boxes[part], atoms[at]));
+    // In `(i (+ i 1))` the addition has just found that i is not null.
+    const staysPresent = !value.types.includes('null') && code.hasChecked(boxes.present);
+    partsOf(types).forEach(
+      (part, at) => (part === 'present' && staysPresent) || code.op('set-box', boxes[part], atoms[at]),
+    );
   }
 
   private fix(variable: Variable, value: Value): void {
