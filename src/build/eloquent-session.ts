@@ -6,6 +6,7 @@ import { OPEN_GLOBALS } from '../codegen/h5vm/write-program.js';
 import type { Program } from '../core/core.js';
 import { entryOf } from '../core/graph.js';
 import { prepareCore } from '../core/optimise.js';
+import { externCell, LEAST_EXTERN_CELLS } from '../core/routines.js';
 import { printProgramValue } from '../debugger/dialects.js';
 import { analyseEloquent } from '../frontends/eloquent/analyse.js';
 import { ioModeOf } from '../frontends/eloquent/front-end.js';
@@ -13,7 +14,7 @@ import { isUnfinished } from '../frontends/eloquent/parse.js';
 import { builtins, translate } from '../frontends/eloquent/translate.js';
 import { bundledLibrary } from '../library/library.js';
 import type { IoMode } from '../machine/targets.js';
-import { UNBOUND } from '../runtime/layout.js';
+import { LARGEST_SCALAR, UNBOUND } from '../runtime/layout.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { SourceFile } from '../source/source-file.js';
 import { compileCore, type CompileOptions, frontEndOptions } from './compile.js';
@@ -26,13 +27,20 @@ export const openEloquentSession: OpenSession = async (machine, options, objects
   const nothing = new SourceFile('<runtime>', '', true);
   const program = session.translate(nothing, new Set(), diagnostics)?.program;
   const runtime = program && compileCore({ program, io: 'hex' }, nothing, options, { role: 'runtime' });
-  const start = runtime && machine.load(runtime.text, objects, diagnostics);
+  const start =
+    runtime && machine.load(runtime.text + (objects.length > 0 ? furtherArguments() : ''), objects, diagnostics);
   if (start === undefined) return undefined;
   machine.engine.counter = start;
   machine.engine.run(Infinity);
   session.globals.fill(UNBOUND);
   return session;
 };
+
+/** The user's assembly is linked before any `#extern` has been seen, so there have to be cells for every arity. */
+function furtherArguments(): string {
+  const cells = Array.from({ length: LARGEST_SCALAR }, (_, index) => externCell(index)).slice(LEAST_EXTERN_CELLS);
+  return ['.section elq_arguments, ram', ...cells.map((name) => `.export ${name}\n${name}: .space 1`), ''].join('\n');
+}
 
 class EloquentSession implements Session {
   readonly isUnfinished = isUnfinished;

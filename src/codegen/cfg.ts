@@ -71,6 +71,13 @@ export class Graph<B> {
     return this.loopNest().loops;
   }
 
+  /** Whether every cycle is a natural loop, so that what is in no loop runs at most once. */
+  get isReducible(): boolean {
+    return this.blocks.every((to) =>
+      this.predecessors(to).every((from) => !this.retreats(from, to) || this.dominates(to, from)),
+    );
+  }
+
   loopOf(block: B): Loop<B> | undefined {
     return this.loopNest().innermost.get(block);
   }

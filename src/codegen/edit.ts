@@ -76,7 +76,9 @@ export class Substitution {
 
   set(from: Register, to: Operand): void {
     this.replacements.set(from, to);
-    if (to.kind === 'register') to.name ||= from.name;
+    if (to.kind !== 'register') return;
+    to.name ||= from.name;
+    to.isTopLevel ||= from.isTopLevel;
   }
 
   readonly of = (operand: Operand): Operand => {

@@ -20,6 +20,8 @@ interface Location {
 
 export interface Register extends Location {
   readonly kind: 'register';
+  /** Whether it is a top-level variable, whose value may be kept for the whole run. */
+  isTopLevel: boolean;
 }
 
 /** A fixed cell that is written once, before any instruction that has it as an operand. */
@@ -159,7 +161,7 @@ export function immediate(value: number): Immediate {
 export const zero = immediate(0);
 
 export function register(name = '', limit = WORD, traced = false): Register {
-  return { kind: 'register', name, traced, limit };
+  return { kind: 'register', name, traced, limit, isTopLevel: false };
 }
 
 export function jump(site: Site, target: Block, operands: readonly Operand[] = []): Exit {

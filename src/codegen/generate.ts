@@ -21,6 +21,7 @@ import { reduceInductions } from './passes/reduce-inductions.js';
 import { releaseAllocations } from './passes/release-allocations.js';
 import { removeStackChecks } from './passes/remove-stack-checks.js';
 import { removeUnused } from './passes/remove-unused.js';
+import { rootDefinitions } from './passes/root-definitions.js';
 import { sinkInstructions } from './passes/sink-instructions.js';
 import { splitPairs } from './passes/split-pairs.js';
 import { threadJumps } from './passes/thread-jumps.js';
@@ -101,6 +102,7 @@ export function generate(program: Program, options: GenerateOptions): Assembly {
   }
 
   calls = new CallGraph(unit);
+  whole('root-definitions', () => unit.open || rootDefinitions(unit.procedures[0], calls, statics));
   const frames = whole('spill', () => spill(calls));
   const { first, last } = memoryPlans[target.name].stack;
   whole('remove-stack-checks', () => unit.open || removeStackChecks(calls, depths, frames, last - first - 1));

@@ -1,18 +1,20 @@
 /** `h5elqc --repl`: reads entries, has a session run them, and prints what comes of it. */
+import { readDefines } from '../../build/assembly.js';
 import type { CompileOptions } from '../../build/compile.js';
 import { languageOf } from '../../build/languages.js';
 import { type Session, SessionMachine } from '../../build/session.js';
 import { sessions } from '../../build/sessions.js';
 import { reportFailure } from '../../debugger/report.js';
 import type { Ending, RunHost } from '../../emulator/run.js';
-import type { Host } from '../../source/host.js';
 import { targets } from '../../machine/targets.js';
 import { type Diagnostic, Diagnostics } from '../../source/diagnostics.js';
+import type { Host } from '../../source/host.js';
 import { decodeSource, loadBytes, loadSource } from '../../source/load.js';
 import { renderDiagnostics } from '../../source/render.js';
 import { SourceFile } from '../../source/source-file.js';
 import { spelling, UsageError } from '../arguments.js';
 import { kindOf, objectFor } from '../build/inputs.js';
+import type { BuildOptions } from '../build/options.js';
 import { type Context, ExitCode } from '../command.js';
 import { inputPath, NodeHost, STANDARD_INPUT } from '../node-host.js';
 import { inputOf, type InputSource } from '../run/input.js';
@@ -21,13 +23,18 @@ import { checkRunOptions, type RunOptions, runOptions, type Settings } from '../
 import { Printer } from '../run/printer.js';
 import { Descriptor, isTerminal, wantsColour } from '../streams.js';
 import { type LineSource, streamLines, terminalLines } from './line-source.js';
+import { mayBeSource } from './options.js';
 
 const SUPPORTED = ['io', 'input', 'max-steps', 'stats', 'engine'];
 
 /** A file may have changed by the time that it is included again. */
 const freshHost: Host = { read: (path) => new NodeHost().read(path) };
 
-export async function repl(settings: CompileOptions, options: RunOptions, context: Context): Promise<ExitCode> {
+export async function repl(
+  settings: CompileOptions,
+  options: RunOptions & BuildOptions,
+  context: Context,
+): Promise<ExitCode> {
   const { host, diagnostics } = context;
   const paths = context.inputs.map(inputPath);
   const language = settings.language ?? paths.map(languageOf).find((name) => name) ?? 'eloquent';
@@ -39,9 +46,11 @@ export async function repl(settings: CompileOptions, options: RunOptions, contex
 
   const target = targets[settings.target ?? 'h5vm'];
   const runSettings = checkRunOptions(options, target);
-  const steps = { compiler: { accepts: () => true, compile: () => undefined } };
+  const defines = readDefines(options.D ?? []);
+  if (typeof defines === 'string') throw new UsageError(defines);
+  const steps = { compiler: { accepts: mayBeSource, compile: () => undefined } };
   const isSource = (path: string): boolean => kindOf(path, steps, host) === 'source';
-  const assembly = { host, target: target.name, includePaths: settings.includePaths };
+  const assembly = { host, target: target.name, includePaths: settings.includePaths, defines };
   const objects = paths.flatMap((path) => (isSource(path) ? [] : (objectFor(path, {}, assembly, diagnostics) ?? [])));
   const files = paths.flatMap((path) => (isSource(path) ? (loadSource(host, path, undefined, diagnostics) ?? []) : []));
   const input = options.input === undefined ? undefined : loadBytes(host, options.input, undefined, diagnostics)?.bytes;

@@ -17,6 +17,7 @@ import {
   type End,
   following,
   isBareReturn,
+  isSame,
   type Origin,
   pointer,
   type Step,
@@ -62,6 +63,10 @@ class ProcedureWriter {
   private readonly bodyStart: Step | undefined;
   private readonly written = new Set<Chunk>();
   private flags: Flags = [];
+  /** The test of equality whose flags still stand, having fallen through to here. */
+  private compared: End | undefined;
+  /** Whether the last test was made by `cmp`, which also leaves the carry. */
+  private hasCompared = false;
 
   constructor(
     private readonly code: Code,
@@ -91,6 +96,9 @@ class ProcedureWriter {
       if (index > 0 && this.labels.has(chunk)) text.label(this.labelOf(chunk));
       this.written.add(chunk);
       this.flags = [];
+      const before = chunks[index - 1]?.end;
+      const hasFallen = before?.op === 'branch' && before.relation === 'equal' && !this.labels.has(chunk);
+      this.compared = hasFallen && chunk.steps.length === 0 && this.hasCompared ? before : undefined;
       for (const step of chunk.steps) {
         this.step(step);
         this.flags = flagsAfterStep(this.flags, step);
@@ -148,7 +156,9 @@ class ProcedureWriter {
 
   /** Leaves the zero flag at 0 just if the truth of the relation is `truth`, which for equality it has to be true. */
   private compare(test: (Step | End) & { op: 'guard' | 'branch' }, truth: boolean): void {
-    if (!isTestOfZero(test, this.flags)) this.text.operate('cmp', test.args[0], test.args[1]);
+    const isRepeated = this.compared?.args.every((argument, index) => isSame(argument, test.args[index]));
+    this.hasCompared = !isTestOfZero(test, this.flags);
+    if (this.hasCompared && !isRepeated) this.text.operate('cmp', test.args[0], test.args[1]);
     if (test.relation === 'below') this.flagOrder(truth);
   }
 

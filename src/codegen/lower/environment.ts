@@ -117,6 +117,9 @@ export class Environment {
 
   private remember(variable: Variable, operand: Operand): void {
     this.operands.set(variable, operand);
+    const isFixed =
+      variable.origin === 'top-level' && !this.home.lambda && !this.lowering.plan.regions.boxes.has(variable);
+    if (isFixed && operand.kind === 'register') operand.isTopLevel = true;
     if (this.lowering.keepsVariables && variable.origin !== 'temporary') this.visible = [...this.visible, variable];
   }
 

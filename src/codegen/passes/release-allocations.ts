@@ -56,11 +56,9 @@ export function releaseAllocations(unit: Unit, calls: CallGraph, depths: Depths,
   for (const procedure of unit.procedures.filter((each) => sizes.get(each)! > 0)) {
     const graph = graphOf(procedure);
     const uses = countUses(procedure);
-    const repeats = graph.blocks.filter((block) =>
-      graph.predecessors(block).some((from) => graph.retreats(from, block)),
-    );
+    const runsOnce = procedure === main && graph.isReducible;
     for (const block of graph.blocks.filter(({ instructions }) => instructions.some(isAllocation))) {
-      if (procedure === main && !graph.loopOf(block) && repeats.length === graph.loops.length) continue;
+      if (runsOnce && !graph.loopOf(block)) continue;
       const instructions = withReleases(block, uses, keepsNothing);
       if (!instructions) return;
       rewritten.set(block, instructions);

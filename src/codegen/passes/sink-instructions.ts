@@ -68,6 +68,14 @@ function homeFor({ op }: Instruction, from: Block, latest: Block, graph: Cfg): B
   return home;
 }
 
+/** What the next branch compares, if nothing else comes between the end of the block and that branch. */
+function testedAfter({ exit }: Block): readonly Operand[] {
+  if (exit.op !== 'jump') return exit.op === 'branch' ? exit.operands : [];
+  const { parameters, instructions, exit: next } = exit.target;
+  const isTest = next.op === 'branch' && instructions.length === 0;
+  return isTest ? exit.operands.filter((_, index) => next.operands.includes(parameters[index])) : [];
+}
+
 function schedule(block: Block, instructions: readonly Instruction[]): void {
   /** By result, in their first order. */
   const delayed = new Map<Operand, { readonly instruction: Instruction; readonly position: number }>();
@@ -93,8 +101,13 @@ function schedule(block: Block, instructions: readonly Instruction[]): void {
     written.push(instruction);
   });
   // What a branch tests comes last, where it leaves the flags set.
-  const tested = block.exit.op === 'branch' ? block.exit.operands : [];
-  release([...delayed.keys()].filter((result) => !tested.includes(result)));
+  const tested = testedAfter(block);
+  const last = new Set<Operand>();
+  for (const [result, { instruction }] of [...delayed].reverse()) {
+    if (tested.includes(result)) last.add(result);
+    if (last.has(result)) for (const operand of instruction.operands) if (delayed.has(operand)) last.add(operand);
+  }
+  release([...delayed.keys()].filter((result) => !last.has(result)));
   release(tested);
   block.instructions = written;
 }
