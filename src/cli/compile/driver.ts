@@ -1,18 +1,18 @@
 /** What `h5elqc` does with its command line: build, print a form, run, or hold a session. */
 import { compile, type CompileOptions } from '../../build/compile.js';
-import { languageOf } from '../../build/languages.js';
 import { targets } from '../../machine/targets.js';
 import type { Host } from '../../source/host.js';
 import { loadSource } from '../../source/load.js';
 import { SourceFile } from '../../source/source-file.js';
 import { spelling, UsageError } from '../arguments.js';
 import { buildFiles, buildProgram, type Compiler } from '../build/driver.js';
+import { kindOf } from '../build/inputs.js';
 import type { BuildOptions } from '../build/options.js';
 import { type Context, ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { writeOutputs } from '../outputs.js';
 import { type RunOptions, runOptions } from '../run/options.js';
-import { compileOptionsOf, type LanguageOptions } from './options.js';
+import { compileOptionsOf, type LanguageOptions, mayBeSource } from './options.js';
 
 type Options = LanguageOptions & BuildOptions & RunOptions;
 
@@ -26,6 +26,7 @@ export async function compileAsAsked(options: Options, context: Context): Promis
   if (options.repl) return (await import('./repl.js')).repl(settings, options, context);
   if (options.e !== undefined) context.inputs = [EXPRESSION, ...context.inputs];
   const compiler = compilerFor(settings, options.e, context);
+  if (!options.S && !options.c) checkOneProgram(compiler, context);
   if (options.emit) return printForm(compiler, options, context);
   if (!runs(options)) return buildFiles(options, context, { compiler });
 
@@ -55,13 +56,20 @@ function checkUsage(options: Options, inputs: readonly string[]): void {
   else if (port !== undefined) throw new UsageError('--port is for the playground', 'add --playground');
   clash(given(['S', 'c', 'emit', 'run', 'repl']));
   clash(given(['e', 'repl']));
+  if (options.emit) clash(['--emit', ...given(['format', 'map', 'listing', 'MD', 'MF'])]);
+  if (options.repl) clash(['--repl', ...given(['map', 'listing', 'Werror'])]);
   const [mode] = given(['run', 'repl', 'e']);
   const [forRunning] = given(Object.keys(runOptions));
   if (runs(options)) clash([mode, ...given(['o', 'format', 'MD', 'MF'])]);
   else if (forRunning) throw new UsageError(`${forRunning} is for running a program`, 'add --run');
+}
 
-  const sources = [...(options.e === undefined ? [] : [EXPRESSION]), ...inputs.filter((path) => languageOf(path))];
-  if (sources.length > 1 && !options.S && !options.c && !options.repl) {
+/** A file that cannot be read is left for the build to report. */
+function checkOneProgram(compiler: Compiler, { inputs, host }: Context): void {
+  const isProgram = (path: string): boolean =>
+    path === EXPRESSION || (kindOf(path, { compiler }, host) === 'source' && host.read(path).kind === 'file');
+  const sources = inputs.map(inputPath).filter(isProgram);
+  if (sources.length > 1) {
     const fix = 'bring the others in from the first, in Eloquent with (#include "file")';
     throw new UsageError(`${sources[0]} and ${sources[1]} are both programs, and an image holds one`, fix);
   }
@@ -69,7 +77,7 @@ function checkUsage(options: Options, inputs: readonly string[]): void {
 
 function compilerFor(settings: CompileOptions, expression: string | undefined, { diagnostics }: Context): Compiler {
   return {
-    accepts: (path) => !/\.h5(bin|drive|dbg)$/i.test(path),
+    accepts: mayBeSource,
     compile(path: string, host: Host) {
       const isGiven = path === EXPRESSION && expression !== undefined;
       const file = isGiven ? new SourceFile(path, expression) : loadSource(host, path, undefined, diagnostics);
@@ -80,7 +88,10 @@ function compilerFor(settings: CompileOptions, expression: string | undefined, {
 
 function printForm(compiler: Compiler, { o = '-', Werror }: Options, { inputs, host, diagnostics }: Context): void {
   if (inputs.length !== 1) throw new UsageError(inputs.length === 0 ? 'no input files' : '--emit takes one input');
-  const contents = compiler.compile(inputPath(inputs[0]), host);
+  const path = inputPath(inputs[0]);
+  if (kindOf(path, { compiler }, host) !== 'source')
+    throw new UsageError(`--emit takes a Lisp source, and ${path} is none`);
+  const contents = compiler.compile(path, host);
   if (Werror) diagnostics.promoteWarnings();
   if (diagnostics.errorCount === 0) writeOutputs([{ path: o, contents }], host, diagnostics);
 }

@@ -45,6 +45,11 @@ export function compileOptionsOf(options: LanguageOptions & BuildOptions): Compi
   };
 }
 
+/** A source may have any ending but those of our outputs. */
+export function mayBeSource(path: string): boolean {
+  return !/\.h5(bin|drive|dbg)$/i.test(path);
+}
+
 function readWindow(text: string, target: Target): CellRange {
   const [, first, last] = /^([0-9A-F]{1,4})-([0-9A-F]{1,4})$/i.exec(text) ?? [];
   if (!first) throw new UsageError(`--user-ram cannot be '${text}'`, 'write two addresses, as in 0000-1FFF, or none');

@@ -1,0 +1,219 @@
+import { expect } from 'chai';
+import { resolve } from 'node:path';
+import { useFolder } from '../run/support.js';
+import { useProject } from './support.js';
+
+const errorsIn = (text) => text.match(/^.*error: .*/gm) ?? [];
+
+describe('The REPL on a pipe', () => {
+  const project = useProject();
+  const session = (entries, options = '') => {
+    project.write({ entries: entries.join('\n') });
+    const { status, stdout, stderr } = project.run(`h5elqc --repl ${options} < entries`);
+    expect(status, stderr).to.equal(0);
+    return { lines: stdout.split('\n').slice(0, -1), errors: errorsIn(stderr), stderr };
+  };
+
+  it('prints each value, with no prompt, and runs nothing twice', () => {
+    const entries = [
+      '(define n (set (FF . FC) 7))',
+      '',
+      '; nothing',
+      '(cons n ; a ) in a comment',
+      '',
+      '  "(")',
+      '1 2',
+    ];
+    expect(session(entries)).to.deep.equal({ lines: ['07', '07', '(07 28)', '02'], errors: [], stderr: '' });
+  });
+
+  for (const options of ['-O0', '-O2', '--target gear --engine portable']) {
+    it(`shares definitions, closures and the library between entries, with ${options}`, () => {
+      const { lines, errors } = session(
+        [
+          '(define early (lambda (n) (late n)))',
+          '(define late (lambda (n) (add n 1)))',
+          '(early 1)',
+          '(define late (lambda all all))',
+          '(early 1)',
+          '(define next ((lambda (n) (lambda % (assign n (add n 1)))) 0))',
+          "(define kept (cons (next) '(8 9)))",
+          '(begin (repeat FF (lambda (i) (sort (iota 40) greater?))) (next))',
+          '(apply list (map negate kept))',
+          '(define map 5)',
+          'map',
+        ],
+        options,
+      );
+      expect(errors).to.deep.equal([]);
+      const values = lines.filter((line) => !line.startsWith('<procedure'));
+      expect(values).to.deep.equal(['02', '(01)', '(01 08 09)', '02', '(FF F8 F7)', '05', '05']);
+    });
+  }
+
+  it('loses no definition to an error, a trap, a full heap, a full stack or the step limit', () => {
+    const { lines, errors } = session(
+      [
+        '(define kept (list 1 2))',
+        '(add 1 nope)',
+        ')',
+        '(define broken (car (cdr (cdr kept))))',
+        'broken',
+        '(define hoard %)',
+        '((lambda % (assign hoard (cons 1 hoard)) (self)))',
+        '(assign hoard %)',
+        '((lambda % (add 1 (self))))',
+        '((lambda % (assign hoard (iota 9)) (self)))',
+        '(append kept (iota 2))',
+        '(add 1',
+      ],
+      '--max-steps 3000000',
+    );
+    expect(lines).to.deep.equal(['(01 02)', '%', '%', '(01 02 00 01)']);
+    const wanted = [/:2:8: .*'nope'/, /:3:1: /, /:4:16: .*type/, /:5:1: .*'broken'/, /:7:.*out-of-memory/];
+    wanted.push(/:9:.*stack-overflow/, /step limit/, /:12:1: .*unclosed/);
+    expect(errors).to.have.length(wanted.length);
+    errors.forEach((error, index) => expect(error).to.match(wanted[index]));
+  });
+
+  it('keeps its heap whole wherever an entry is stopped', () => {
+    const churn = (delay) =>
+      `(begin (repeat ${delay.toString(16).toUpperCase()} (lambda (i) (poke 0 0))) (churn 0))\n(cons (car (kept)) (cdr (kept)))`;
+    const { lines, errors } = session(
+      [
+        '(define kept ((lambda (pair) (lambda % pair)) (list 1 2)))',
+        '(define churn (lambda (n) (define pair (kept)) (assign kept (lambda % (cons n n) pair)) (list n n) (churn (add n 1))))',
+        ...Array.from({ length: 40 }, (_, delay) => churn(delay)),
+      ],
+      '--max-steps 50021 -O0',
+    );
+    expect(errors.filter((error) => !error.includes('step limit'))).to.deep.equal([]);
+    expect(lines.slice(2)).to.deep.equal(Array(40).fill('(01 02)'));
+  });
+
+  it('reports a full code space, and goes on', () => {
+    const large = (n) => `(define p${n} (lambda (f) ${'(f (f 1 2) 3) '.repeat(120)}))`;
+    const { lines, errors } = session([...Array.from({ length: 20 }, (_, n) => large(n)), '(p0 add)'], '-O0');
+    expect(errors).to.not.be.empty;
+    for (const error of errors) expect(error).to.match(/^<stdin>:\d+:1: error: the code space is full/);
+    expect([lines.length + errors.length, lines.at(-1)]).to.deep.equal([21, '06']);
+  });
+
+  it('takes back the room of an entry that leaves nothing behind', () => {
+    const entries = ['(define f add)', ...Array(20).fill(`(begin ${'(f (f 1 2) 3) '.repeat(120)})`)];
+    expect(session(entries, '-O0').lines.slice(1)).to.deep.equal(Array(20).fill('06'));
+  });
+
+  it('loads files silently, and includes each once', () => {
+    project.write({
+      'a.h5elq': '(define n 1)',
+      'b.h5elq': '(assign n (add n 1))',
+      'lib/c.h5elq': '(assign n (add n n))',
+    });
+    const { lines } = session(['n', '(#include "c.h5elq")', '(#include "c.h5elq")', 'n'], 'a.h5elq b.h5elq -I lib');
+    expect(lines).to.deep.equal(['02', '04', '%', '04']);
+    expect(project.failure('h5elqc --repl b.h5elq')).to.match(/^b\.h5elq:1:\d+: error: /);
+    expect(project.failure('h5elqc --repl gone.h5elq')).to.include('no such file');
+    expect(project.failure('touch a.h5bin; h5elqc --repl a.h5bin')).to.include('it is an image');
+  });
+
+  it('gives an entry the lines after it, or a file, as input', () => {
+    const read = '(set (FF . FD) (FF . FD))';
+    expect(session([read, '2A', '1']).lines).to.deep.equal(['2A', '01']);
+    expect(session(['(write-string (read-line))', 'text', '1']).lines).to.deep.equal(['text', '%', '01']);
+    project.write({ numbers: '5 6' });
+    expect(session([read, read], '--input numbers').lines).to.deep.equal(['05', '06']);
+  });
+
+  it('calls assembly, with any number of arguments', () => {
+    project.write({
+      'ninth.h5asm': `.import elq_arg9, elq_result, elq_return\n.export ninth
+        ninth: set elq_result elq_arg9\nadd elq_result =EXTRA\njmp elq_return`,
+    });
+    const entries = ['(#extern ninth 9)', '(#extern tenth A)', '(apply ninth (iota 9))'];
+    const { lines, errors } = session(entries, 'ninth.h5asm -D EXTRA=10');
+    expect(lines).to.deep.equal(['<procedure ninth>', '18']);
+    expect(errors).to.deep.equal(['<stdin>:2:1: error: tenth is used here, but no file exports it']);
+  });
+
+  it('reads entries as editors save them', () => {
+    expect(project.output("printf '\\357\\273\\277(add 1\\r\\n2)\\r\\n4' | h5elqc --repl")).to.equal('03\n04\n');
+  });
+});
+
+describe('The REPL on a terminal', () => {
+  const folder = useFolder();
+
+  async function open() {
+    const terminal = folder.onTerminal(`H5ELQ_HISTORY=history exec "$NODE" "${resolve('dist/bin/h5elqc.cjs')}" --repl`);
+    /** Types, and waits until the screen ends as it should. */
+    const press = (keys, ending) => {
+      terminal.type(keys);
+      return terminal.until(() => terminal.text().replace(/ +$/gm, '').endsWith(ending));
+    };
+    const close = async () => {
+      terminal.type('\x04');
+      await terminal.until(() => terminal.exitCode !== null);
+      expect(terminal.exitCode).to.equal(0);
+    };
+    await press('', '>');
+    return { terminal, press, close };
+  }
+
+  it('prompts, continues an entry, and starts a value on a line of its own', async () => {
+    const { press, close } = await open();
+    await press('(add 1\r', '> (add 1\n.');
+    await press('2)\r', '> (add 1\n. 2)\n03\n>');
+    await press('(write-string "hi")\r', '\nhi\n%\n>');
+    await press('(read-line)\r', '> (read-line)');
+    await press('A\r', '> (read-line)\nA\n(41)\n>');
+    await close();
+  });
+
+  it('completes the library’s names and the user’s', async () => {
+    const { press } = await open();
+    await press('(define zebra-stripes 4)\r', '\n04\n>');
+    await press('(make-l', '> (make-l');
+    await press('\t', '> (make-list');
+    await press(' 2 zeb', 'zeb');
+    await press('\t', 'zebra-stripes');
+    await press(')\r', '\n(04 04)\n>');
+  });
+
+  it('keeps its history for the next session', async () => {
+    const first = await open();
+    await first.press('(add 1 2)\r', '03\n>');
+    await first.press('(add 3 4)\r', '07\n>');
+    await first.close();
+    const second = await open();
+    await second.press('\x1B[A', '> (add 3 4)');
+    await second.press('\x1B[A', '> (add 1 2)');
+    await second.press('\r', '\n03\n>');
+  });
+
+  it('drops the entry in hand on Ctrl-C', async () => {
+    const { press, close } = await open();
+    await press('(add 1\r', '\n.');
+    await press('(car', '. (car');
+    await press('\x03', '^C\n>');
+    await press('5\r', '> 5\n05\n>');
+    await close();
+  });
+
+  for (const [kind, body] of [
+    ['a loop', '((lambda % (self)))'],
+    ['a loop that allocates', '((lambda % (assign kept (map (lambda (n) n) kept)) (self)))'],
+    ['a wait for input', '(set (FF . FD) (FF . FD))'],
+  ]) {
+    it(`stops ${kind} on Ctrl-C, and loses nothing`, async () => {
+      const { press, close } = await open();
+      await press('(define kept (list 1 2 3))\r', '(01 02 03)\n>');
+      for (let round = 0; round < 3; round++) {
+        await press(`(set (FF . FC) EE) ${body}\r`, '\nEE');
+        await press('\x03', '\ninterrupted\n>');
+        await press('(repeat FF (lambda (i) (iota FF))) (reverse kept)\r', '\n(03 02 01)\n>');
+      }
+      await close();
+    });
+  }
+});
