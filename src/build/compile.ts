@@ -1,7 +1,7 @@
 /** From a source in any of the languages to assembly, or to one of the forms on the way. */
 import { checkFlow } from '../codegen/check.js';
 import type { Unit } from '../codegen/flow.js';
-import { type Assembly, generate, type GenerateOptions } from '../codegen/generate.js';
+import { type Assembly, generate, type GenerateOptions, surveyAssembly } from '../codegen/generate.js';
 import { printFlow } from '../codegen/print.js';
 import { checkCore } from '../core/check.js';
 import type { Program } from '../core/core.js';
@@ -112,6 +112,7 @@ export function compileCore(
     userRam: userRam === 'none' ? undefined : userRam,
     io: translation.io,
     hasSymbols: translation.hasSymbols,
+    declaredArities: [...surveyAssembly(translation.program).externs.values()],
     notes: translation.notes ?? [],
     collectsAlways: options.collectsAlways ?? false,
     nameOf: (source) => portableName(source, folders),

@@ -106,11 +106,11 @@ export function generate(program: Program, options: GenerateOptions): Assembly {
   const frames = whole('spill', () => spill(calls));
   const { first, last } = memoryPlans[target.name].stack;
   whole('remove-stack-checks', () => unit.open || removeStackChecks(calls, depths, frames, last - first - 1));
-  return emitAssembly(unit, calls, frames, statics, { ...options, arena, externs });
+  return emitAssembly(unit, calls, frames, statics, { ...options, arena, externs: [...externs.keys()] });
 }
 
 /** The user's routines that a program calls, and whether anything but `set` might write to the user's cells. */
-function surveyAssembly(program: Program): { externs: Map<string, number>; writesWords: boolean } {
+export function surveyAssembly(program: Program): { externs: Map<string, number>; writesWords: boolean } {
   const externs = new Map<string, number>();
   let pokes = false;
   walk(program.body, {

@@ -77,7 +77,9 @@ export function assume(relation: Relation, truth: boolean, x: Interval, y: Inter
   if (relation === 'below') {
     return truth ? [clamp(x, 0, y.high - 1), clamp(y, x.low + 1, WORD)] : [clamp(x, y.low, WORD), clamp(y, 0, x.high)];
   }
-  return truth ? [clamp(x, y.low, y.high), clamp(y, x.low, x.high)] : [without(x, y), without(y, x)];
+  return truth
+    ? [y.low === y.high ? y : clamp(x, y.low, y.high), clamp(y, x.low, x.high)]
+    : [without(x, y), without(y, x)];
 }
 
 function without(x: Interval, { low, high }: Interval): Interval {

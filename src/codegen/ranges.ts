@@ -25,7 +25,7 @@ import { assume, clamp, hull, includes, type Interval, interval, operate, truthO
 import { floorOf } from './passes/algebra.js';
 
 /** After this many walks a parameter that still grows goes straight to its limit. */
-const PATIENT_WALKS = 6;
+const PATIENT_WALKS = 12;
 
 export class Ranges {
   private readonly definitions: Map<Operand, Definition>;
@@ -156,8 +156,11 @@ export class Ranges {
     const { exit } = block;
     if (exit.op === 'branch') {
       const truth = this.truthOf(exit.relation, exit.operands);
-      if (truth !== false) this.reached.add(exit.yes);
-      if (truth !== true) this.reached.add(exit.no);
+      // The way out of a loop counts as taken at once, or each of several loops in a row would need walks of its own.
+      const loop = this.graph.loopOf(block);
+      const leaves = (side: Block): boolean => loop !== undefined && !this.graph.isWithin(side, loop);
+      if (truth !== false || leaves(exit.yes)) this.reached.add(exit.yes);
+      if (truth !== true || leaves(exit.no)) this.reached.add(exit.no);
     }
     if (exit.op !== 'jump') return;
     const retreats = this.graph.retreats(block, exit.target);

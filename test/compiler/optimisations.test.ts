@@ -165,6 +165,11 @@ describe('the optimiser', () => {
       ).to.equal(0);
     });
 
+    it('bounds the counters of many loops in a row', () => {
+      const loop = '((lambda (hi) (if (same? hi 10) (begin (set (cons hi 0) 1) (self (add hi 1))) %)) 0)';
+      expect(count(loop.repeat(20), TRAP)).to.equal(0);
+    });
+
     it('keeps the check where the counter can reach the runtime', () => {
       const source = '((lambda (hi) (if (same? hi 11) (begin (set (cons hi 0) 1) (out hi) (self (add hi 1))) %)) F)';
       expect(run(io + source)).to.deep.include({ output: [0xf], ending: 'reserved-address' });
@@ -233,7 +238,9 @@ describe('the optimiser', () => {
 
   describe('levels', () => {
     it('never make code larger at -O1 than at -O0', () => {
-      for (const { name, source } of [...casesIn('bench'), ...casesIn('test/conformance/eloquent/closures')]) {
+      for (const { name, source } of ['closures', 'memory'].flatMap((each) =>
+        casesIn(`test/conformance/eloquent/${each}`),
+      )) {
         expect(build(source, { level: 1 }).size, name).to.be.at.most(build(source, { level: 0 }).size);
       }
     });

@@ -20,7 +20,7 @@ import { type Compiled, OPEN_CELLS, writeProgram } from './write-program.js';
 
 export interface BackEndOptions extends Pick<
   Compiled,
-  'target' | 'role' | 'io' | 'arena' | 'notes' | 'externs' | 'collectsAlways'
+  'target' | 'role' | 'io' | 'arena' | 'notes' | 'externs' | 'declaredArities' | 'collectsAlways'
 > {
   readonly level: 0 | 1 | 2;
   readonly nameOf: ConstructorParameters<typeof SourceMap>[0];

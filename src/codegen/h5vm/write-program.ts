@@ -36,8 +36,10 @@ export interface Compiled extends Setting {
   /** The names of the cells that registers have, in order, and the other names that some go by. */
   readonly cells: readonly string[];
   readonly aliases: ReadonlyMap<string, string>;
-  /** The assembly routines that the linker has to find, with their arities. */
-  readonly externs: ReadonlyMap<string, number>;
+  /** The assembly routines that the linker has to find. */
+  readonly externs: readonly string[];
+  /** The arities of all that the source declares, since the assembly is written for those even if no call is left. */
+  readonly declaredArities: readonly number[];
   readonly usesControlStack: boolean;
 }
 
@@ -146,7 +148,7 @@ class ProgramWriter {
   private parts(hasConstantPairs: boolean): Parts {
     const { program, needs } = this;
     const isOpen = program.role !== 'whole';
-    if (program.externs.size > 0 || isOpen) needs.parts.add('extern.h5asm');
+    if (program.declaredArities.length > 0 || isOpen) needs.parts.add('extern.h5asm');
     for (const { part } of isOpen ? [collector, gather, spread, ...Object.values(routines)] : [])
       needs.parts.add(part!);
     const names = withDependencies(program.role === 'entry' ? [] : needs.parts);
@@ -227,7 +229,7 @@ class ProgramWriter {
     const own = (name: string): boolean => name.startsWith('rt.trap.') || name === 'rt.data' || parts.defined.has(name);
     const mentioned = [...this.needs.names].filter((name) => /^(rt\.|elq_)/.test(name));
     const imports = [
-      ...externs.keys(),
+      ...externs,
       ...(role === 'entry' ? new Set(['rt.cells', Runtime.VALUES, ...mentioned.filter((name) => !own(name))]) : []),
     ];
     const exports =
@@ -291,7 +293,7 @@ class ProgramWriter {
   }
 
   private externCells(): string[] {
-    const arities = [...this.program.externs.values(), ...(this.program.role === 'runtime' ? [0] : [])];
+    const arities = [...this.program.declaredArities, ...(this.program.role === 'runtime' ? [0] : [])];
     return Array.from({ length: arities.length > 0 ? Math.max(LEAST_EXTERN_CELLS, ...arities) : 0 }, (_, index) =>
       externCell(index),
     );
