@@ -75,6 +75,8 @@ describe('fLisp programs', function () {
     expect(runFlisp(`(write ${'(+ 1 '.repeat(1000)}0${')'.repeat(1000)})`).text()).to.equal('1000');
     const chain = Array.from({ length: 300 }, (_, at) => `(if (= n ${at}) ${at}) (else `).join('');
     expect(runFlisp(`(let n (:int "299")) (write ${chain}${')'.repeat(300)})`).text()).to.equal('299');
+    const loops = (depth) => `(let n 1) ${'(while n '.repeat(depth)}(n 0)${')'.repeat(depth)}`;
+    expect([600, 601].map((depth) => diagnose(loops(depth)).map(({ id }) => id))).to.deep.equal([[], ['too-deep']]);
     for (const depth of [33, 1000, 100_000]) {
       expect(diagnose(`${'('.repeat(depth)}1${')'.repeat(depth)}`).map(({ id }) => id)).to.deep.equal(['too-deep']);
     }

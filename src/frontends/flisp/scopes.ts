@@ -2,6 +2,7 @@
 import { components, ScopedMap } from '../../core/graph.js';
 import type { Advice, Diagnostics } from '../../source/diagnostics.js';
 import { nearestName } from '../../source/suggest.js';
+import { MAX_NESTING } from '../lisp/brackets.js';
 import type * as ast from './ast.js';
 import { type Binding, builtins, type Definition, needsConsole, type Resolution, type Variable } from './bindings.js';
 import { habits } from './habits.js';
@@ -35,7 +36,8 @@ class ScopeAnalyser {
   private readonly lastLocals = new Map<string, ast.Name>();
   private locals = new ScopedMap<string, Variable>();
   private within: Definition | undefined;
-  private isConditional = false;
+  /** How many levels of Core's branches and loops are around the form. */
+  private depth = 0;
   private hasConsole = false;
   private suggestions = 0;
 
@@ -65,10 +67,10 @@ class ScopeAnalyser {
         return node.kind === 'let' ? this.declareLocal('let', node) : this.declareGlobal(node);
       case 'if':
         this.visit(node.test);
-        this.branch(node.body);
-        return this.branch(node.otherwise);
+        this.branch(node, node.body);
+        return this.branch(node, node.otherwise);
       case 'while':
-        return this.branch([node.test, ...node.body]);
+        return this.branch(node, [node.test, ...node.body]);
       case 'fn':
         return this.define(node);
       case 'import':
@@ -87,11 +89,16 @@ class ScopeAnalyser {
     return { bindings, globals, functions };
   }
 
-  private branch(body: readonly ast.Expression[]): void {
-    const [mark, { isConditional }] = [this.locals.mark(), this];
-    this.isConditional = true;
+  /** A loop becomes a branch inside a procedure, so for the passes that follow it is two levels deep. */
+  private branch({ kind, span }: ast.If | ast.While, body: readonly ast.Expression[]): void {
+    const [mark, { depth }] = [this.locals.mark(), this];
+    this.depth += kind === 'while' ? 2 : 1;
+    if (depth <= MAX_NESTING && this.depth > MAX_NESTING && body.length > 0) {
+      const message = `this is over the limit of ${MAX_NESTING} levels of nesting, of which each while takes two`;
+      this.diagnostics.error('too-deep', span, message, { fix: 'make functions of some of the inner parts' });
+    }
     for (const form of body) this.visit(form);
-    this.isConditional = isConditional;
+    this.depth = depth;
     this.locals.undo(mark);
   }
 
@@ -138,7 +145,7 @@ class ScopeAnalyser {
       this.reportClash(name, variable.name, `is ${first} already, and cannot also be ${second}`);
     }
     this.bindings.set(name, variable);
-    if (this.within || this.isConditional || this.declaredAt.has(variable)) return;
+    if (this.within || this.depth > 0 || this.declaredAt.has(variable)) return;
     this.declaredAt.set(variable, this.uses.length);
   }
 

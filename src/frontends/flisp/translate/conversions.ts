@@ -88,7 +88,7 @@ export class Conversions {
 
   cast(operand: Value, type: Type): Value {
     const { values, numbers } = this.context;
-    const value = operand.types[0] === 'str' && !isVector(type) ? operand : this.made(operand, type);
+    const value = operand.types[0] === 'str' ? operand : this.made(operand);
     return values.dispatch(value, (found, single) => {
       if (type === 'str') return this.text.stringOf(found, single);
       if (isNumber(type) && isNumber(found)) return numbers.convert(single, found, type);
