@@ -132,6 +132,14 @@ twelfth: set elq_result elq_arg12
 `;
   const both = '(#extern first 1) (#extern twelfth C) ';
 
+  it('links although the only call of some or all of it is gone', () => {
+    const assembly = `${wide}.section kept, code, keep\njmp first`;
+    for (const level of levels) {
+      expect(run(`${both}(first 4)`, { level, assembly }).value()).to.equal('04');
+      expect(run(`${both}(if 1 (first 4) 3)`, { level, assembly }).value()).to.equal('03');
+    }
+  });
+
   it('takes more than 8 arguments', () => {
     for (const level of levels) {
       expect(run(`${both}(apply twelfth (iota C))`, { level, assembly: wide }).value()).to.equal('0B');

@@ -229,7 +229,8 @@ describe('the optimiser', () => {
     });
 
     it('if the call may keep them', () => {
-      const source = `(define kept %) (define f (lambda (n xs) (if (zero? n) (xor 1 (self (sub n 1) (cons n xs))) (begin (assign kept xs) 0))))
+      const source = `(define kept %) (define f (lambda (n xs)
+        (if (zero? n) (xor 1 (self (sub n 1) (cons n xs))) (begin (assign kept xs) 0))))
         (f (in) %) (f 0 kept) (cons 9 (cons 9 kept))`;
       expect(hasCollector(source)).to.equal(true);
       expect(run(io + source, { input: [3] }).value()).to.equal('(09 09 01 02 03)');

@@ -12,18 +12,47 @@ export interface LineSource {
 }
 
 export function streamLines(onInterrupt: () => void): LineSource {
-  const read = byLines(standardInput());
+  const read = byLines(withoutUtf16(standardInput()));
+  let rest: Uint8Array = new Uint8Array();
   process.on('SIGINT', onInterrupt);
   return {
     async next() {
-      const chunks: Uint8Array[] = [];
-      for (let chunk = await read(); chunk.length > 0; chunk = await read()) {
-        chunks.push(chunk.slice());
-        if (chunk.at(-1) === 0x0a) break;
-      }
-      return chunks.length > 0 ? Buffer.concat(chunks) : undefined;
+      if (rest.length === 0) rest = await wholeLine(read);
+      // A carriage return by itself ends a line too.
+      const end = rest.findIndex((byte, at) => byte === 0x0d && rest[at + 1] !== 0x0a) + 1 || rest.length;
+      const line = rest.subarray(0, end);
+      rest = rest.subarray(end);
+      return line.length > 0 ? line : undefined;
     },
     close: () => void process.off('SIGINT', onInterrupt),
+  };
+}
+
+type Reader = () => Promise<Uint8Array>;
+
+async function wholeLine(read: Reader): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  for (let chunk = await read(); chunk.length > 0; chunk = await read()) {
+    chunks.push(chunk.slice());
+    if (chunk.at(-1) === 0x0a) break;
+  }
+  return Buffer.concat(chunks);
+}
+
+/** UTF-16 cannot be cut into lines as bytes, so a stream that starts with its mark becomes UTF-8. */
+function withoutUtf16(read: Reader): Reader {
+  let decoder: TextDecoder | undefined;
+  let isFirst = true;
+  return async () => {
+    for (;;) {
+      const bytes = await read();
+      if (isFirst && bytes[0] === 0xff && bytes[1] === 0xfe) decoder = new TextDecoder('utf-16le');
+      if (isFirst && bytes[0] === 0xfe && bytes[1] === 0xff) decoder = new TextDecoder('utf-16be');
+      isFirst = false;
+      if (!decoder) return bytes;
+      const text = decoder.decode(bytes, { stream: bytes.length > 0 });
+      if (text || bytes.length === 0) return new TextEncoder().encode(text);
+    }
   };
 }
 
