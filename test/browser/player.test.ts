@@ -87,6 +87,18 @@ describeInBrowser('The page that plays an image', () => {
     await shows(page, '.log', 'from the drive\n');
   });
 
+  it('fits a picture of 64 columns on a phone without wrapping it', async () => {
+    const row = '# '.repeat(32);
+    const page = await play('p.h5elq', `(write-string "${row}")`, { profile: phone });
+    await shows(page, '.log', row);
+    const rows = await page.locator('.log').evaluate((log) => {
+      const range = document.createRange();
+      range.selectNodeContents(log);
+      return new Set([...range.getClientRects()].map(({ top }) => top)).size;
+    });
+    expect(rows).to.equal(1);
+  });
+
   it('keeps a file name as text', async () => {
     const title = `<script>fail()<!-- "'&amp; $& <b>`;
     const page = await play(`${title}.h5asm`, 'halt');

@@ -5,6 +5,9 @@ import { Tail } from './tail.js';
 /** While a program prints, only this much is laid out, or the page would have time for nothing else. */
 const SHOWN_WHILE_BUSY = 4000;
 
+/** In pixels. A character is a little over 0.6 of the size wide. */
+const Font = { USUAL: 14, SMALLEST: 8, ASPECT: 0.61, PADDING: 24 } as const;
+
 const prompts = { text: 'Type a line, then Enter', hex: 'Hexadecimal numbers, then Enter' };
 
 /** What a program prints, and a field for what it reads. */
@@ -31,6 +34,7 @@ export class Terminal {
       else this.send(`${this.field.value}\n`);
     });
     this.ender.addEventListener('click', () => this.endInput());
+    new ResizeObserver(() => this.fit()).observe(this.root);
   }
 
   open(io: IoMode): void {
@@ -57,6 +61,16 @@ export class Terminal {
     if (shown.startsWith(this.shown)) log.append(shown.slice(this.shown.length));
     else log.textContent = shown;
     this.shown = shown;
+    this.fit();
+  }
+
+  /** Wrapping would ruin a table or a picture, so the text shrinks to the width of its last lines while it can. */
+  private fit(): void {
+    const { log } = this;
+    const lines = this.shown.slice(-SHOWN_WHILE_BUSY).split('\n');
+    const columns = Math.max(...lines.map((line) => line.length));
+    const size = (log.clientWidth - Font.PADDING) / (Font.ASPECT * columns);
+    log.style.fontSize = `${size >= Font.SMALLEST ? Math.min(size, Font.USUAL) : Font.USUAL}px`;
     log.scrollTop = log.scrollHeight;
   }
 
