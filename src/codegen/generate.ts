@@ -75,7 +75,7 @@ export function generate(program: Program, options: GenerateOptions): Assembly {
   const looped = whole('loop-conses', () => unit.procedures.filter((one) => mayLoop(one) && loopConses(one, calls)));
   if (looped.length > 0) calls = new CallGraph(unit);
 
-  const addresses = whole('narrow-ranges', () => narrowRanges(calls));
+  const addresses = whole('narrow-ranges', () => narrowRanges(calls, level > 0));
   each('expand-memory', (procedure) =>
     expandMemory(procedure, addresses, { target, userRam, holdsBytes: !writesWords }),
   );

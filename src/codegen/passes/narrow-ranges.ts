@@ -25,14 +25,15 @@ import { Ranges } from '../ranges.js';
 /** The range of the address of each instruction that reaches into the machine's memory. */
 export type Addresses = Map<Instruction, Interval>;
 
-export function narrowRanges(calls: CallGraph): Addresses {
+/** With `acrossCalls` unset each procedure keeps its code for any arguments, so that a debugger can step through it. */
+export function narrowRanges(calls: CallGraph, acrossCalls: boolean): Addresses {
   const addresses: Addresses = new Map();
   const cells = new Map<Operand, Interval>();
   const given = new Map<Procedure, Interval[]>();
 
   function noteArguments(step: Instruction | Exit, ranges: Ranges): void {
     const callee = calleeOf(step);
-    if (callee?.kind !== 'direct' || callee.procedure.escape) return;
+    if (!acrossCalls || callee?.kind !== 'direct' || callee.procedure.escape) return;
     const before = given.get(callee.procedure);
     const now = step.operands.map((operand) => ranges.of(operand));
     given.set(callee.procedure, before ? now.map((range, index) => hull(range, before[index])) : now);
@@ -40,7 +41,7 @@ export function narrowRanges(calls: CallGraph): Addresses {
 
   for (const { members, recursive } of calls.groups.toReversed()) {
     // What a recursion passes when nothing is assumed of its parameters, it also passes when more is.
-    for (const procedure of recursive ? members : []) {
+    for (const procedure of recursive && acrossCalls ? members : []) {
       const ranges = new Ranges(procedure, graphOf(procedure), undefined, cells);
       ranges.walk((step) => noteArguments(step, ranges));
     }
