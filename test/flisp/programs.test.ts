@@ -61,6 +61,13 @@ describe('fLisp programs', function () {
     ]);
   });
 
+  it('make tail calls in constant space, and no others', () => {
+    for (const level of levels) {
+      expect(runFlisp('(fn (f n:int) (if n (f (- n 1))) (else 7)) (f 10000)', { level }).value()).to.equal('7');
+      expect(runFlisp('(fn (f) (f) 1) (f) 2', { level }).ending).to.equal('stack-overflow');
+    }
+  });
+
   it('read lines that end in CRLF', () => {
     expect(runFlisp('(write (len (input))) (write (len (input)))', { input: 'ab\r\n\r\n' }).text()).to.equal('20');
   });

@@ -55,7 +55,7 @@ function damaged(): fc.Arbitrary<string> {
   });
 }
 
-/** Nothing for a source that is refused, or a run that meets a limit of the machine, which the levels need not share. */
+/** Nothing for a source that is refused, or a run that meets a limit, which the levels need not share. */
 function outcomeOf(source: string, options: CompileOptions): string | undefined {
   const diagnostics = new Diagnostics();
   const text = compile(new SourceFile('main.fl', source), { ...options, verifies: true }, diagnostics);

@@ -96,7 +96,7 @@ export class Code {
     return this.bind(yields, this.callOf(callee, operands));
   }
 
-  /** Says that the source goes on after what has been written, even if that takes no code. Then recursion has an end. */
+  /** Says that the source goes on from here, even if that takes no code, so that endless recursion still traps. */
   goOn(): void {
     const last = this.open.at(-1);
     if (last?.kind === 'let' && last.results.length === 0 && last.value.kind !== 'trap') this.framed.add(last.value);

@@ -1,4 +1,4 @@
-/** Strings and vectors of one known type, as src/runtime/flisp/layout.ts lays them out. Lengths and indices are words. */
+/** Strings and vectors of one known type, as src/runtime/flisp/layout.ts has them. Lengths and indices are words. */
 import { type Atom, type Failure, nil, number, type Table } from '../../../core/core.js';
 import { entryOf } from '../../../core/graph.js';
 import { DataField, SequenceField } from '../../../runtime/flisp/layout.js';
