@@ -75,6 +75,7 @@ describe('The API', () => {
       const result = await run(built(readFileSync(`examples/${name}`), { name }));
       expect(result).to.include({ ending: 'halt' }).and.not.to.have.property('value');
     }
+    expect(await run(built('(* 6 7)', { language: 'flisp' }))).to.include({ value: '42' });
     expect((await run(built("(cons 'a '(b))", { language: 'hlisp' }))).output).to.equal('(a b)\n');
   });
 

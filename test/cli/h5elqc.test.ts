@@ -93,6 +93,11 @@ describe('h5elqc', () => {
     expect(project.list()).to.deep.equal(['p.h5elq']);
   });
 
+  it('runs assembly alone, which has no value', () => {
+    write({ 'p.h5asm': 'set _OU =2A\nhalt' });
+    expect(output('h5elqc --run p.h5asm')).to.equal('2A\n');
+  });
+
   it('takes the language from --lang before the ending', () => {
     write({ 'p.h5elq': "(cons 'a '(b))" });
     expect(output('h5elqc --run --lang hlisp p.h5elq')).to.equal('(a b)\n');

@@ -137,7 +137,13 @@ describe('The REPL on a pipe', () => {
   });
 
   it('reads entries as editors save them', () => {
-    expect(project.output("printf '\\357\\273\\277(add 1\\r\\n2)\\r\\n4' | h5elqc --repl")).to.equal('03\n04\n');
+    const marked = '\uFEFF(add 1\r\n2)\r\n"é"';
+    const utf16 = () => Buffer.from(marked, 'utf16le');
+    const old = Buffer.from('(add 1\r2) ; remark\r"é"', 'latin1');
+    for (const entries of [marked, utf16(), utf16().swap16(), old]) {
+      project.write({ entries });
+      expect(project.output('h5elqc --repl < entries')).to.equal('03\n(C3 A9)\n');
+    }
   });
 });
 

@@ -157,7 +157,7 @@ export class Launch {
     switch (ending.kind) {
       case 'halt': {
         const { printsOwnValues, noValue } = dialectOf(launcher.map);
-        if (!setup.value || printsOwnValues) return ExitCode.SUCCESS;
+        if (!setup.value || printsOwnValues || !launcher.map.isCompiled) return ExitCode.SUCCESS;
         const value = printProgramValue(this.subject, ending.address);
         if (setup.value === 'message') printer.message(`=> ${value}\n`);
         else if (value !== noValue) printer.line(value);
