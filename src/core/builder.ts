@@ -1,3 +1,4 @@
+import { kindOf } from './constants.js';
 import {
   type Atom,
   type Binding,
@@ -11,8 +12,8 @@ import {
   type Variable,
   variable,
 } from './core.js';
-import { describeKinds, type Kinds } from './kinds.js';
-import type { PrimitiveName } from './primitives.js';
+import { ANY_KIND, describeKinds, type Kinds } from './kinds.js';
+import { type PrimitiveName, primitives } from './primitives.js';
 
 export function primitive(site: Site, name: PrimitiveName, ...operands: Atom[]): Expression {
   return { kind: 'primitive', name, operands, site };
@@ -34,9 +35,13 @@ export function bodyOf(build: (out: BodyBuilder) => Expression): Body {
 /** Gathers the bindings of a body in the order of their evaluation. */
 export class BodyBuilder {
   private readonly bindings: Binding[] = [];
+  /** What is plain from this body alone. Most checks are then never written, which spares every later pass. */
+  private kinds?: Map<Atom, Kinds>;
 
   bind(results: readonly Variable[], value: Expression): void {
     this.bindings.push({ kind: 'let', results, value });
+    const kinds = value.kind === 'primitive' ? primitives[value.name].yields[0] : undefined;
+    if (typeof kinds === 'number' && results.length > 0) (this.kinds ??= new Map()).set(results[0], kinds);
   }
 
   fix(lambdas: readonly Lambda[]): void {
@@ -60,7 +65,14 @@ export class BodyBuilder {
     return this.atom(primitive(site, name, ...operands));
   }
 
+  isSurely(kinds: Kinds, operand: Atom): boolean {
+    const known = operand.kind === 'variable' ? (this.kinds?.get(operand) ?? ANY_KIND) : kindOf(operand);
+    return !(known & ~kinds);
+  }
+
   check(site: Site, kinds: Kinds, operand: Atom, failure?: Failure): void {
+    if (this.isSurely(kinds, operand)) return;
+    (this.kinds ??= new Map()).set(operand, kinds);
     failure ??= { trap: 'type', expected: describeKinds(kinds) };
     this.bind([], { kind: 'check', kinds, failure, operands: [operand], site });
   }

@@ -32,7 +32,9 @@ const phrases: readonly (readonly [Kinds, string])[] = [
   [Kind.WORD, 'a word'],
 ];
 
+const descriptions: string[] = [];
+
 /** As in "a scalar or a pair". */
 export function describeKinds(kinds: Kinds): string {
-  return phrases.flatMap(([kind, phrase]) => (kinds & kind ? [phrase] : [])).join(' or ');
+  return (descriptions[kinds] ??= phrases.flatMap(([kind, phrase]) => (kinds & kind ? [phrase] : [])).join(' or '));
 }

@@ -12,6 +12,7 @@ import { type Context, ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { writeOutputs } from '../outputs.js';
 import { type RunOptions, runOptions } from '../run/options.js';
+import { withoutOptimiser } from './cold-start.js';
 import { compileOptionsOf, type LanguageOptions, mayBeSource } from './options.js';
 
 type Options = LanguageOptions & BuildOptions & RunOptions;
@@ -81,7 +82,7 @@ function compilerFor(settings: CompileOptions, expression: string | undefined, {
     compile(path: string, host: Host) {
       const isGiven = path === EXPRESSION && expression !== undefined;
       const file = isGiven ? new SourceFile(path, expression) : loadSource(host, path, undefined, diagnostics);
-      return file && compile(file, { ...settings, host }, diagnostics);
+      return file && withoutOptimiser(file.text.length, () => compile(file, { ...settings, host }, diagnostics));
     },
   };
 }

@@ -62,7 +62,7 @@ export function expandSet(out: BodyBuilder, site: Site, to: Atom | Halves, from:
     return values(site, scalar);
   };
   if (from.kind === 'halves' || from.kind === 'pair') return copy(out);
-  if (from.kind === 'number') return write(out, from);
+  if (out.isSurely(Kind.SCALAR, from)) return write(out, from);
   const direct = bodyOf((arm) => {
     arm.check(site, Kind.SCALAR, from, { trap: 'type', expected: 'a scalar or an address' });
     return write(arm, from);
