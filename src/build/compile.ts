@@ -8,6 +8,7 @@ import type { Program } from '../core/core.js';
 import { entryOf } from '../core/graph.js';
 import { type Level, type Observer, optimiseCore, prepareCore } from '../core/optimise.js';
 import { printCore } from '../core/print.js';
+import { walk } from '../core/walk.js';
 import type { FrontEndOptions, Translation } from '../frontends/front-end.js';
 import { CODE_CAPACITY } from '../machine/instructions.js';
 import { type CellRange, targets } from '../machine/targets.js';
@@ -40,6 +41,8 @@ export interface CompileOptions extends Partial<FrontEndOptions> {
 
 /** How much of the code space `-O2` leaves for other objects, if `-O1` would. */
 const RESERVE = 0x800;
+/** In expressions of Core. */
+const VERY_LONG = 2 * CODE_CAPACITY;
 
 export function compile(file: SourceFile, options: CompileOptions, diagnostics: Diagnostics): string | undefined {
   const frontEnd = languages[options.language ?? languageOf(file.name) ?? 'eloquent'];
@@ -82,12 +85,20 @@ function compileProgram(
       : undefined;
   const attempt = (at: Level): Assembly =>
     compileCore({ ...translation, program }, file, { ...options, level: at }, { observe });
-  let assembly = attempt(level);
-  if (level === 2 && assembly.instructions > CODE_CAPACITY - RESERVE) {
-    const smaller = attempt(1);
-    if (smaller.instructions < assembly.instructions) assembly = smaller;
-  }
-  return flow || assembly.text;
+  const { text } = level === 2 ? fastestThatFits(program, attempt) : attempt(level);
+  return flow || text;
+}
+
+function fastestThatFits(program: Program, attempt: (level: Level) => Assembly): Assembly {
+  let expressions = 0;
+  walk(program.body, { expression: () => expressions++ });
+  // A very long program is first tried for size, since if that is far too large there is nothing to choose.
+  let small = expressions > VERY_LONG ? attempt(1) : undefined;
+  if (small && small.instructions > CODE_CAPACITY + RESERVE) return small;
+  const fast = attempt(2);
+  if (fast.instructions <= CODE_CAPACITY - RESERVE) return fast;
+  small ??= attempt(1);
+  return small.instructions < fast.instructions ? small : fast;
 }
 
 export function frontEndOptions(options: CompileOptions): FrontEndOptions {
