@@ -1,4 +1,7 @@
-/** By which a program knows its own drive: FNV-1a, folded to a number that is neither what an absent drive reads as nor the input register's. */
+/**
+ * By which a program knows its own drive: FNV-1a, folded to a number that is neither what an absent drive reads as nor
+ * the input register's.
+ */
 export function signatureOf(lines: readonly string[]): number {
   let hash = 0x811c9dc5;
   for (const line of lines)
