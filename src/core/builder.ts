@@ -38,6 +38,9 @@ export class BodyBuilder {
   /** What is plain from this body alone. Most checks are then never written, which spares every later pass. */
   private kinds?: Map<Atom, Kinds>;
 
+  /** The arm of an `if` can be given the body around it, and then knows what is plain from that. */
+  constructor(private readonly around?: BodyBuilder) {}
+
   bind(results: readonly Variable[], value: Expression): void {
     this.bindings.push({ kind: 'let', results, value });
     const kinds = value.kind === 'primitive' ? primitives[value.name].yields[0] : undefined;
@@ -66,7 +69,7 @@ export class BodyBuilder {
   }
 
   isSurely(kinds: Kinds, operand: Atom): boolean {
-    const known = operand.kind === 'variable' ? (this.kinds?.get(operand) ?? ANY_KIND) : kindOf(operand);
+    const known = operand.kind === 'variable' ? (this.kinds?.get(operand) ?? this.around?.kinds?.get(operand) ?? ANY_KIND) : kindOf(operand);
     return !(known & ~kinds);
   }
 

@@ -8,12 +8,12 @@ export function* deeper<T>(task: Task<T>): Task<T> {
 }
 
 export function finish<T>(root: Task<T>): T {
-  const waiting: Task<unknown>[] = [root];
+  const waiting: Task<unknown>[] = [];
   let result: unknown;
-  while (waiting.length > 0) {
-    const step = waiting[waiting.length - 1].next(result);
-    if (step.done) waiting.pop();
-    else waiting.push(step.value);
+  for (let current: Task<unknown> | undefined = root; current;) {
+    const step: IteratorResult<Task<unknown>> = current.next(result);
+    if (!step.done) waiting.push(current);
+    current = step.done ? waiting.pop() : step.value;
     result = step.value;
   }
   return result as T;

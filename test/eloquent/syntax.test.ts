@@ -1,7 +1,5 @@
 import { expect } from 'chai';
 import { Parser } from '../../grammar/eloquent/parser.js';
-import { skipped, tokens } from '../../grammar/eloquent/tokens.js';
-import { createLexer } from '../../grammar/lisp-lexer.js';
 import { isUnfinished } from '../../src/frontends/eloquent/parse.js';
 import { fuzzEloquentSyntax } from '../../tools/fuzz/eloquent-syntax.js';
 import { analyse, parsed, problems, resolved } from './support.js';
@@ -9,7 +7,6 @@ import { analyse, parsed, problems, resolved } from './support.js';
 describe("Eloquent's syntax", () => {
   it("passes Chevrotain's validation, which the commands skip", () => {
     expect(() => new Parser({ validate: true })).not.to.throw();
-    expect(() => createLexer(skipped, tokens, { validate: true })).not.to.throw();
   });
 
   const trees = {

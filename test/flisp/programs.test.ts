@@ -1,8 +1,6 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { Parser } from '../../grammar/flisp/parser.js';
-import { skipped, tokens } from '../../grammar/flisp/tokens.js';
-import { createLexer } from '../../grammar/lisp-lexer.js';
 import { memoryHost } from '../../src/source/hosts.js';
 import { figures, measureProgram } from '../../tools/bench/flisp.js';
 import { fuzzFlispPrograms } from '../../tools/fuzz/flisp-programs.js';
@@ -14,7 +12,7 @@ describe('fLisp programs', function () {
   const times = (count, form) => `(let n 0) (while (< n ${count}) ${form} (n (+ n 1)))`;
 
   it("have a grammar that passes Chevrotain's checks", () => {
-    expect(() => [createLexer(skipped, tokens, { validate: true }), new Parser({ validate: true })]).not.to.throw();
+    expect(() => new Parser({ validate: true })).not.to.throw();
   });
 
   it('hold 2,000 ints and recurse 500 deep with two live ints', () => {

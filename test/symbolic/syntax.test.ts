@@ -1,9 +1,6 @@
 import { expect } from 'chai';
 import { Parser as HLispParser } from '../../grammar/hlisp/parser.js';
-import * as hlispTokens from '../../grammar/hlisp/tokens.js';
-import { createLexer } from '../../grammar/lisp-lexer.js';
 import { Parser as PrevslParser } from '../../grammar/prevsl/parser.js';
-import * as prevslTokens from '../../grammar/prevsl/tokens.js';
 import { hlisp } from '../../src/frontends/hlisp/language.js';
 import { prevsl } from '../../src/frontends/prevsl/language.js';
 import { fuzzHLispSyntax, fuzzPrevslSyntax } from '../../tools/fuzz/symbolic-syntax.js';
@@ -15,9 +12,6 @@ describe('the syntax of HLisp and PREVSL', function () {
   this.timeout(SLOW);
 
   it('passes Chevrotain’s checks', () => {
-    for (const { skipped, tokens } of [hlispTokens, prevslTokens]) {
-      expect(createLexer(skipped, tokens, { validate: true }).lexerDefinitionErrors).to.be.empty;
-    }
     for (const Parser of [HLispParser, PrevslParser]) expect(() => new Parser({ validate: true })).not.to.throw();
   });
 

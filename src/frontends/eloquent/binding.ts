@@ -50,24 +50,17 @@ export function definesIn(forms: readonly Expression[]): Define[] {
   const defines: Define[] = [];
   const waiting = forms.toReversed();
   for (let form = waiting.pop(); form; form = waiting.pop()) {
-    if (form.kind === 'define') defines.push(form);
-    for (const part of partsInSameScope(form).toReversed()) waiting.push(part);
+    if (form.kind === 'call') {
+      for (const operand of form.operands.toReversed()) if (operand.kind !== 'name') waiting.push(operand);
+      if (form.operator.kind !== 'name') waiting.push(form.operator);
+    } else if (form.kind === 'define' || form.kind === 'assign') {
+      if (form.kind === 'define') defines.push(form);
+      waiting.push(form.value);
+    } else if (form.kind === 'if') {
+      waiting.push(form.test);
+    } else if (form.kind === 'include') {
+      for (const included of form.forms.toReversed()) waiting.push(included);
+    }
   }
   return defines;
-}
-
-function partsInSameScope(form: Expression): readonly Expression[] {
-  switch (form.kind) {
-    case 'define':
-    case 'assign':
-      return [form.value];
-    case 'if':
-      return [form.test];
-    case 'call':
-      return [form.operator, ...form.operands];
-    case 'include':
-      return form.forms;
-    default:
-      return [];
-  }
 }

@@ -10,7 +10,7 @@ export function foldDottedTails(forms: readonly IToken[]): void {
     for (const form of items) {
       const list = listAt(form);
       if (!list) continue;
-      list.items = folded(list.items);
+      if (list.items.at(-2)?.tokenType === Dot) list.items = folded(list.items);
       waiting.push(list.items);
     }
   }

@@ -43,8 +43,10 @@ export class ExpressionVisitor extends CstVisitor<ast.Expression> implements Met
   }
 
   expression(children: cst.ExpressionCstChildren): ast.Expression {
-    const { Name, Scalar, Text, Nested } = children;
-    if (Name ?? Scalar) return this.atom(children);
+    if (children.Name) return this.name(children.Name[0]);
+    if (children.call) return this.call(children.call[0].children);
+    const { Scalar, Text, Nested } = children;
+    if (Scalar) return this.atom(children);
     if (Text) return this.literal(stringDatum(Text[0]), Text[0]);
     const node = chosenNode(children);
     const built = node ? this.visit(node) : Nested && this.pieces.get(Nested[0]);
@@ -122,8 +124,8 @@ export class ExpressionVisitor extends CstVisitor<ast.Expression> implements Met
     return { kind: 'call', operator: this.visit(operator[0]), operands: this.visitAll(operand), span: this.span(Open) };
   }
 
-  private visitAll(nodes: readonly CstNode[] = []): ast.Expression[] {
-    return nodes.map((node) => this.visit(node));
+  private visitAll(nodes: readonly cst.ExpressionCstNode[] = []): ast.Expression[] {
+    return nodes.map(({ children }) => this.expression(children));
   }
 
   private name(token: IToken): ast.Name {

@@ -42,10 +42,10 @@ export class Predefined {
 
   /** What a name means to the library, whatever programs define. */
   findFixed(name: string): Binding | undefined {
-    if (!this.fixed.has(name)) {
-      if (this.options.builtins.has(name)) this.fixed.set(name, new Binding(name, 'builtin', this.outermost));
-      else if (this.library.entries.has(name)) this.fixed.set(name, new Binding(name, 'library', this.libraryScope));
-    }
+    const known = this.fixed.get(name);
+    if (known) return known;
+    if (this.options.builtins.has(name)) this.fixed.set(name, new Binding(name, 'builtin', this.outermost));
+    else if (this.library.entries.has(name)) this.fixed.set(name, new Binding(name, 'library', this.libraryScope));
     return this.fixed.get(name);
   }
 
@@ -64,6 +64,7 @@ export class Predefined {
   /** Checks that `name` may stand for this variable, and has its definition read if it is the library's. */
   use(variable: Binding, { text, span }: Name): void {
     const { builtins, strict, target } = this.options;
+    if (variable.role !== 'library' && !strict) return;
     const entry = variable.role === 'library' ? this.library.entries.get(text) : undefined;
     const isExtension = entry !== undefined || (variable.role === 'builtin' && builtins.get(text)?.extension);
     if (isExtension && strict && !span.file.bundled) {

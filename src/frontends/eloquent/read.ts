@@ -1,9 +1,9 @@
 /** One text, from its characters to its forms. Includes are left to the caller. */
-import type { IToken, Lexer } from 'chevrotain';
+import type { IToken } from 'chevrotain';
 import { listAt } from '../../../grammar/brackets.js';
 import { Parser } from '../../../grammar/eloquent/parser.js';
 import * as token from '../../../grammar/eloquent/tokens.js';
-import { createLexer } from '../../../grammar/lisp-lexer.js';
+import { scan } from '../../../grammar/lisp-lexer.js';
 import { MAX_MALFORMED } from '../../../grammar/lisp-parser.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
@@ -28,22 +28,19 @@ export interface Reading {
 }
 
 // Made on first use: most commands never read Eloquent.
-let lexer: Lexer | undefined;
 let parser: Parser | undefined;
-
-function theLexer(): Lexer {
-  return (lexer ??= createLexer(token.skipped, token.tokens));
-}
 
 /** Gives what can be made of the text even if it has errors, as long as that helps to find others. */
 export function readForms(span: Span, strict: boolean, depth: number, diagnostics: Diagnostics): Reading | undefined {
   const { file } = span;
-  const words = tokenise(theLexer(), span, diagnostics);
+  const errorsBefore = diagnostics.errorCount;
+  const words = tokenise(token, span, diagnostics);
   if (!words || !checkWords(file, words, diagnostics)) return undefined;
   const isStrict = strict && !file.bundled;
   if (isStrict) rejectExtendedTokens(file, words, diagnostics);
 
-  const tokens = words.filter(({ tokenType }) => tokenType !== token.ForeignComment);
+  const isSound = diagnostics.errorCount === errorsBefore;
+  const tokens = isSound ? words : words.filter(({ tokenType }) => tokenType !== token.ForeignComment);
   const { forms, balanced } = matchBrackets(file, tokens, diagnostics, depth);
   foldDottedTails(forms);
 
@@ -83,7 +80,7 @@ function build(
 
 /** Whether a REPL should wait for another line before it takes `text` as an entry. */
 export function isUnfinished(text: string): boolean {
-  const { tokens } = theLexer().tokenize(text);
+  const tokens = scan(text, token);
   if (tokens.some(({ tokenType }) => tokenType === token.UnclosedText)) return false;
   return hasOpenBracket(tokens) || tokens.at(-1)?.tokenType === token.Quote;
 }

@@ -34,11 +34,14 @@ export function analyseScopes(
 type Visit = Generator<Visit | undefined, void, void>;
 
 function run(visit: Visit): void {
-  const stack = [visit];
-  while (stack.length > 0) {
-    const { done, value } = stack[stack.length - 1].next();
-    if (done) stack.pop();
-    else if (value) stack.push(value);
+  const waiting: Visit[] = [];
+  for (let current: Visit | undefined = visit; current;) {
+    const { done, value }: IteratorResult<Visit | undefined, void> = current.next();
+    if (done) current = waiting.pop();
+    else if (value) {
+      waiting.push(current);
+      current = value;
+    }
   }
 }
 
@@ -102,10 +105,11 @@ class ScopeAnalyser {
     }
   }
 
-  private name(name: Name): void {
+  private name(name: Name): Binding | undefined {
     const variable = this.resolve(name, false);
     // A procedure that only its own body names is not used.
     if (variable && variable.scope.deferring?.variable !== variable) variable.read = true;
+    return variable;
   }
 
   private *pair({ car, cdr }: DottedPair): Visit {
@@ -115,9 +119,13 @@ class ScopeAnalyser {
 
   private *if({ test, onFalse, onTrue }: If, isValueUsed: boolean): Visit {
     yield this.visit(test);
-    for (const arm of [onFalse, onTrue]) {
-      yield this.inScope({ level: this.level }, this.armDefinitions, arm, [arm], isValueUsed);
-    }
+    yield this.arm(onFalse, isValueUsed);
+    yield this.arm(onTrue, isValueUsed);
+  }
+
+  private arm(arm: Expression, isValueUsed: boolean): Visit | undefined {
+    if (definesIn([arm]).length === 0) return this.visit(arm, isValueUsed);
+    return this.inScope({ level: this.level }, this.armDefinitions, arm, [arm], isValueUsed);
   }
 
   private *define({ name, value }: Define, isValueUsed: boolean): Visit {
@@ -162,13 +170,16 @@ class ScopeAnalyser {
   }
 
   private *call({ operator, operands }: Call): Visit {
-    yield this.visit(operator);
-    if (operator.kind === 'name' && !this.variables.has(operator) && habits.get(operator.text)?.isSyntax) return;
-    for (const operand of operands) yield this.visit(operand);
+    if (operator.kind !== 'name') yield this.visit(operator);
+    else if (!this.name(operator) && habits.get(operator.text)?.isSyntax) return;
+    for (const operand of operands) {
+      const visit = this.visit(operand);
+      if (visit) yield visit;
+    }
   }
 
   private *sequence(forms: readonly Expression[], isValueUsed: boolean): Visit {
-    for (const [at, form] of forms.entries()) yield this.visit(form, isValueUsed && at === forms.length - 1);
+    for (const form of forms) yield this.visit(form, isValueUsed && form === forms.at(-1));
   }
 
   private *inScope<Owner>(
@@ -227,7 +238,7 @@ class ScopeAnalyser {
 
   private resolve(name: Name, isAssigned: boolean): Binding | undefined {
     let nearest = this.lookUp(name.text);
-    while (nearest && this.isWithheld(nearest, name)) nearest = nearest.eclipses;
+    if (this.options.offered !== undefined) while (nearest && this.isWithheld(nearest, name)) nearest = nearest.eclipses;
     let variable = nearest;
     while (variable && !variable.defined && variable.scope.level === this.level) variable = variable.eclipses;
     const mayComeLater = !nearest && this.options.session && this.level > 0 && !this.inLibrary;

@@ -51,6 +51,12 @@ export class Storage {
     return contents;
   }
 
+  /** The value of a variable of the program's own, if that takes no code to get. */
+  valueOf(variable: Variable): core.Atom | undefined {
+    const place = variable.role === 'library' ? undefined : this.places.get(variable);
+    return place?.kind === 'value' ? place.atom : undefined;
+  }
+
   mayBeUnbound(variable: Variable): boolean {
     return variable.usedEarly || this.placeOf(variable).kind === 'global';
   }

@@ -44,6 +44,8 @@ class Translator {
   /** The library and the first-class built-in procedures, which stand outside the program. */
   private readonly predefined: core.Lambda[] = [];
   private readonly wrappers = new Map<Builtin, core.Variable>();
+  /** The names of the lambdas so far, whose calls need no check. */
+  private readonly procedures = new Set<core.Atom>();
   private scope: core.Scope = { name: 'top level' };
 
   constructor(
@@ -89,7 +91,11 @@ class Translator {
   }
 
   /** Writes to `out` what has to come first. With `used` unset, the value may be anything. */
-  private *expression(node: ast.Expression, out: BodyBuilder, used = true): Task<core.Expression> {
+  private expression(node: ast.Expression, out: BodyBuilder, used = true): Task<core.Expression> {
+    return node.kind === 'call' ? this.call(node, out) : this.specialForm(node, out, used);
+  }
+
+  private *specialForm(node: Exclude<ast.Expression, ast.Call>, out: BodyBuilder, used: boolean): Task<core.Expression> {
     const { resolution, storage } = this;
     const site = this.site(node.span);
     switch (node.kind) {
@@ -101,8 +107,8 @@ class Translator {
         return primitive(site, 'cons', yield* this.atom(node.car, out), yield* this.atom(node.cdr, out));
       case 'if': {
         const condition = yield* this.atom(node.test, out);
-        const onFalse = yield* this.arm(node.onFalse, used);
-        return conditional(site, condition, yield* this.arm(node.onTrue, used), onFalse);
+        const onFalse = yield* this.arm(node.onFalse, out, used);
+        return conditional(site, condition, yield* this.arm(node.onTrue, out, used), onFalse);
       }
       case 'begin':
         return yield* this.block(node, node.forms, resolution.definitions.get(node), out, used);
@@ -120,13 +126,17 @@ class Translator {
       case 'lambda':
       case 'extern':
         return core.values(site, yield* this.named(node, 'lambda', out));
-      case 'call':
-        return yield* this.call(node, site, out);
     }
   }
 
   private *atom(node: ast.Expression, out: BodyBuilder): Task<core.Atom> {
-    return node.kind === 'literal' ? constantOf(node.datum) : out.atom(yield* deeper(this.expression(node, out)));
+    return this.atHand(node) ?? out.atom(yield* deeper(this.expression(node, out)));
+  }
+
+  /** The value of a form that needs no code, as most operands do not. */
+  private atHand(node: ast.Expression): core.Atom | undefined {
+    if (node.kind === 'name') return this.storage.valueOf(this.variableOf(node));
+    return node.kind === 'literal' ? constantOf(node.datum) : undefined;
   }
 
   /** As `atom`, but a procedure that is made here goes by this name. */
@@ -137,9 +147,11 @@ class Translator {
     return variable;
   }
 
-  private *arm(node: ast.Expression, used: boolean): Task<core.Body> {
-    const out = new BodyBuilder();
-    return out.finish(yield* this.block(node, [node], this.resolution.armDefinitions.get(node), out, used));
+  private *arm(node: ast.Expression, around: BodyBuilder, used: boolean): Task<core.Body> {
+    const out = new BodyBuilder(around);
+    const definitions = this.resolution.armDefinitions.get(node);
+    const task = definitions ? this.block(node, [node], definitions, out, used) : this.expression(node, out, used);
+    return out.finish(yield* deeper(task));
   }
 
   private *define({ name, value }: ast.Define, site: core.Site, out: BodyBuilder, used: boolean): Task<core.Atom> {
@@ -195,6 +207,7 @@ class Translator {
   }
 
   private *procedure(node: ast.Lambda | ast.Extern, variable: core.Variable): Task<core.Lambda> {
+    this.procedures.add(variable);
     if (node.kind === 'extern') {
       const routine = externRoutine(node.name, node.arity);
       return lambdaOf(variable, node.arity, node.span, (_, site, operands) => ({
@@ -233,8 +246,9 @@ class Translator {
     });
   }
 
-  private *call(node: ast.Call, site: core.Site, out: BodyBuilder): Task<core.Expression> {
+  private *call(node: ast.Call, out: BodyBuilder): Task<core.Expression> {
     const { operator } = node;
+    const site = this.site(node.span);
     const name = this.builtinCalledBy(node);
     if (name === 'set' && node.operands.length === 2) {
       return expandSet(
@@ -246,10 +260,12 @@ class Translator {
     }
     const operands: core.Atom[] = [];
     if (operator.kind !== 'name') operands.push(yield* this.atom(operator, out));
-    else if (name === undefined) operands.push(yield* this.read(operator, this.site(operator.span), out));
-    for (const operand of node.operands) operands.push(yield* this.atom(operand, out));
+    else if (name === undefined) operands.push(this.atHand(operator) ?? (yield* this.read(operator, this.site(operator.span), out)));
+    for (const operand of node.operands) {
+      operands.push(this.atHand(operand) ?? out.atom(yield* deeper(this.expression(operand, out))));
+    }
     if (name === undefined) {
-      checkProcedure(out, site, operands[0]);
+      if (!this.procedures.has(operands[0])) checkProcedure(out, site, operands[0]);
       return { kind: 'call', operands, site };
     }
     const { arity, expand } = this.builtins.get(name)!;

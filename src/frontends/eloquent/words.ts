@@ -29,9 +29,13 @@ export function checkWords(file: SourceFile, tokens: readonly IToken[], diagnost
   const giveUpAt = diagnostics.errorCount + MAX_MALFORMED;
   let defined: ReadonlySet<string> | undefined;
   let size = tokens.length;
+  let isClosed = true;
   for (const word of tokens) {
+    const { tokenType } = word;
+    if (tokenType === token.Open || tokenType === token.Close) continue;
+    if (tokenType === token.Name && !isInternal(word.image)) continue;
     if (diagnostics.errorCount >= giveUpAt) return false;
-    switch (word.tokenType) {
+    switch (tokenType) {
       case token.Scalar:
         checkScalar(file, word, diagnostics);
         break;
@@ -44,6 +48,7 @@ export function checkWords(file: SourceFile, tokens: readonly IToken[], diagnost
         }
         break;
       case token.UnclosedText:
+        isClosed = false;
         diagnostics.error('unclosed-string', tokenSpan(file, word), 'this string is not closed on its line', {
           fix: 'end it with ", and write \\n for a line break inside it',
         });
@@ -63,7 +68,7 @@ export function checkWords(file: SourceFile, tokens: readonly IToken[], diagnost
     }
   }
   // An unclosed string has swallowed the brackets on the rest of its line.
-  return !tokens.some(({ tokenType }) => tokenType === token.UnclosedText);
+  return isClosed && diagnostics.errorCount < giveUpAt;
 }
 
 function checkScalar(file: SourceFile, scalar: IToken, diagnostics: Diagnostics): void {

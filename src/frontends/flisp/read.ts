@@ -1,9 +1,8 @@
 /** One file, from its characters to its forms. Imports are left to the caller. */
-import { type IToken, type Lexer, tokenMatcher, type TokenType } from 'chevrotain';
+import { type IToken, tokenMatcher, type TokenType } from 'chevrotain';
 import { type List, listAt } from '../../../grammar/brackets.js';
 import { Parser } from '../../../grammar/flisp/parser.js';
 import * as token from '../../../grammar/flisp/tokens.js';
-import { createLexer } from '../../../grammar/lisp-lexer.js';
 import { MAX_MALFORMED } from '../../../grammar/lisp-parser.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
@@ -24,14 +23,12 @@ export interface Reading {
 }
 
 // Made on first use: most commands never read fLisp.
-let lexer: Lexer | undefined;
 let parser: Parser | undefined;
 
 /** Gives what can be made of a text that has errors too, unless whole forms are lost. */
 export function readFile(file: SourceFile, diagnostics: Diagnostics): Reading | undefined {
-  lexer ??= createLexer(token.skipped, token.tokens);
   parser ??= new Parser();
-  const words = tokenise(lexer, file.span(0, file.text.length), diagnostics);
+  const words = tokenise(token, file.span(0, file.text.length), diagnostics);
   if (!words || !checkWords(file, words, diagnostics)) return undefined;
   // Such a string has swallowed the brackets after it.
   if (words.some(({ tokenType }) => tokenType === token.UnclosedText)) return undefined;

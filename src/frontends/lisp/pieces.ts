@@ -57,7 +57,10 @@ function flatten(form: IToken, tokens: IToken[], depth = 0): IToken[] {
   else if (depth >= PIECE_DEPTH && list.items.some(listAt)) tokens.push(retyped(form, Nested));
   else {
     tokens.push(form);
-    for (const item of list.items) flatten(item, tokens, depth + 1);
+    for (const item of list.items) {
+      if (item.tokenType === Open) flatten(item, tokens, depth + 1);
+      else tokens.push(item);
+    }
     tokens.push(list.close);
   }
   return tokens;

@@ -1,12 +1,12 @@
 /** From a text to its tokens, and from tokens back to their place in it. */
-import type { IToken, Lexer } from 'chevrotain';
+import type { IToken } from 'chevrotain';
 import { lastToken } from '../../../grammar/brackets.js';
-import { Excess, MAX_TOKENS } from '../../../grammar/lisp-lexer.js';
+import { Excess, MAX_TOKENS, scan, type Vocabulary } from '../../../grammar/lisp-lexer.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
 
-export function tokenise(lexer: Lexer, { file, start, end }: Span, diagnostics: Diagnostics): IToken[] | undefined {
-  const { tokens } = lexer.tokenize(file.text.slice(start, end));
+export function tokenise(vocabulary: Vocabulary, { file, start, end }: Span, diagnostics: Diagnostics): IToken[] | undefined {
+  const tokens = scan(file.text.slice(start, end), vocabulary);
   if (start > 0) for (const token of tokens) token.startOffset += start;
   const last = tokens.at(-1);
   if (last?.tokenType !== Excess) return tokens;
@@ -20,12 +20,12 @@ export function reportTooManyTokens(place: Span, diagnostics: Diagnostics, note?
   });
 }
 
-export function tokenSpan(file: SourceFile, token: IToken): Span {
-  return file.span(token.startOffset, token.startOffset + token.image.length);
+export function tokenSpan(file: SourceFile, { startOffset, image }: IToken): Span {
+  return { file, start: startOffset, end: startOffset + image.length };
 }
 
 /** The whole of the form that starts with `form`, or of the forms from there to `last`. */
 export function formSpan(file: SourceFile, form: IToken, last = form): Span {
   const { startOffset, image } = lastToken(last);
-  return file.span(form.startOffset, startOffset + image.length);
+  return { file, start: form.startOffset, end: startOffset + image.length };
 }

@@ -1,6 +1,6 @@
 /** From a text to its forms, given a language's grammar and visitor. */
-import type { CstNode, IToken, Lexer, TokenType } from 'chevrotain';
-import { createLexer } from '../../../grammar/lisp-lexer.js';
+import type { CstNode, IToken } from 'chevrotain';
+import { scan, type Vocabulary } from '../../../grammar/lisp-lexer.js';
 import type { LispParser, Rule } from '../../../grammar/lisp-parser.js';
 import { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
@@ -8,9 +8,7 @@ import { matchBrackets } from '../lisp/brackets.js';
 import { parseInBatches, type Piece } from '../lisp/pieces.js';
 import { tokenise } from '../lisp/tokens.js';
 
-export interface Grammar {
-  readonly skipped: readonly TokenType[];
-  readonly tokens: readonly TokenType[];
+export interface Grammar extends Vocabulary {
   readonly Parser: new () => LispParser & { readonly program: Rule };
 }
 
@@ -25,7 +23,6 @@ export interface Builder<Each> {
 
 export class Syntax<Each> {
   // Made on first use: most commands never read this language.
-  private lexer?: Lexer;
   private parser?: InstanceType<Grammar['Parser']>;
 
   constructor(
@@ -34,7 +31,7 @@ export class Syntax<Each> {
   ) {}
 
   tokensOf(text: string): IToken[] {
-    return this.theLexer().tokenize(text).tokens;
+    return scan(text, this.grammar);
   }
 
   read(file: SourceFile, diagnostics: Diagnostics): Each[] | undefined {
@@ -46,7 +43,7 @@ export class Syntax<Each> {
 
   private draft(file: SourceFile, diagnostics: Diagnostics): Each[] {
     const builder = this.builderFor(file, diagnostics);
-    const tokens = tokenise(this.theLexer(), file.span(0, file.text.length), diagnostics) ?? [];
+    const tokens = tokenise(this.grammar, file.span(0, file.text.length), diagnostics) ?? [];
     const { forms } = matchBrackets(file, builder.checkTokens?.(tokens) ?? tokens, diagnostics);
     const isSound = diagnostics.errorCount === 0;
     const parser = (this.parser ??= new this.grammar.Parser());
@@ -58,9 +55,5 @@ export class Syntax<Each> {
       batches.push(builder.forms(tree));
     }
     return batches.flat();
-  }
-
-  private theLexer(): Lexer {
-    return (this.lexer ??= createLexer(this.grammar.skipped, this.grammar.tokens));
   }
 }
