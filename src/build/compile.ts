@@ -91,7 +91,7 @@ function compileProgram(
 
 function fastestThatFits(program: Program, attempt: (level: Level) => Assembly): Assembly {
   let expressions = 0;
-  walk(program.body, { expression: () => expressions++ });
+  walk(program.body, () => expressions++);
   // A very long program is first tried for size, since if that is far too large there is nothing to choose.
   let small = expressions > VERY_LONG ? attempt(1) : undefined;
   if (small && small.instructions > CODE_CAPACITY + RESERVE) return small;

@@ -20,8 +20,8 @@ import {
 } from './core.js';
 import { type AbstractPair, FlowGraph, ValueSet } from './flow-graph.js';
 import { entryOf, ScopedMap } from './graph.js';
-import { ANY_KIND, BOOLEAN, Kind, type Kinds } from './kinds.js';
-import { isPredicate, primitives } from './primitives.js';
+import { ANY_KIND, BOOLEAN, Kind, type Kinds, TRACED } from './kinds.js';
+import { primitives } from './primitives.js';
 
 export interface Targets {
   readonly lambdas: readonly Lambda[];
@@ -30,6 +30,8 @@ export interface Targets {
 }
 
 export interface Facts {
+  /** The expressions that it may have something to say about: tests, checks, `eq?`, `if`, calls and traps. */
+  readonly questions: readonly Expression[];
   /** For a box, the kinds of what it holds. */
   kinds(variable: Variable): Kinds;
   /** For an operand of a predicate, check, `if` or call, with what is known at that place. */
@@ -46,11 +48,25 @@ export function analyseFlow(program: Program): Facts {
 
 const ELOQUENT_KINDS = Kind.SCALAR | Kind.NIL | Kind.PROCEDURE | Kind.PAIR;
 
+const newSet = (): ValueSet => new ValueSet();
+
+function isQuestion(expression: Expression): boolean {
+  const { kind } = expression;
+  return kind === 'primitive' ? expression.name === 'eq?' : kind !== 'values' && kind !== 'foreign';
+}
+
+/** The kinds of an expression's value, if that is all there is to know of it: it holds nothing, and stores nothing. */
+function plainKindsOf(expression: Expression): Kinds | undefined {
+  if (expression.kind !== 'primitive') return expression.kind === 'test' ? BOOLEAN : undefined;
+  const [kinds] = primitives[expression.name].yields;
+  return typeof kinds === 'number' && !(kinds & TRACED) ? kinds : undefined;
+}
+
 class FlowAnalysis implements Facts {
+  readonly questions: Expression[] = [];
   private readonly graph = new FlowGraph((lambda) => this.loseTrackOf(lambda));
-  private readonly sets = new Map<Variable, ValueSet>();
-  private readonly narrowed = new ScopedMap<Variable, ValueSet>();
-  private readonly constants = new Map<Kinds | Constant, ValueSet>();
+  private readonly sets = new Map<Atom, ValueSet>();
+  private readonly narrowed = new ScopedMap<Atom, ValueSet>();
   private readonly predicates = new Map<Variable, Expression>();
   private readonly operands = new Map<Expression, readonly ValueSet[]>();
   private readonly results = new Map<Lambda, readonly ValueSet[]>();
@@ -77,19 +93,18 @@ class FlowAnalysis implements Facts {
   }
 
   targets(call: Call): Targets {
-    const { sources } = this.operands.get(call)![0];
-    return {
-      lambdas: sources.flatMap((source) => (source.kind === Kind.PROCEDURE && source.lambda ? [source.lambda] : [])),
-      others: sources.includes(this.graph.anyProcedure),
-    };
+    const { sources = [] } = this.operands.get(call)![0];
+    const lambdas: Lambda[] = [];
+    for (const source of sources) if (source.kind === Kind.PROCEDURE && source.lambda) lambdas.push(source.lambda);
+    return { lambdas, others: sources.includes(this.graph.anyProcedure) };
   }
 
   untracked(lambda: Lambda): boolean {
     return this.lost.has(lambda);
   }
 
-  private body(body: Body, results: readonly ValueSet[]): void {
-    const mark = this.narrowed.mark();
+  /** What has been narrowed since `mark` holds to the end of the body. */
+  private body(body: Body, results: readonly ValueSet[], mark = this.narrowed.mark()): void {
     for (const binding of body.bindings) {
       if (binding.kind === 'fix') {
         for (const lambda of binding.lambdas) {
@@ -98,10 +113,16 @@ class FlowAnalysis implements Facts {
         }
         continue;
       }
-      if (binding.results.length > 0 && isPredicate(binding.value)) {
-        this.predicates.set(binding.results[0], binding.value);
+      const { results, value } = binding;
+      const kinds = results.length === 1 ? plainKindsOf(value) : undefined;
+      if (kinds === undefined) {
+        this.expression(value, results.map(this.setOf));
+        continue;
       }
-      this.expression(binding.value, binding.results.map(this.setOf));
+      this.sets.set(results[0], this.graph.fixed(kinds));
+      if (kinds !== BOOLEAN) continue;
+      this.predicates.set(results[0], value);
+      if (isQuestion(value)) this.expression(value, []);
     }
     this.expression(body.tail, results);
     this.narrowed.undo(mark);
@@ -109,7 +130,10 @@ class FlowAnalysis implements Facts {
 
   private expression(expression: Expression, results: readonly ValueSet[]): void {
     const operands = expression.operands.map(this.valuesOf);
-    if (expression.kind !== 'values') this.operands.set(expression, operands);
+    if (isQuestion(expression)) {
+      this.questions.push(expression);
+      this.operands.set(expression, operands);
+    }
     switch (expression.kind) {
       case 'values':
         return results.forEach((result, index) => this.graph.connect(operands[index], result));
@@ -128,37 +152,36 @@ class FlowAnalysis implements Facts {
       case 'foreign':
         return this.foreign(expression, operands, results);
       case 'if':
-        for (const truth of [true, false]) {
-          const mark = this.narrowed.mark();
-          this.assume(expression, truth);
-          this.body(truth ? expression.onTrue : expression.onFalse, results);
-          this.narrowed.undo(mark);
-        }
+        this.body(expression.onTrue, results, this.assume(expression, true));
+        this.body(expression.onFalse, results, this.assume(expression, false));
     }
   }
 
-  private assume({ operands: [condition] }: If, truth: boolean): void {
+  /** Gives the mark from before the assumption. */
+  private assume({ operands: [condition] }: If, truth: boolean): number {
+    const mark = this.narrowed.mark();
     const predicate = condition.kind === 'variable' ? this.predicates.get(condition) : undefined;
-    if (!predicate) return this.narrow(condition, truth ? ANY_KIND & ~Kind.NIL : Kind.NIL);
-    if (predicate.kind !== 'test') return;
-    this.narrow(predicate.operands[0], truth ? predicate.kinds : ANY_KIND & ~predicate.kinds);
+    if (!predicate) this.narrow(condition, truth ? ANY_KIND & ~Kind.NIL : Kind.NIL);
+    else if (predicate.kind === 'test') {
+      this.narrow(predicate.operands[0], truth ? predicate.kinds : ANY_KIND & ~predicate.kinds);
+    }
+    return mark;
   }
 
   private narrow(atom: Atom, kinds: Kinds): void {
     if (atom.kind !== 'variable') return;
-    const set = new ValueSet();
-    this.graph.connect(this.valuesOf(atom), set, kinds);
+    const before = this.valuesOf(atom);
+    const set = before.isFixed ? this.graph.fixed(before.kinds & kinds) : new ValueSet();
+    if (!before.isFixed) this.graph.connect(before, set, kinds);
     this.narrowed.set(atom, set);
   }
 
   private primitive({ name }: Primitive, operands: readonly ValueSet[], results: readonly ValueSet[]): void {
     const { graph } = this;
     const [first, second] = operands;
+    const [kinds] = primitives[name].yields;
+    if (typeof kinds === 'number') for (const set of results) graph.addKinds(set, kinds);
     const result = results[0] ?? new ValueSet();
-    results.forEach((set, index) => {
-      const kinds = primitives[name].yields[index];
-      if (typeof kinds === 'number') graph.addKinds(set, kinds);
-    });
     switch (name) {
       case 'cons':
         return graph.add(result, { kind: Kind.PAIR, car: first, cdr: second });
@@ -284,14 +307,16 @@ class FlowAnalysis implements Facts {
   }
 
   private resultsOf(lambda: Lambda): readonly ValueSet[] {
-    return entryOf(this.results, lambda, () => Array.from({ length: lambda.yields }, () => new ValueSet()));
+    return entryOf(this.results, lambda, () => Array.from({ length: lambda.yields }, newSet));
   }
 
-  private readonly setOf = (variable: Variable): ValueSet => entryOf(this.sets, variable, () => new ValueSet());
+  private readonly setOf = (variable: Variable): ValueSet => entryOf(this.sets, variable, newSet);
 
   private readonly valuesOf = (atom: Atom): ValueSet => {
-    if (atom.kind === 'variable') return this.narrowed.get(atom) ?? this.setOf(atom);
-    return entryOf(this.constants, atom.kind === 'pair' ? atom : kindOf(atom), () => this.constantSet(atom));
+    if (atom.kind === 'variable') return this.narrowed.get(atom) ?? this.sets.get(atom) ?? this.setOf(atom);
+    return atom.kind === 'pair'
+      ? entryOf(this.sets, atom, () => this.constantSet(atom))
+      : this.graph.fixed(kindOf(atom));
   };
 
   /** The pairs of one level of a constant count as one, so that a long list costs no more than a short one. */

@@ -69,7 +69,10 @@ export class BodyBuilder {
   }
 
   isSurely(kinds: Kinds, operand: Atom): boolean {
-    const known = operand.kind === 'variable' ? (this.kinds?.get(operand) ?? this.around?.kinds?.get(operand) ?? ANY_KIND) : kindOf(operand);
+    const known =
+      operand.kind === 'variable'
+        ? (this.kinds?.get(operand) ?? this.around?.kinds?.get(operand) ?? ANY_KIND)
+        : kindOf(operand);
     return !(known & ~kinds);
   }
 

@@ -22,74 +22,86 @@ const MOST_SOURCES = 24;
 
 export class ValueSet {
   kinds: Kinds = 0;
-  readonly sources: Source[] = [];
-  readonly edges: { readonly to: ValueSet; readonly filter: Kinds }[] = [];
-  readonly watchers: ((source: Source) => void)[] = [];
+  // Most sets have few of these or none, so a list is made for its first item.
+  sources?: Source[];
+  edges?: { readonly to: ValueSet; readonly filter: Kinds }[];
+  watchers?: ((source: Source) => void)[];
   /** How many of the sources have been passed on. */
   passed = 0;
   queued = false;
 
-  constructor(readonly capacity = MOST_SOURCES) {}
+  /** Nothing ever flows into a set that `isFixed`. */
+  constructor(readonly isFixed = false) {}
 }
+
+const NONE: readonly never[] = [];
 
 export class FlowGraph {
   /** Whatever is stored where the analysis does not follow it, such as a record's field. */
-  readonly untracked = new ValueSet(0);
+  readonly untracked = new ValueSet();
   readonly anyPair: AbstractPair = { kind: Kind.PAIR, car: new ValueSet(), cdr: new ValueSet() };
   readonly anyProcedure: AbstractProcedure = { kind: Kind.PROCEDURE };
+  private readonly fixedSets: ValueSet[] = [];
   private readonly merged = new Set<Source>();
   private readonly queue: ValueSet[] = [];
 
   constructor(private readonly loseTrackOf: (lambda: Lambda) => void) {}
 
+  /** The one set of all that is of these kinds, none of which has sources. */
+  fixed(kinds: Kinds): ValueSet {
+    return (this.fixedSets[kinds] ??= Object.assign(new ValueSet(true), { kinds }));
+  }
+
   addKinds(set: ValueSet, kinds: Kinds): void {
     if (!(kinds & ~set.kinds)) return;
     set.kinds |= kinds;
-    this.enqueue(set);
+    if (set.edges) this.enqueue(set);
   }
 
   add(set: ValueSet, source: Source): void {
-    if (set.sources.includes(source)) return;
+    const sources = (set.sources ??= []);
+    if (sources.includes(source)) return;
     const summary = source.kind === Kind.PAIR ? this.anyPair : this.anyProcedure;
-    if (set.sources.length >= set.capacity && source !== summary) {
+    if ((set === this.untracked || sources.length >= MOST_SOURCES) && source !== summary) {
       this.merge(source);
       return this.add(set, summary);
     }
-    set.sources.push(source);
+    sources.push(source);
     set.kinds |= source.kind;
     this.enqueue(set);
   }
 
   /** From now on, `to` includes what `from` has of these kinds. */
   connect(from: ValueSet, to: ValueSet, filter: Kinds = ANY_KIND): void {
-    from.edges.push({ to, filter });
-    this.pass(from, to, filter, 0, from.passed);
+    if (from.edges) from.edges.push({ to, filter });
+    else if (!from.isFixed) from.edges = [{ to, filter }];
+    this.addKinds(to, from.kinds & filter);
+    if (from.passed > 0) this.pass(from.sources!.slice(0, from.passed), to, filter);
   }
 
   /** Calls `watcher` once for each source that the set has or gets. */
   watch(set: ValueSet, watcher: (source: Source) => void): void {
-    set.watchers.push(watcher);
-    set.sources.slice(0, set.passed).forEach(watcher);
+    if (set.watchers) set.watchers.push(watcher);
+    else if (!set.isFixed) set.watchers = [watcher];
+    if (set.passed > 0) set.sources!.slice(0, set.passed).forEach(watcher);
   }
 
   solve(): void {
     for (const set of this.queue) {
       set.queued = false;
-      const [first, end] = [set.passed, set.sources.length];
-      const watchers = first < end ? set.watchers.length : 0;
-      set.passed = end;
-      for (const { to, filter } of set.edges) this.pass(set, to, filter, first, end);
-      for (let watcher = 0; watcher < watchers; watcher++) {
-        for (let index = first; index < end; index++) set.watchers[watcher](set.sources[index]);
+      const fresh = set.sources?.slice(set.passed) ?? NONE;
+      const watchers = (fresh.length > 0 && set.watchers?.slice()) || NONE;
+      set.passed += fresh.length;
+      for (const { to, filter } of set.edges ?? NONE) {
+        this.addKinds(to, set.kinds & filter);
+        if (fresh.length > 0) this.pass(fresh, to, filter);
       }
+      for (const watcher of watchers) fresh.forEach(watcher);
     }
   }
 
-  private pass(from: ValueSet, to: ValueSet, filter: Kinds, first: number, end: number): void {
-    this.addKinds(to, from.kinds & filter);
-    for (let index = first; index < end; index++) {
-      if (from.sources[index].kind & filter) this.add(to, from.sources[index]);
-    }
+  private pass(sources: readonly Source[], to: ValueSet, filter: Kinds): void {
+    for (const source of sources) if (source.kind & filter) this.add(to, source);
   }
 
   /** Done from the queue, since one merge can lead to the next along a whole list. */

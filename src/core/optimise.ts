@@ -22,7 +22,7 @@ const MOST_ROUNDS = 3;
 export function prepareCore(program: Program, diagnostics: Diagnostics, observe?: Observer<Program>): Program {
   observe?.('translate', program);
   const facts = analyseFlow(program);
-  warnOfMistakes(program, facts, diagnostics);
+  warnOfMistakes(facts, diagnostics);
   const prepared = removeChecks(program, facts);
   observe?.('remove-checks', prepared);
   return prepared;

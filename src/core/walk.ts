@@ -1,90 +1,78 @@
-/** Ways over a body that need no deep recursion, and what most passes want to know from one. */
-import type { Atom, Binding, Body, Expression, Lambda, Let, Variable } from './core.js';
+/** Ways over a body: one that only looks, and needs no deep recursion, and one that rewrites. */
+import type { Binding, Body, Expression, Lambda } from './core.js';
 
-export interface Visitor {
-  readonly expression?: (expression: Expression, binding?: Let) => void;
-  /** These two enclose the visits to what is inside the lambda. */
-  readonly lambda?: (lambda: Lambda) => void;
-  readonly afterLambda?: (lambda: Lambda) => void;
-}
-
-/** Visits every expression and lambda inside a body, each before those that it contains. */
-export function walk(root: Body, visitor: Visitor): void {
-  const pending: (Body | Lambda | { readonly after: Lambda })[] = [root];
-  const visit = (expression: Expression, binding?: Let): void => {
-    visitor.expression?.(expression, binding);
-    if (expression.kind === 'if') pending.push(expression.onFalse, expression.onTrue);
-  };
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    if ('after' in next) {
-      visitor.afterLambda?.(next.after);
-    } else if ('body' in next) {
-      visitor.lambda?.(next);
-      pending.push({ after: next }, next.body);
-    } else {
-      for (const binding of next.bindings) {
-        if (binding.kind === 'let') visit(binding.value, binding);
-        else for (const lambda of binding.lambdas) pending.push(lambda);
+/** Visits every expression inside a body, each before those that it contains. */
+export function walk(root: Body, visit: (expression: Expression) => void): void {
+  const pending = [root];
+  for (let body = pending.pop(); body; body = pending.pop()) {
+    for (const binding of body.bindings) {
+      if (binding.kind === 'fix') {
+        for (const lambda of binding.lambdas) pending.push(lambda.body);
+        continue;
       }
-      visit(next.tail);
+      const { value } = binding;
+      visit(value);
+      if (value.kind === 'if') pending.push(value.onFalse, value.onTrue);
     }
-  }
-}
-
-export interface Uses {
-  all: number;
-  /** As the operator of a call. */
-  calls: number;
-  /** As the condition of an `if`. */
-  tests: number;
-}
-
-export class Census {
-  private static readonly unused: Readonly<Uses> = { all: 0, calls: 0, tests: 0 };
-  private readonly uses = new Map<Variable, Uses>();
-
-  constructor(body: Body) {
-    walk(body, { expression: (expression) => this.count(expression) });
-  }
-
-  of(variable: Variable): Readonly<Uses> {
-    return this.uses.get(variable) ?? Census.unused;
-  }
-
-  private count({ kind, operands }: Expression): void {
-    for (let index = 0; index < operands.length; index++) {
-      const operand: Atom = operands[index];
-      if (operand.kind !== 'variable') continue;
-      let uses = this.uses.get(operand);
-      if (!uses) this.uses.set(operand, (uses = { all: 0, calls: 0, tests: 0 }));
-      uses.all++;
-      if (kind === 'call' && index === 0) uses.calls++;
-      if (kind === 'if') uses.tests++;
-    }
+    const { tail } = body;
+    visit(tail);
+    if (tail.kind === 'if') pending.push(tail.onFalse, tail.onTrue);
   }
 }
 
 /** Gets a part whose own parts have been rewritten, and that part as it was. */
 type Change<T> = (part: T, original: T) => T;
 
-/** The same body with each expression and lambda rewritten, from the inside out. */
-export function rewrite(root: Body, change: Change<Expression>, changeLambda: Change<Lambda> = (same) => same): Body {
+export interface Changes {
+  readonly expression?: Change<Expression>;
+  readonly lambda?: Change<Lambda>;
+}
+
+/**
+ * The same body with each expression and lambda rewritten, from the inside out. What does not change is shared with the
+ * original, and a binding of no values at all is left out.
+ */
+export function rewrite(root: Body, { expression: change, lambda: changeLambda }: Changes): Body {
   function expression(original: Expression): Expression {
-    if (original.kind !== 'if') return change(original, original);
-    return change({ ...original, onTrue: body(original.onTrue), onFalse: body(original.onFalse) }, original);
+    let part = original;
+    if (original.kind === 'if') {
+      const [onTrue, onFalse] = [body(original.onTrue), body(original.onFalse)];
+      if (onTrue !== original.onTrue || onFalse !== original.onFalse) {
+        part = { kind: 'if', operands: original.operands, onTrue, onFalse, site: original.site };
+      }
+    }
+    return change ? change(part, original) : part;
   }
   function body(original: Body): Body {
     const bindings: Binding[] = [];
+    let isChanged = false;
     for (const binding of original.bindings) {
-      if (binding.kind === 'let') {
-        bindings.push({ kind: 'let', results: binding.results, value: expression(binding.value) });
+      if (binding.kind === 'fix') {
+        const lambdas: Lambda[] = [];
+        for (const lambda of binding.lambdas) {
+          const part = withBody(lambda, body(lambda.body));
+          const changed = changeLambda ? changeLambda(part, lambda) : part;
+          isChanged ||= changed !== lambda;
+          lambdas.push(changed);
+        }
+        bindings.push({ kind: 'fix', lambdas });
         continue;
       }
-      const lambdas: Lambda[] = [];
-      for (const lambda of binding.lambdas) lambdas.push(changeLambda({ ...lambda, body: body(lambda.body) }, lambda));
-      bindings.push({ kind: 'fix', lambdas });
+      const value = expression(binding.value);
+      if (value === binding.value) {
+        bindings.push(binding);
+        continue;
+      }
+      isChanged = true;
+      const { results } = binding;
+      if (results.length > 0 || value.kind !== 'values') bindings.push({ kind: 'let', results, value });
     }
-    return { bindings, tail: expression(original.tail) };
+    const tail = expression(original.tail);
+    return isChanged || tail !== original.tail ? { bindings, tail } : original;
   }
   return body(root);
+}
+
+export function withBody(lambda: Lambda, body: Body): Lambda {
+  return body === lambda.body ? lambda : { ...lambda, body };
 }

@@ -3,9 +3,8 @@ import { traps } from '../machine/traps.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import type { Span } from '../source/source-file.js';
 import type { Facts } from './analyse-flow.js';
-import { accepts, type Expression, type Failure, type Program, wrongArity } from './core.js';
+import { accepts, type Expression, type Failure, wrongArity } from './core.js';
 import { describeKinds, Kind } from './kinds.js';
-import { walk } from './walk.js';
 
 interface Warning {
   readonly id: string;
@@ -13,15 +12,14 @@ interface Warning {
   readonly fix?: string;
 }
 
-export function warnOfMistakes(program: Program, facts: Facts, diagnostics: Diagnostics): void {
+export function warnOfMistakes(facts: Facts, diagnostics: Diagnostics): void {
   const warnings = new Map<Span, Warning>();
-  walk(program.body, {
-    expression(expression) {
-      const { span } = expression.site;
-      const warning = span.file.bundled || warnings.has(span) ? undefined : warningFor(expression, facts);
-      if (warning) warnings.set(span, warning);
-    },
-  });
+  for (const question of facts.questions) {
+    const warning = warningFor(question, facts);
+    if (!warning) continue;
+    const { span } = question.site;
+    if (!span.file.bundled && !warnings.has(span)) warnings.set(span, warning);
+  }
   const inOrder = [...warnings].sort(([a], [b]) =>
     a.file === b.file ? a.start - b.start : a.file.name < b.file.name ? -1 : 1,
   );

@@ -3,10 +3,10 @@
  * which `promoteBoxes` then puts right.
  */
 import { analyseFlow, type Facts } from '../../core/analyse-flow.js';
+import { type Census, censusOf } from '../../core/census.js';
 import type { Lambda, Program, Site, Variable } from '../../core/core.js';
 import { entryOf } from '../../core/graph.js';
 import { TRACED } from '../../core/kinds.js';
-import { Census } from '../../core/walk.js';
 import type { Label, Procedure, Unit } from '../flow.js';
 import type { Global, Statics } from '../statics.js';
 import type { Region } from './contify.js';
@@ -40,7 +40,7 @@ export class Lowering {
   ) {
     this.facts = analyseFlow(program);
     this.plan = new Plan(program, this.facts, keepsVariables);
-    this.census = new Census(program.body);
+    this.census = censusOf(program.body);
   }
 
   procedureOf(region: Region): Procedure {

@@ -40,11 +40,11 @@ export function evidentKinds(atom: Atom, definitions: Definitions): Kinds {
 
 function foldPrimitive({ name, operands }: Primitive, definitions: Definitions): Atom[] | undefined {
   const { compute } = primitives[name];
-  if (compute && operands.every((operand) => operand.kind === 'number')) {
+  const [x, y] = operands;
+  if (compute && x.kind === 'number' && operands.every((operand) => operand.kind === 'number')) {
     const results = compute(...operands.map(({ value }) => value));
     return results.map((result) => (typeof result === 'number' ? number(result) : boolean(result)));
   }
-  const [x, y] = operands;
   switch (name) {
     case 'car':
     case 'cdr': {

@@ -36,16 +36,14 @@ export function candidate(lambda: Lambda, bound: number, calledOnce: boolean): C
   const yieldsProcedure = bindings.some((binding) => binding.kind === 'fix' && binding.lambdas.some(isYielded));
   if (bound > 4 * MOVED.withProcedure) return { lambda, size: Infinity, calledOnce, applied, yieldsProcedure };
   let size = 0;
-  walk(lambda.body, {
-    expression(expression) {
-      const operands: readonly Atom[] = expression.operands;
-      if (operands.includes(lambda.variable)) size = Infinity;
-      if (expression.kind === 'call' || expression.kind === 'apply') {
-        for (const operand of operands) applied.add(operand);
-        size += operands.length / 2;
-      }
-      if (expression.kind !== 'values' && !isPredicate(expression)) size += expression.kind === 'if' ? 2 : 1;
-    },
+  walk(lambda.body, (expression) => {
+    const operands: readonly Atom[] = expression.operands;
+    if (operands.includes(lambda.variable)) size = Infinity;
+    if (expression.kind === 'call' || expression.kind === 'apply') {
+      for (const operand of operands) applied.add(operand);
+      size += operands.length / 2;
+    }
+    if (expression.kind !== 'values' && !isPredicate(expression)) size += expression.kind === 'if' ? 2 : 1;
   });
   return { lambda, size, calledOnce, applied, yieldsProcedure };
 }

@@ -17,7 +17,7 @@ const LONGEST_BASE_CASE = 2;
 const MOST_ARGUMENTS = 8;
 
 export function peelBaseCases(program: Program): Program {
-  return { ...program, body: rewrite(program.body, (same) => same, peel) };
+  return { ...program, body: rewrite(program.body, { lambda: peel }) };
 }
 
 function peel(lambda: Lambda): Lambda {
@@ -30,11 +30,12 @@ function peel(lambda: Lambda): Lambda {
   const call: Expression = { kind: 'call', operands: [worker, ...lambda.parameters], site: lambda.site };
   const test: Lambda = { ...lambda, body: { bindings, tail: { ...tail, [way]: { bindings: [], tail: call } } } };
   const inner: Lambda = { ...renamed(test), variable: { ...worker } };
-  const rest = rewrite(tail[way], (expression) =>
-    expression.kind === 'call' && expression.operands[0] === lambda.variable
-      ? { ...expression, operands: [inner.variable, ...expression.operands.slice(1)] }
-      : expression,
-  );
+  const rest = rewrite(tail[way], {
+    expression: (expression) =>
+      expression.kind === 'call' && expression.operands[0] === lambda.variable
+        ? { ...expression, operands: [inner.variable, ...expression.operands.slice(1)] }
+        : expression,
+  });
   const work = after(inner, { ...rest, bindings: [...bindings, ...rest.bindings] });
   const outer = renamed(test);
   return { ...outer, body: after({ ...lambda, variable: worker, body: work }, outer.body) };
@@ -77,12 +78,10 @@ function branches({ variable, parameters, body }: Lambda): boolean {
   const inARow = ({ bindings, tail }: Body): number =>
     bindings.reduce((sum, each) => sum + (each.kind === 'let' ? inExpression(each.value) : 0), inExpression(tail));
   let [mentions, calls] = [0, 0];
-  walk(body, {
-    expression(expression) {
-      const operands: readonly Atom[] = expression.operands;
-      mentions += operands.filter((operand) => operand === variable).length;
-      if (isRecursion(expression)) calls++;
-    },
+  walk(body, (expression) => {
+    const operands: readonly Atom[] = expression.operands;
+    mentions += operands.filter((operand) => operand === variable).length;
+    if (isRecursion(expression)) calls++;
   });
   return mentions === calls && calls * parameters.length <= MOST_ARGUMENTS && inARow(body) >= 2;
 }

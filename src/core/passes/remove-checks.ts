@@ -11,33 +11,45 @@ import { Kind } from '../kinds.js';
 import { rewrite } from '../walk.js';
 
 export function removeChecks(program: Program, facts: Facts): Program {
-  return { ...program, body: rewrite(program.body, (expression, original) => settle(expression, original, facts)) };
+  const answers = new Map<Expression, Expression>();
+  for (const question of facts.questions) {
+    const answer = settle(question, facts);
+    if (answer) answers.set(question, answer);
+  }
+  if (answers.size === 0) return program;
+  const expression = (part: Expression, original: Expression): Expression => {
+    const answer = answers.get(original);
+    if (!answer) return part;
+    return part.kind === 'if' && answer.kind === 'if' ? { ...part, operands: answer.operands } : answer;
+  };
+  return { ...program, body: rewrite(program.body, { expression }) };
 }
 
-function settle(expression: Expression, original: Expression, facts: Facts): Expression {
+function settle(expression: Expression, facts: Facts): Expression | undefined {
   const { site } = expression;
   switch (expression.kind) {
     case 'check':
-      return facts.operandKinds(original) & ~expression.kinds ? expression : values(site);
+      return facts.operandKinds(expression) & ~expression.kinds ? undefined : values(site);
     case 'test': {
-      const kinds = facts.operandKinds(original);
+      const kinds = facts.operandKinds(expression);
       const undecided = kinds & expression.kinds && kinds & ~expression.kinds;
-      return undecided ? expression : values(site, boolean((kinds & expression.kinds) !== 0));
+      return undecided ? undefined : values(site, boolean((kinds & expression.kinds) !== 0));
     }
     case 'if': {
-      const kinds = facts.operandKinds(original);
+      if (expression.operands[0].kind !== 'variable') return undefined;
+      const kinds = facts.operandKinds(expression);
       return kinds & Kind.NIL && kinds !== Kind.NIL
-        ? expression
+        ? undefined
         : { ...expression, operands: [boolean(kinds !== Kind.NIL)] };
     }
     case 'primitive': {
-      if (expression.name !== 'eq?') return expression;
-      const [left, right] = [facts.operandKinds(original, 0), facts.operandKinds(original, 1)];
+      if (expression.name !== 'eq?') return undefined;
+      const [left, right] = [facts.operandKinds(expression, 0), facts.operandKinds(expression, 1)];
       if (!(left & right & Kind.PROCEDURE)) return values(site, nil);
       const eitherIsProcedure = left === Kind.PROCEDURE || right === Kind.PROCEDURE;
-      return eitherIsProcedure ? primitive(site, 'same?', ...expression.operands) : expression;
+      return eitherIsProcedure ? primitive(site, 'same?', ...expression.operands) : undefined;
     }
     default:
-      return expression;
+      return undefined;
   }
 }

@@ -6,9 +6,10 @@
  *     fix each(f, xs) = …; f(x); each(f, rest)
  *     →   fix each(f, xs) = (fix loop(xs) = …; f(x); loop(rest)); loop(xs)
  */
+import { censusOf } from '../census.js';
 import type { Atom, Body, Call, Expression, Lambda, Program, Variable } from '../core.js';
 import { entryOf } from '../graph.js';
-import { Census, rewrite, walk } from '../walk.js';
+import { rewrite } from '../walk.js';
 
 interface Split {
   readonly loop: Variable;
@@ -17,7 +18,7 @@ interface Split {
 
 /** With `copies` unset, only a procedure with a single call from outside is split, so that no code is ever copied. */
 export function specialise(program: Program, copies: boolean): Program {
-  const census = new Census(program.body);
+  const census = censusOf(program.body);
   const handedOn = new Set<Atom>();
   const selfCalls = findSelfCalls(program.body, handedOn);
   const splits = new Map<Lambda, Split>();
@@ -46,7 +47,7 @@ export function specialise(program: Program, copies: boolean): Program {
     const split = splits.get(original);
     return split ? wrapped(lambda, split) : lambda;
   };
-  return { ...program, body: rewrite(program.body, redirect, wrap) };
+  return { ...program, body: rewrite(program.body, { expression: redirect, lambda: wrap }) };
 }
 
 /** The calls of each singly recursive lambda inside itself. `handedOn` gets what is passed to a parameter that is called. */
@@ -55,19 +56,32 @@ function findSelfCalls(root: Body, handedOn: Set<Atom>): Map<Lambda, Call[]> {
   const lambdas = new Map<Atom, Lambda>();
   const open = new Set<Atom>();
   const calls: Call[] = [];
-  walk(root, {
-    lambda(lambda) {
-      lambdas.set(lambda.variable, lambda);
-      open.add(lambda.variable);
-    },
-    afterLambda: (lambda) => open.delete(lambda.variable),
-    expression(expression) {
-      if (expression.kind !== 'call') return;
+  const inExpression = (expression: Expression): void => {
+    if (expression.kind === 'if') {
+      inBody(expression.onTrue);
+      inBody(expression.onFalse);
+    } else if (expression.kind === 'call') {
       const [operator] = expression.operands;
       if (open.has(operator)) entryOf(found, lambdas.get(operator)!, () => []).push(expression);
       else calls.push(expression);
-    },
-  });
+    }
+  };
+  const inBody = ({ bindings, tail }: Body): void => {
+    for (const binding of bindings) {
+      if (binding.kind === 'let') {
+        inExpression(binding.value);
+        continue;
+      }
+      for (const lambda of binding.lambdas) {
+        lambdas.set(lambda.variable, lambda);
+        open.add(lambda.variable);
+        inBody(lambda.body);
+        open.delete(lambda.variable);
+      }
+    }
+    inExpression(tail);
+  };
+  inBody(root);
   const called = new Set(calls.map(({ operands }) => operands[0]));
   for (const { operands } of calls) {
     lambdas.get(operands[0])?.parameters.forEach((parameter, index) => {

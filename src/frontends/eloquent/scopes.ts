@@ -238,7 +238,8 @@ class ScopeAnalyser {
 
   private resolve(name: Name, isAssigned: boolean): Binding | undefined {
     let nearest = this.lookUp(name.text);
-    if (this.options.offered !== undefined) while (nearest && this.isWithheld(nearest, name)) nearest = nearest.eclipses;
+    if (this.options.offered !== undefined)
+      while (nearest && this.isWithheld(nearest, name)) nearest = nearest.eclipses;
     let variable = nearest;
     while (variable && !variable.defined && variable.scope.level === this.level) variable = variable.eclipses;
     const mayComeLater = !nearest && this.options.session && this.level > 0 && !this.inLibrary;

@@ -95,7 +95,11 @@ class Translator {
     return node.kind === 'call' ? this.call(node, out) : this.specialForm(node, out, used);
   }
 
-  private *specialForm(node: Exclude<ast.Expression, ast.Call>, out: BodyBuilder, used: boolean): Task<core.Expression> {
+  private *specialForm(
+    node: Exclude<ast.Expression, ast.Call>,
+    out: BodyBuilder,
+    used: boolean,
+  ): Task<core.Expression> {
     const { resolution, storage } = this;
     const site = this.site(node.span);
     switch (node.kind) {
@@ -260,7 +264,8 @@ class Translator {
     }
     const operands: core.Atom[] = [];
     if (operator.kind !== 'name') operands.push(yield* this.atom(operator, out));
-    else if (name === undefined) operands.push(this.atHand(operator) ?? (yield* this.read(operator, this.site(operator.span), out)));
+    else if (name === undefined)
+      operands.push(this.atHand(operator) ?? (yield* this.read(operator, this.site(operator.span), out)));
     for (const operand of node.operands) {
       operands.push(this.atHand(operand) ?? out.atom(yield* deeper(this.expression(operand, out))));
     }

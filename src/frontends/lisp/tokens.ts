@@ -5,7 +5,11 @@ import { Excess, MAX_TOKENS, scan, type Vocabulary } from '../../../grammar/lisp
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
 
-export function tokenise(vocabulary: Vocabulary, { file, start, end }: Span, diagnostics: Diagnostics): IToken[] | undefined {
+export function tokenise(
+  vocabulary: Vocabulary,
+  { file, start, end }: Span,
+  diagnostics: Diagnostics,
+): IToken[] | undefined {
   const tokens = scan(file.text.slice(start, end), vocabulary);
   if (start > 0) for (const token of tokens) token.startOffset += start;
   const last = tokens.at(-1);
