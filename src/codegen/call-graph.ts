@@ -1,7 +1,7 @@
 /** Who may call whom, and what follows from that. */
 import { components } from '../core/graph.js';
 import { graphOf, LOOP_WEIGHT } from './cfg.js';
-import { type Callee, calleeOf, eachStep, type Instruction, type Procedure, type Unit } from './flow.js';
+import { type Callee, eachCall, type Instruction, type Procedure, type Unit } from './flow.js';
 
 /** Stands for every procedure that flow analysis has lost track of. */
 type Node = Procedure | 'untracked';
@@ -35,11 +35,15 @@ export class CallGraph {
       const callees = new Set<Node>();
       edges.set(procedure, callees);
       if (procedure.escape?.variadic) allocating.add(procedure);
-      eachStep(procedure, (step) => {
-        const callee = calleeOf(step);
-        if (callee) for (const node of nodesOf(callee)) callees.add(node);
-        else if ('results' in step && this.allocates(step)) allocating.add(procedure);
-      });
+      for (const { instructions, exit } of procedure.blocks) {
+        for (const instruction of instructions) {
+          const { op } = instruction;
+          if (op === 'call') for (const node of nodesOf(instruction.callee)) callees.add(node);
+          else if ((op === 'cons' || op === 'object' || op === 'foreign') && this.allocates(instruction))
+            allocating.add(procedure);
+        }
+        if (exit.op === 'tail-call') for (const node of nodesOf(exit.callee)) callees.add(node);
+      }
     }
     for (const nodes of components(edges.keys(), (node) => [...edges.get(node)!])) {
       const below = new Set(nodes.flatMap((node) => [...edges.get(node)!].map((next) => this.groupsByNode.get(next))));
@@ -94,9 +98,8 @@ export class CallGraph {
       if (group.members.length === 0) for (const callee of group.callees) add(callee, own);
       for (const procedure of group.members) {
         const graph = graphOf(procedure);
-        eachStep(procedure, (step, block) => {
-          const callee = calleeOf(step);
-          if (callee) for (const each of this.groupsOf(callee)) add(each, own * graph.weight(block));
+        eachCall(procedure, ({ callee }, block) => {
+          for (const each of this.groupsOf(callee)) add(each, own * graph.weight(block));
         });
       }
       weights.set(group, own);

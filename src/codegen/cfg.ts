@@ -1,5 +1,5 @@
 /** The shape of a graph of blocks: order, dominators, loops, and how often each block may run. */
-import { commonDominator, depthFirst, dominators, reversePostorder, type Successors } from '../core/graph.js';
+import { commonDominator, dominators, type Successors } from '../core/graph.js';
 import { type Block, type Exit, type Procedure, successors } from './flow.js';
 
 export interface Loop<B> {
@@ -14,36 +14,76 @@ export interface Loop<B> {
 export const LOOP_WEIGHT = 8;
 const DEEPEST_WEIGHED = 8;
 
+interface Node<B> {
+  readonly block: B;
+  readonly successors: readonly B[];
+  readonly predecessors: B[];
+  position: number;
+  /** The innermost, once the loops have been found. */
+  loop: Loop<B> | undefined;
+}
+
+/** By position. The blocks that one dominates are numbered from its `first` on, and there are `size` of them. */
+interface Dominance {
+  readonly parents: number[];
+  readonly first: number[];
+  readonly size: number[];
+}
+
 export class Graph<B> {
   /** What the entry reaches, in reverse postorder. */
   readonly blocks: readonly B[];
-  private readonly positions = new Map<B, number>();
-  private readonly incoming: B[][];
-  private tree?: { readonly parents: number[]; readonly children: B[][]; readonly spans: [number, number][] };
-  private nesting?: { readonly loops: Loop<B>[]; readonly innermost: Map<B, Loop<B>> };
+  /** The targets of the edges that go against that order. Without one there is no cycle. */
+  private readonly returnedTo: Node<B>[] = [];
+  private readonly nodes = new Map<B, Node<B>>();
+  private tree?: Dominance;
+  private preorder?: B[];
+  private nest?: Loop<B>[];
 
   constructor(
     entry: B,
     readonly successors: Successors<B>,
   ) {
-    this.blocks = reversePostorder(entry, successors);
-    this.blocks.forEach((block, position) => this.positions.set(block, position));
-    this.incoming = this.blocks.map(() => []);
-    for (const block of this.blocks)
-      for (const next of successors(block)) this.incoming[this.position(next)].push(block);
+    const { nodes } = this;
+    const order: Node<B>[] = [];
+    const path: Node<B>[] = [];
+    // Until the order is known, a node's position is that of the successor to look at next.
+    for (let top: Node<B> | undefined = this.discover(entry); top;) {
+      if (top.position === top.successors.length) {
+        order.push(top);
+        top = path.pop();
+      } else {
+        const next: B = top.successors[top.position++];
+        if (nodes.has(next)) continue;
+        path.push(top);
+        top = this.discover(next);
+      }
+    }
+    this.blocks = order.reverse().map((node, position) => ((node.position = position), node.block));
+    for (const { block, successors, position } of order) {
+      for (const next of successors) {
+        const node = nodes.get(next)!;
+        node.predecessors.push(block);
+        if (node.position <= position) this.returnedTo.push(node);
+      }
+    }
+  }
+
+  get hasCycles(): boolean {
+    return this.returnedTo.length > 0;
   }
 
   position(block: B): number {
-    return this.positions.get(block)!;
+    return this.nodes.get(block)!.position;
   }
 
   predecessors(block: B): readonly B[] {
-    return this.incoming[this.position(block)];
+    return this.nodes.get(block)!.predecessors;
   }
 
   /** Whether an edge goes against the order, as that of every cycle does somewhere. */
   retreats(from: B, to: B): boolean {
-    return this.position(from) >= this.position(to);
+    return this.nodes.get(from)!.position >= this.nodes.get(to)!.position;
   }
 
   dominator(block: B): B {
@@ -51,35 +91,53 @@ export class Graph<B> {
   }
 
   dominates(upper: B, lower: B): boolean {
-    const { spans } = this.dominance();
-    const [outer, inner] = [spans[this.position(upper)], spans[this.position(lower)]];
-    return outer[0] <= inner[0] && inner[1] <= outer[1];
+    const { first, size } = this.dominance();
+    const top = this.position(upper);
+    const distance = first[this.position(lower)] - first[top];
+    return distance >= 0 && distance < size[top];
   }
 
   commonDominator(a: B, b: B): B {
-    return this.blocks[commonDominator(this.dominance().parents, this.position(a), this.position(b))];
+    return a === b ? a : this.blocks[commonDominator(this.dominance().parents, this.position(a), this.position(b))];
   }
 
-  /** Walks the dominator tree. Each block is entered after its predecessors, but for those on edges that retreat. */
-  descend(enter: (block: B) => boolean, leave: (block: B) => void): void {
-    const { children } = this.dominance();
-    depthFirst(this.blocks[0], (block) => children[this.position(block)], enter, leave);
+  /**
+   * Walks the dominator tree, from `root` down. Each block is entered after its predecessors, but for those on edges
+   * that retreat. `enter` says whether to go below it, and then to `leave` it.
+   */
+  descend(enter: (block: B) => boolean, leave: () => void, root = this.blocks[0]): void {
+    const { first, size } = this.dominance();
+    const preorder = this.preorder!;
+    const outerEnds: number[] = [];
+    let at = first[this.position(root)];
+    let end = at + size[this.position(root)];
+    while (at < end) {
+      const block = preorder[at];
+      const after = at + size[this.nodes.get(block)!.position];
+      if (enter(block)) {
+        outerEnds.push(end);
+        end = after;
+        at++;
+      } else {
+        at = after;
+      }
+      for (; at === end && outerEnds.length > 0; end = outerEnds.pop()!) leave();
+    }
   }
 
   /** The natural loops, each before those around it. */
   get loops(): readonly Loop<B>[] {
-    return this.loopNest().loops;
+    return (this.nest ??= this.findLoops());
   }
 
   /** Whether every cycle is a natural loop, so that what is in no loop runs at most once. */
   get isReducible(): boolean {
-    return this.blocks.every((to) =>
-      this.predecessors(to).every((from) => !this.retreats(from, to) || this.dominates(to, from)),
-    );
+    return this.returnedTo.length === this.loops.reduce((count, { latches }) => count + latches.length, 0);
   }
 
   loopOf(block: B): Loop<B> | undefined {
-    return this.loopNest().innermost.get(block);
+    this.nest ??= this.findLoops();
+    return this.nodes.get(block)?.loop;
   }
 
   isWithin(block: B, loop: Loop<B>): boolean {
@@ -89,50 +147,57 @@ export class Graph<B> {
   }
 
   weight(block: B): number {
-    return LOOP_WEIGHT ** Math.min(this.loopOf(block)?.depth ?? 0, DEEPEST_WEIGHED);
+    const loop = this.loopOf(block);
+    return loop ? LOOP_WEIGHT ** Math.min(loop.depth, DEEPEST_WEIGHED) : 1;
   }
 
-  private dominance(): NonNullable<typeof this.tree> {
+  private discover(block: B): Node<B> {
+    const node = { block, successors: this.successors(block), predecessors: [], position: 0, loop: undefined };
+    this.nodes.set(block, node);
+    return node;
+  }
+
+  private dominance(): Dominance {
     if (this.tree) return this.tree;
-    const parents = dominators(this.incoming.map((blocks) => blocks.map((block) => this.position(block))));
-    const children = this.blocks.map((): B[] => []);
-    const sizes = parents.map(() => 1);
-    for (let node = parents.length - 1; node > 0; node--) sizes[parents[node]] += sizes[node];
-    const spans: [number, number][] = [[0, sizes[0]]];
-    const free = [1];
+    const { blocks, nodes } = this;
+    const positionOf = (block: B): number => nodes.get(block)!.position;
+    const parents = dominators(blocks.map((block) => nodes.get(block)!.predecessors.map(positionOf)));
+    const size = parents.slice().fill(1);
+    for (let node = parents.length - 1; node > 0; node--) size[parents[node]] += size[node];
+    const [first, free, preorder] = [[0], [1], blocks.slice()];
     for (let node = 1; node < parents.length; node++) {
-      children[parents[node]].push(this.blocks[node]);
       const start = free[parents[node]];
-      spans[node] = [start, (free[parents[node]] += sizes[node])];
-      free[node] = start + 1;
+      free[parents[node]] = start + size[node];
+      first.push(start);
+      free.push(start + 1);
+      preorder[start] = blocks[node];
     }
-    return (this.tree = { parents, children, spans });
+    this.preorder = preorder;
+    return (this.tree = { parents, first, size });
   }
 
-  private loopNest(): NonNullable<typeof this.nesting> {
-    if (this.nesting) return this.nesting;
+  private findLoops(): Loop<B>[] {
+    const { nodes } = this;
     const loops: Loop<B>[] = [];
-    const innermost = new Map<B, Loop<B>>();
-    for (const header of this.blocks.toReversed()) {
-      const latches = this.predecessors(header).filter(
-        (from) => this.retreats(from, header) && this.dominates(header, from),
-      );
+    for (const node of [...new Set(this.returnedTo)].sort((a, b) => b.position - a.position)) {
+      const header = node.block;
+      const latches = node.predecessors.filter((from) => this.dominates(header, from));
       if (latches.length === 0) continue;
-      const loop: Loop<B> = { header, latches, depth: 1 };
+      const loop: Loop<B> = { header, latches, parent: undefined, depth: 1 };
       loops.push(loop);
-      innermost.set(header, loop);
+      node.loop = loop;
       const pending = [...latches];
       for (let block = pending.pop(); block; block = pending.pop()) {
-        let inner = innermost.get(block);
+        let inner = nodes.get(block)!.loop;
         while (inner?.parent) inner = inner.parent;
         if (inner === loop) continue;
         if (inner) inner.parent = loop;
-        else innermost.set(block, loop);
+        else nodes.get(block)!.loop = loop;
         for (const from of this.predecessors(inner?.header ?? block)) pending.push(from);
       }
     }
     for (const loop of loops.toReversed()) loop.depth += loop.parent?.depth ?? 0;
-    return (this.nesting = { loops, innermost });
+    return loops;
   }
 }
 
@@ -151,33 +216,4 @@ export function graphOf(procedure: Procedure): Cfg {
   if (!holds) graphs.set(procedure, { graph, exits: graph.blocks.map(({ exit }) => exit) });
   procedure.blocks = graph.blocks.slice();
   return graph;
-}
-
-/**
- * What is live on entry to each block, found by walking back from each use. `visit` says what a block uses before
- * defining it, and what it defines.
- */
-export function liveness<B, R>(
-  graph: Graph<B>,
-  visit: (block: B, use: (register: R) => void, define: (register: R) => void) => void,
-): Map<B, Set<R>> {
-  const live = new Map(graph.blocks.map((block) => [block, new Set<R>()]));
-  const defined = new Map(graph.blocks.map((block) => [block, new Set<R>()]));
-  const pending: [B, R][] = [];
-  const reach = (block: B, register: R): void => {
-    const known = live.get(block)!;
-    if (!defined.get(block)!.has(register) && known.size < known.add(register).size) pending.push([block, register]);
-  };
-  for (const block of graph.blocks) {
-    const own = defined.get(block)!;
-    visit(
-      block,
-      (register) => reach(block, register),
-      (register) => own.add(register),
-    );
-  }
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    for (const from of graph.predecessors(next[0])) reach(from, next[1]);
-  }
-  return live;
 }

@@ -1,42 +1,35 @@
 /** Which bits of each register can make a difference to what a program does. */
-import { entryOf } from '../core/graph.js';
 import { constantOf } from './edit.js';
 import { type Exit, type Instruction, isDispensable, type Operand, type Procedure, type Unit, WORD } from './flow.js';
-import { eachStepOfUnit, Wiring } from './wiring.js';
-
-type Step = Instruction | Exit;
-
-/** An operand that matters only as far as the register that it feeds does. */
-type Feeder = { readonly step: Step; readonly index: number; readonly procedure: Procedure } | Operand;
+import { Wiring } from './wiring.js';
 
 export class Demand {
   readonly wiring: Wiring;
   private readonly bits = new Map<Operand, number>();
-  private readonly feeders = new Map<Operand, Feeder[]>();
+  /** For a register, the instruction that is there only to compute it, or else the registers that are handed to it. */
+  private readonly makers = new Map<Operand, Instruction>();
+  private readonly feeders = new Map<Operand, Operand[]>();
   private readonly pending: Operand[] = [];
 
   constructor(unit: Unit) {
-    const wiring = (this.wiring = new Wiring(unit));
-    const feed = (register: Operand, feeder: Feeder): unknown => entryOf(this.feeders, register, () => []).push(feeder);
-    eachStepOfUnit(unit, (step, procedure) => {
-      const destinations = wiring.destinations(step, procedure);
-      const results = 'results' in step ? step.results : [];
-      const isLazy = 'results' in step && isDispensable(step);
-      step.operands.forEach((operand, index) => {
-        if (operand.kind !== 'register') return;
-        if (destinations) feed(destinations[index], operand);
-        else if (isLazy) for (const result of results) feed(result, { step, index, procedure });
-        else this.demand(operand, WORD);
-      });
-      const channels = wiring.sources(step);
-      if (channels) results.forEach((result, index) => feed(result, channels[index]));
-    });
-    for (const channel of wiring.exposedChannels) this.demand(channel, WORD);
-    for (let next = this.pending.pop(); next; next = this.pending.pop()) {
-      for (const feeder of this.feeders.get(next) ?? []) {
-        if ('kind' in feeder) this.demand(feeder, this.of(next));
-        else this.demand(feeder.step.operands[feeder.index], this.ofUse(feeder.step, feeder.index, feeder.procedure));
+    this.wiring = new Wiring(unit);
+    for (const procedure of unit.procedures) {
+      for (const { instructions, exit } of procedure.blocks) {
+        for (const instruction of instructions) {
+          if (!isDispensable(instruction)) this.connect(instruction, procedure);
+          else for (const result of instruction.results) this.makers.set(result, instruction);
+        }
+        this.connect(exit, procedure);
       }
+    }
+    for (const channel of this.wiring.exposedChannels) this.demand(channel, WORD);
+    for (let next = this.pending.pop(); next; next = this.pending.pop()) {
+      const maker = this.makers.get(next);
+      if (!maker) for (const feeder of this.feeders.get(next) ?? []) this.demand(feeder, this.of(next));
+      else
+        maker.operands.forEach(
+          (operand, index) => operand.kind === 'register' && this.demand(operand, this.ofOperand(maker, index)),
+        );
     }
   }
 
@@ -45,37 +38,52 @@ export class Demand {
     return this.bits.get(operand) ?? 0;
   }
 
-  ofUse(step: Step, index: number, within: Procedure): number {
+  /** For an instruction that does not just hand its operands on. */
+  ofOperand(instruction: Instruction, index: number): number {
+    const { results } = instruction;
+    return results.length === 1 ? throughOperation(instruction, index, this.bits.get(results[0]) ?? 0) || 1 : WORD;
+  }
+
+  private connect(step: Instruction | Exit, within: Procedure): void {
     const destinations = this.wiring.destinations(step, within);
-    if (destinations) return this.of(destinations[index]);
-    if (!('results' in step) || step.results.length !== 1) return WORD;
-    return throughOperation(step, index, this.of(step.results[0])) || 1;
+    step.operands.forEach((operand, index) => {
+      if (operand.kind !== 'register') return;
+      if (destinations) this.feed(destinations[index], operand);
+      else this.demand(operand, WORD);
+    });
+    const channels = this.wiring.sources(step);
+    if (channels && step.op === 'call') step.results.forEach((result, index) => this.feed(result, channels[index]));
+  }
+
+  private feed(register: Operand, from: Operand): void {
+    if (!this.feeders.get(register)?.push(from)) this.feeders.set(register, [from]);
   }
 
   private demand(operand: Operand, bits: number): void {
-    const wanted = this.of(operand) | ('traced' in operand && operand.traced ? WORD : bits);
-    if (wanted === this.of(operand)) return;
+    const before = this.bits.get(operand) ?? 0;
+    const wanted = before | (operand.kind === 'register' && operand.traced ? WORD : bits);
+    if (wanted === before) return;
     this.bits.set(operand, wanted);
     this.pending.push(operand);
   }
 }
 
 function throughOperation({ op, operands }: Instruction, index: number, bits: number): number {
-  const other = operands.length === 2 ? constantOf(operands[1 - index]) : undefined;
-  const andBelow = 2 ** (32 - Math.clz32(bits)) - 1;
   switch (op) {
     case 'copy':
     case 'or':
     case 'xor':
       return bits;
     case 'and':
-      return bits & (other ?? WORD);
+      return bits & (constantOf(operands[1 - index]) ?? WORD);
     case 'add':
     case 'sub':
-      return andBelow;
-    case 'shift':
-      if (index === 1 || other === undefined) return WORD;
-      return other < 0x10 ? bits >> other : (bits << (other - 0x10)) & WORD;
+      return (1 << (32 - Math.clz32(bits))) - 1;
+    case 'shift': {
+      const amount = index === 0 ? constantOf(operands[1]) : undefined;
+      if (amount === undefined) return WORD;
+      return amount < 0x10 ? bits >> amount : (bits << (amount - 0x10)) & WORD;
+    }
     default:
       return WORD;
   }

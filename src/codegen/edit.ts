@@ -88,10 +88,12 @@ export class Substitution {
     return end;
   };
 
-  private readonly has = (operand: Operand): boolean => this.replacements.has(operand);
-
   applyTo(step: Instruction | Exit): void {
-    if (step.operands.some(this.has)) step.operands = step.operands.map(this.of);
+    const { replacements } = this;
+    if (replacements.size === 0) return;
+    for (const operand of step.operands) {
+      if (replacements.has(operand)) return void (step.operands = step.operands.map(this.of));
+    }
   }
 
   applyThroughout(procedure: Procedure): void {

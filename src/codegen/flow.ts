@@ -159,6 +159,7 @@ export function immediate(value: number): Immediate {
 }
 
 export const zero = immediate(0);
+export const BYTE_MASK = immediate(BYTE);
 
 export function register(name = '', limit = WORD, traced = false): Register {
   return { kind: 'register', name, traced, limit, isTopLevel: false };
@@ -195,7 +196,7 @@ export function isPure(instruction: Instruction): boolean {
 /** Whether it may be left out when its results are not used. */
 export function isDispensable(instruction: Instruction): boolean {
   const { op } = instruction;
-  return op === 'read' || op === 'cons' || op === 'object' || isPure(instruction);
+  return isPure(instruction) || op === 'read' || op === 'cons' || op === 'object';
 }
 
 export function isCall(instruction: Instruction): boolean {
@@ -207,11 +208,22 @@ export function calleeOf(step: Instruction | Exit): Callee | undefined {
 }
 
 export function limitOf(operand: Operand): number {
-  return operand.kind === 'immediate' ? operand.value : 'limit' in operand ? operand.limit : WORD;
+  const { kind } = operand;
+  return kind === 'register' || kind === 'cell' ? operand.limit : kind === 'immediate' ? operand.value : WORD;
 }
 
 export function isTraced(operand: Operand): boolean {
   return 'traced' in operand && operand.traced;
+}
+
+export type Call = Extract<Instruction | Exit, { readonly callee: Callee }>;
+
+/** Visits every call and tail call. */
+export function eachCall({ blocks }: Procedure, visit: (call: Call, block: Block) => void): void {
+  for (const each of blocks) {
+    for (const instruction of each.instructions) if (instruction.op === 'call') visit(instruction, each);
+    if (each.exit.op === 'tail-call') visit(each.exit, each);
+  }
 }
 
 /** Visits every instruction and exit. */

@@ -114,10 +114,10 @@ export function surveyAssembly(program: Program): { externs: Map<string, number>
   const externs = new Map<string, number>();
   let pokes = false;
   walk(program.body, (expression) => {
-      pokes ||= expression.kind === 'primitive' && expression.name === 'poke';
-      if (expression.kind !== 'foreign' || expression.routine.part) return;
-      const { label, parameters } = expression.routine;
-      externs.set(label, Math.max(externs.get(label) ?? 0, parameters.length));
+    pokes ||= expression.kind === 'primitive' && expression.name === 'poke';
+    if (expression.kind !== 'foreign' || expression.routine.part) return;
+    const { label, parameters } = expression.routine;
+    externs.set(label, Math.max(externs.get(label) ?? 0, parameters.length));
   });
   return { externs, writesWords: pokes || externs.size > 0 || program.open };
 }

@@ -9,15 +9,21 @@ export interface Interval {
   readonly bits: number;
 }
 
-const allBitsOf = (value: number): number => 2 ** (32 - Math.clz32(value)) - 1;
+const allBitsOf = (value: number): number => (1 << (32 - Math.clz32(value))) - 1;
 
 export function interval(low: number, high: number, bits = WORD): Interval {
   // Above the highest bit in which they differ, the two ends agree with all between them.
   bits &= low | allBitsOf(low ^ high);
-  return { low, high: Math.min(high, bits), bits };
+  return { low, high: high < bits ? high : bits, bits };
 }
 
 export const anyWord = interval(0, WORD);
+
+const singles: Interval[] = [];
+
+export function exactly(value: number): Interval {
+  return (singles[value] ??= interval(value, value));
+}
 
 export function hull(a: Interval, b: Interval): Interval {
   return { low: Math.min(a.low, b.low), high: Math.max(a.high, b.high), bits: a.bits | b.bits };
@@ -54,6 +60,11 @@ export function operate(op: Arithmetic, x: Interval, y: Interval): Interval {
       if (y.high >= 0x10) return anyWord;
       return wrapped(x.low * 2 ** y.low, x.high * 2 ** y.high, y.low === y.high ? shift(x.bits, y.low) : WORD);
   }
+}
+
+/** `x - y`, where `x` is known to exceed `y` by at least `least`. */
+export function orderedDifference(x: Interval, y: Interval, least: number): Interval {
+  return clamp(interval(0, Math.max(x.high - y.low, 0)), Math.max(least, x.low - y.high), WORD);
 }
 
 function aboveCommonZeros(x: Interval, y: Interval): number {

@@ -1,6 +1,6 @@
 /**
  * Range analysis of one procedure: an interval for each register, narrowed by the branches and guards above each use.
- * It is optimistic, so it walks the blocks until the parameters of loops stop growing.
+ * It is optimistic, so on coming to a loop it first walks that until its parameters stop growing.
  */
 import { ScopedMap } from '../core/graph.js';
 import { FIRST_SYMBOL } from '../runtime/layout.js';
@@ -10,8 +10,8 @@ import { type Definition, findDefinitions } from './edit.js';
 import {
   type Block,
   BYTE,
+  BYTE_MASK,
   type Exit,
-  immediate,
   type Instruction,
   isArithmetic,
   limitOf,
@@ -21,11 +21,24 @@ import {
   type Relation,
   WORD,
 } from './flow.js';
-import { assume, clamp, hull, includes, type Interval, interval, operate, truthOf } from './interval.js';
+import {
+  assume,
+  clamp,
+  exactly,
+  hull,
+  includes,
+  type Interval,
+  interval,
+  operate,
+  orderedDifference,
+  truthOf,
+} from './interval.js';
 import { floorOf } from './passes/algebra.js';
 
 /** After this many walks a parameter that still grows goes straight to its limit. */
 const PATIENT_WALKS = 12;
+
+type Visit = (step: Instruction | Exit, block: Block) => void;
 
 export class Ranges {
   private readonly definitions: Map<Operand, Definition>;
@@ -36,6 +49,8 @@ export class Ranges {
   private readonly narrowed = new ScopedMap<Operand, Interval>();
   /** For a register, others that it is known to exceed by at least `by`. */
   private readonly lesser = new ScopedMap<Operand, readonly { readonly than: Operand; readonly by: number }[]>();
+  /** For the result of a mask, its operand. */
+  private readonly masks = new Map<Operand, Operand>();
   private readonly reached = new Set<Block>();
   private grew = false;
   private walks = 0;
@@ -47,44 +62,28 @@ export class Ranges {
     parameters: readonly Interval[] | undefined,
     private readonly cells: Map<Operand, Interval>,
   ) {
-    this.definitions = findDefinitions(procedure);
-    const hasLoops = graph.blocks.some((block) =>
-      graph.predecessors(block).some((from) => graph.retreats(from, block)),
-    );
-    this.thresholds = hasLoops ? findThresholds(procedure, this.definitions) : new Map();
+    this.definitions = graph.hasCycles ? findDefinitions(procedure) : new Map();
+    this.thresholds = graph.hasCycles ? findThresholds(procedure, this.definitions) : new Map();
     parameters?.forEach((range, index) => this.define(graph.blocks[0].parameters[index], range));
     this.reached.add(graph.blocks[0]);
-    if (hasLoops) while (this.walk());
   }
 
-  /** Shows each step that can be reached, while `of` and `truthOf` answer for its place. Says whether a range grew. */
-  walk(visit?: (step: Instruction | Exit, block: Block) => void): boolean {
-    const marks: [number, number][] = [];
-    this.grew = false;
-    this.walks++;
-    const enter = (block: Block): boolean => {
-      if (!this.reached.has(block)) return false;
-      marks.push([this.narrowed.mark(), this.lesser.mark()]);
-      this.enter(block);
-      for (const instruction of block.instructions) {
-        if (instruction.op === 'guard') visit?.(instruction, block);
-        this.execute(instruction);
-        if (instruction.op !== 'guard') visit?.(instruction, block);
-      }
-      this.leave(block);
-      visit?.(block.exit, block);
+  /** Shows each step that can be reached, while `of` and `truthOf` answer for its place. */
+  walk(visit: Visit): void {
+    const { graph } = this;
+    const { isReducible } = graph;
+    if (!isReducible) this.settle(graph.blocks[0], () => true);
+    const settleLoopAt = (block: Block): boolean => {
+      const loop = isReducible && graph.loopOf(block);
+      if (loop && loop.header === block && !loop.parent) this.settle(block, (each) => graph.isWithin(each, loop));
       return true;
     };
-    this.graph.descend(enter, () => {
-      const [narrowed, lesser] = marks.pop()!;
-      this.narrowed.undo(narrowed);
-      this.lesser.undo(lesser);
-    });
-    return this.grew;
+    this.descend(graph.blocks[0], settleLoopAt, visit);
   }
 
   of(operand: Operand): Interval {
-    const own = this.narrowed.get(operand) ?? this.everywhere(operand);
+    if (operand.kind === 'immediate') return exactly(operand.value);
+    const own = this.narrowed.get(operand) ?? this.atDefinition.get(operand) ?? this.everywhere(operand);
     const unmasked = this.unmasked(operand);
     return unmasked === operand ? own : clamp(this.of(unmasked), own.low, own.high);
   }
@@ -95,16 +94,48 @@ export class Ranges {
 
   /** What a register was before it was masked, if here the mask is known to have changed nothing. */
   unmasked(operand: Operand): Operand {
-    const made = this.definitions.get(operand)?.instruction;
-    if (made?.op !== 'and' || made.operands[1] !== immediate(BYTE)) return operand;
-    const [source] = made.operands;
-    return (this.narrowed.get(source)?.high ?? WORD) <= BYTE ? source : operand;
+    const source = this.masks.get(operand);
+    return source && (this.narrowed.get(source)?.high ?? WORD) <= BYTE ? source : operand;
   }
 
   truthOf(relation: Relation, [x, y]: readonly Operand[]): boolean | undefined {
     if (this.excess(y, x) === 1) return relation === 'below';
     if (this.excess(x, y) >= (relation === 'below' ? 0 : 1)) return false;
     return truthOf(relation, this.of(x), this.of(y));
+  }
+
+  private settle(root: Block, isInside: (block: Block) => boolean): void {
+    this.walks = 0;
+    do {
+      this.grew = false;
+      this.walks++;
+      this.descend(root, isInside);
+    } while (this.grew);
+  }
+
+  /** `admits` is asked before each block that can be reached. */
+  private descend(root: Block, admits: (block: Block) => boolean, visit?: Visit): void {
+    const { narrowed, lesser } = this;
+    const marks: number[] = [];
+    const enter = (block: Block): boolean => {
+      if (!this.reached.has(block) || !admits(block)) return false;
+      marks.push(narrowed.mark(), lesser.mark());
+      this.enter(block);
+      for (const instruction of block.instructions) {
+        const isGuard = instruction.op === 'guard';
+        if (isGuard) visit?.(instruction, block);
+        this.execute(instruction);
+        if (!isGuard) visit?.(instruction, block);
+      }
+      this.leave(block);
+      visit?.(block.exit, block);
+      return true;
+    };
+    const leave = (): void => {
+      lesser.undo(marks.pop()!);
+      narrowed.undo(marks.pop()!);
+    };
+    this.graph.descend(enter, leave, root);
   }
 
   /** 1 if `x` is known to be above `y`, 0 if known not to be below it, and else less. */
@@ -117,7 +148,10 @@ export class Ranges {
     const exit = source?.exit;
     if (exit?.op !== 'branch') return;
     this.assume(exit.relation, exit.yes === block, exit.operands);
-    const found = exit.no === block ? counterTestedBy(source, this.graph, this.definitions) : undefined;
+    const found =
+      exit.no === block && this.graph.loopOf(source)
+        ? counterTestedBy(source, this.graph, this.definitions)
+        : undefined;
     const start = found && this.initial.get(found.counter);
     if (start && start.high + found.lead <= this.everywhere(found.bound).low)
       this.assume('below', true, [found.tested, found.bound]);
@@ -125,9 +159,9 @@ export class Ranges {
 
   private assume(relation: Relation, truth: boolean, operands: readonly Operand[]): void {
     const [x, y] = operands;
-    assume(relation, truth, this.of(x), this.of(y)).forEach((range, index) => {
-      if (operands[index].kind !== 'immediate') this.narrowed.set(operands[index], range);
-    });
+    const [left, right] = assume(relation, truth, this.of(x), this.of(y));
+    if (x.kind !== 'immediate') this.narrowed.set(x, left);
+    if (y.kind !== 'immediate') this.narrowed.set(y, right);
     if (relation === 'equal' || x.kind === 'immediate' || y.kind === 'immediate') return;
     const [greater, than] = truth ? [y, x] : [x, y];
     this.lesser.set(greater, [{ than, by: truth ? 1 : 0 }, ...(this.lesser.get(greater)?.slice(0, 3) ?? [])]);
@@ -135,21 +169,20 @@ export class Ranges {
 
   private execute(instruction: Instruction): void {
     const { op, operands, results } = instruction;
-    const [x, y, z] = operands;
-    if (op === 'guard') return this.assume(instruction.relation, !instruction.failsIf, operands);
-    if (op === 'write' && x.kind === 'label' && x.cell) this.cells.set(x.cell, this.of(z));
-    if (op === 'cons' || op === 'object') return this.define(results[0], interval(FIRST_SYMBOL, WORD));
-    if (op === 'copy') return this.define(results[0], this.of(x));
-    if (!isArithmetic(op)) return;
-    const least = op === 'sub' ? this.excess(x, y) : -1;
-    const [left, right] = [this.of(x), this.of(y)];
-    const ordered = (): Interval =>
-      clamp(interval(0, Math.max(left.high - right.low, 0)), Math.max(least, left.low - right.high), WORD);
-    this.define(results[0], least >= 0 ? ordered() : operate(op, left, right));
+    const [x, y] = operands;
+    if (isArithmetic(op)) {
+      if (op === 'and' && y === BYTE_MASK) this.masks.set(results[0], x);
+      const least = op === 'sub' ? this.excess(x, y) : -1;
+      const [left, right] = [this.of(x), this.of(y)];
+      this.define(results[0], least >= 0 ? orderedDifference(left, right, least) : operate(op, left, right));
+    } else if (op === 'guard') this.assume(instruction.relation, !instruction.failsIf, operands);
+    else if (op === 'write' && x.kind === 'label' && x.cell) this.cells.set(x.cell, this.of(operands[2]));
+    else if (op === 'cons' || op === 'object') this.define(results[0], interval(FIRST_SYMBOL, WORD));
+    else if (op === 'copy') this.define(results[0], this.of(x));
   }
 
   private define(register: Register, range: Interval): void {
-    this.atDefinition.set(register, clamp(range, 0, register.limit));
+    this.atDefinition.set(register, range.high > register.limit ? clamp(range, 0, register.limit) : range);
   }
 
   private leave(block: Block): void {

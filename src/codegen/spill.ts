@@ -9,11 +9,10 @@
  */
 import { entryOf } from '../core/graph.js';
 import type { CallGraph, Group } from './call-graph.js';
-import { type Cfg, graphOf, liveness, type Loop } from './cfg.js';
+import { type Cfg, graphOf, type Loop } from './cfg.js';
 import {
   type Block,
   calleeOf,
-  eachStep,
   type Exit,
   ignored,
   type Instruction,
@@ -24,6 +23,7 @@ import {
   type Register,
   type Stack,
 } from './flow.js';
+import { liveness } from './liveness.js';
 import { StackState, stacks } from './stack-state.js';
 
 /** No call takes more cells than this without a check of its own. */
@@ -43,7 +43,7 @@ export function spill(calls: CallGraph): Frames {
   const reaches = new Map<Group, number>();
   const reachOf = (step: Instruction | Exit): number => {
     const callee = calleeOf(step);
-    return Math.max(0, ...(callee ? calls.groupsOf(callee) : []).map((group) => reaches.get(group) ?? 0));
+    return callee ? calls.groupsOf(callee).reduce((most, group) => Math.max(most, reaches.get(group) ?? 0), 0) : 0;
   };
   const frames = new Map<Procedure, Frame>();
   for (const group of calls.groups) {
@@ -72,6 +72,7 @@ class Spiller {
   private readonly atExit = new Map<Block, StackState>();
   /** How each join wants things, and which values it has new parameters for. */
   private readonly joins = new Map<Block, { readonly state: StackState; readonly carried: readonly Register[] }>();
+  /** Within loops. */
   private readonly users = new Map<Operand, Block[]>();
   private readonly loopsWithCalls = new Set<Loop<Block>>();
 
@@ -89,19 +90,23 @@ class Spiller {
     for (const block of callers) {
       for (let loop = this.graph.loopOf(block); loop; loop = loop.parent) this.loopsWithCalls.add(loop);
     }
-    eachStep(procedure, ({ operands }, block) =>
-      operands.forEach((each) => entryOf(this.users, each, () => []).push(block)),
-    );
+    for (const block of blocks.filter((each) => this.graph.loopOf(each))) {
+      for (const { operands } of [...block.instructions, block.exit]) {
+        for (const each of operands) entryOf(this.users, each, () => []).push(block);
+      }
+    }
     for (const block of blocks) this.block(block);
   }
 
   private block(block: Block): void {
     const state = this.enter(block);
     const across = this.liveAcross(block);
-    state.out = [];
+    // With no call, and nothing saved so far, the instructions stay as they are.
+    const isUntouched = across.size === 0 && state.isEmpty;
+    state.out = isUntouched ? block.instructions : [];
     let lost: Register[] = [];
     const preludes = findPreludes(block, across);
-    for (const instruction of block.instructions) {
+    for (const instruction of isUntouched ? [] : block.instructions) {
       const prelude = preludes.get(instruction);
       if (prelude) {
         const call = prelude[prelude.length - 1];
@@ -122,14 +127,14 @@ class Spiller {
       const live = across.get(instruction);
 
       if (live && !isCall(instruction)) state.closeGaps('values', live);
-      instruction.operands = instruction.operands.map(state.nameOf);
+      instruction.operands = state.namesOf(instruction.operands);
       state.out.push(instruction);
       if (isCall(instruction)) for (const value of lost) state.names.set(value, undefined);
     }
     const { exit } = block;
     state.site = exit.site;
     state.restore(exit.operands);
-    exit.operands = exit.operands.map(state.nameOf);
+    exit.operands = state.namesOf(exit.operands);
     if (exit.op === 'return' || exit.op === 'tail-call') for (const stack of stacks) state.point(stack, 0);
     block.instructions = state.out;
     this.atExit.set(block, state);
@@ -224,11 +229,12 @@ class Spiller {
     const loop = graph.loopOf(header);
     const sources = graph.predecessors(header);
     const isNatural = loop?.header === header && loop.latches.length + states.length === sources.length;
-    const isInside = (block: Block): boolean => !isNatural || graph.isWithin(block, loop);
+    const isUsedInside = (value: Register): boolean =>
+      !isNatural || (this.users.get(value)?.some((block) => graph.isWithin(block, loop)) ?? false);
     const live = this.live.get(header)!;
     // Several ways in might leave gaps where their slots differ, so then nothing stays in a slot.
     const mayStay = states.length > 1 ? new Set<Register>() : live;
-    const isWanted = (value: Register): boolean => !mayStay.has(value) || this.users.get(value)!.some(isInside);
+    const isWanted = (value: Register): boolean => !mayStay.has(value) || isUsedInside(value);
     for (const state of states) {
       state.restore([...live].filter((value) => !state.isInRegister(value) && isWanted(value)));
       for (const stack of stacks) state.closeGaps(stack, mayStay);
@@ -254,6 +260,7 @@ function findPreludes(
   across: ReadonlyMap<Instruction, ReadonlySet<Register>>,
 ): Map<Instruction, Instruction[]> {
   const preludes = new Map<Instruction, Instruction[]>();
+  if (across.size === 0) return preludes;
   instructions.forEach((call, index) => {
     if (!isCall(call)) return;
     const isArgument = (each: Instruction): boolean =>
@@ -268,10 +275,11 @@ function findPreludes(
 export function liveRegisters(graph: Cfg): Map<Block, Set<Register>> {
   return liveness<Block, Register>(graph, (block, use, define) => {
     block.parameters.forEach(define);
-    for (const step of [...block.instructions, block.exit]) {
-      for (const operand of step.operands) if (operand.kind === 'register') use(operand);
-      if ('results' in step) step.results.forEach(define);
+    for (const { operands, results } of block.instructions) {
+      for (const operand of operands) if (operand.kind === 'register') use(operand);
+      results.forEach(define);
     }
+    for (const operand of block.exit.operands) if (operand.kind === 'register') use(operand);
   });
 }
 

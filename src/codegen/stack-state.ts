@@ -20,8 +20,13 @@ export class StackState {
     public checked = false,
   ) {}
 
+  get isEmpty(): boolean {
+    return this.names.size + this.slots.control.length + this.slots.values.length === 0;
+  }
+
   /** A copy that has forgotten all but `live`. */
   restrictedTo(live: ReadonlySet<Operand>): StackState {
+    if (this.isEmpty) return new StackState(undefined, undefined, { ...this.pointers }, this.checked);
     const names = new Map([...this.names].filter(([value]) => live.has(value)));
     const slots = { control: liveIn(this.slots.control, live), values: liveIn(this.slots.values, live) };
     return new StackState(names, slots, { ...this.pointers }, this.checked);
@@ -32,6 +37,10 @@ export class StackState {
   }
 
   readonly nameOf = (value: Operand): Operand => this.names.get(value) ?? value;
+
+  namesOf(values: readonly Operand[]): readonly Operand[] {
+    return this.names.size > 0 ? values.map(this.nameOf) : values;
+  }
 
   slotOf(value: Operand): Slot | undefined {
     const stack = stacks.find((each) => this.slots[each].some((held) => held === value));

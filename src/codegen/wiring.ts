@@ -24,10 +24,17 @@ export class Wiring {
 
   /** What receives the operands of a jump, direct call or return. A result passes through a *channel* on its way. */
   destinations(step: Instruction | Exit, within: Procedure): readonly Register[] | undefined {
-    if (step.op === 'jump') return step.target.parameters;
-    if (step.op === 'return') return this.channelsOf(within, step.operands.length);
-    const isDirect = (step.op === 'call' || step.op === 'tail-call') && step.callee.kind === 'direct';
-    return isDirect ? step.callee.procedure.blocks[0].parameters : undefined;
+    switch (step.op) {
+      case 'jump':
+        return step.target.parameters;
+      case 'return':
+        return this.channelsOf(within, step.operands.length);
+      case 'call':
+      case 'tail-call':
+        return step.callee.kind === 'direct' ? step.callee.procedure.blocks[0].parameters : undefined;
+      default:
+        return undefined;
+    }
   }
 
   /** The channels that the results of a direct call come through. */

@@ -136,6 +136,7 @@ export class ScopedMap<K, V> {
   }
 
   undo(mark: number): void {
-    while (this.changed.length > mark) this.entries.set(this.changed.pop()!, this.replaced.pop());
+    const { entries, changed, replaced } = this;
+    while (changed.length > mark) entries.set(changed.pop()!, replaced.pop());
   }
 }

@@ -1,7 +1,7 @@
 /** Which registers are live at once, and which are copied to each other. */
 import { entryOf } from '../../core/graph.js';
-import { liveness } from '../cfg.js';
 import type { Register } from '../flow.js';
+import { liveness } from '../liveness.js';
 import { type Chunk, type Code, eachRead, eachWritten, following, type Step } from './code.js';
 import { Frequencies } from './frequencies.js';
 

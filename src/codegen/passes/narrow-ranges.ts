@@ -49,9 +49,10 @@ export function narrowRanges(calls: CallGraph, acrossCalls: boolean): Addresses 
     members.forEach((procedure, index) => {
       const ranges = new Ranges(procedure, graphOf(procedure), parameters[index], cells);
       narrow(procedure, ranges, (step) => {
-        noteArguments(step, ranges);
-        const touchesMemory = step.op === 'check-address' || step.op === 'load-byte' || step.op === 'store';
-        if (touchesMemory) addresses.set(step, ranges.of(step.operands[0]));
+        const { op } = step;
+        if (op === 'call' || op === 'tail-call') noteArguments(step, ranges);
+        else if (op === 'check-address' || op === 'load-byte' || op === 'store')
+          addresses.set(step, ranges.of(step.operands[0]));
       });
     });
   }
@@ -79,6 +80,7 @@ function narrow(procedure: Procedure, ranges: Ranges, observe: (step: Instructio
   const changes: (() => void)[] = [];
   const replacements = new Map<Instruction, Instruction | undefined>();
   const best = (operand: Operand): Operand => {
+    if (operand.kind === 'immediate') return operand;
     const { low, high } = ranges.everywhere(operand);
     return low === high ? immediate(low) : ranges.unmasked(operand);
   };
@@ -86,38 +88,40 @@ function narrow(procedure: Procedure, ranges: Ranges, observe: (step: Instructio
     const { high } = ranges.everywhere(register);
     if (high < register.limit && !register.traced) changes.push(() => (register.limit = high));
   };
+  const decide = (branch: Exit & { op: 'branch' }, operands: readonly Operand[]): Exit | undefined => {
+    const truth = ranges.truthOf(branch.relation, branch.operands);
+    if (truth !== undefined) return jump(branch.site, truth ? branch.yes : branch.no);
+    const [x, y] = branch.operands;
+    return branch.relation === 'below' ? asEquality(branch, operands, ranges.of(x), ranges.of(y)) : undefined;
+  };
   ranges.walk((step, block) => {
     observe(step);
-    const operands = step.operands.map(best);
-    if (operands.some((operand, index) => operand !== step.operands[index]))
+    let { operands } = step;
+    if (operands.some((operand) => best(operand) !== operand)) {
+      operands = operands.map(best);
       changes.push(() => (step.operands = operands));
+    }
     if (!('results' in step)) {
       block.parameters.forEach(tighten);
-      const truth = step.op === 'branch' ? ranges.truthOf(step.relation, step.operands) : undefined;
-      if (step.op === 'branch' && truth === undefined && step.relation === 'below') {
-        const [x, y] = step.operands.map((operand) => ranges.of(operand));
-        const equality = asEquality(step, operands, x, y);
-        if (equality) changes.push(() => (block.exit = equality));
-      }
-      if (step.op === 'branch' && truth !== undefined)
-        changes.push(() => (block.exit = jump(step.site, truth ? step.yes : step.no)));
-      return;
-    }
-    if (step.op === 'guard' && ranges.truthOf(step.relation, step.operands) === !step.failsIf)
+      const exit = step.op === 'branch' && decide(step, operands);
+      if (exit) changes.push(() => (block.exit = exit));
+    } else if (isArithmetic(step.op)) {
+      tighten(step.results[0]);
+      if (step.op !== 'and' && step.op !== 'or') return;
+      const [x, y] = [ranges.of(step.operands[0]), ranges.of(step.operands[1])];
+      const mask = y.low === y.high ? y.low : 0;
+      if (step.op === 'and' && !(x.bits & ~mask & WORD))
+        replacements.set(step, copyOf(step.results[0], operands[0], step.site));
+      // A sum is easier to take apart and to step through a loop.
+      if (step.op === 'or' && !(x.bits & y.bits)) replacements.set(step, { ...step, op: 'add', operands });
+    } else if (step.op === 'guard' && ranges.truthOf(step.relation, step.operands) === !step.failsIf) {
       replacements.set(step, undefined);
-    if (!isArithmetic(step.op)) return;
-    step.results.forEach(tighten);
-    const [x, y] = step.operands.map((operand) => ranges.of(operand));
-    const mask = y.low === y.high ? y.low : 0;
-    if (step.op === 'and' && !(x.bits & ~mask & WORD))
-      replacements.set(step, copyOf(step.results[0], operands[0], step.site));
-    // A sum is easier to take apart and to step through a loop.
-    if (step.op === 'or' && !(x.bits & y.bits)) replacements.set(step, { ...step, op: 'add', operands });
+    }
   });
   for (const change of changes) change();
+  const replaced = (each: Instruction): Instruction | undefined =>
+    replacements.has(each) ? replacements.get(each) : each;
   for (const block of replacements.size > 0 ? procedure.blocks : []) {
-    block.instructions = block.instructions.flatMap((each) =>
-      replacements.has(each) ? (replacements.get(each) ?? []) : each,
-    );
+    block.instructions = block.instructions.map(replaced).filter((each) => each !== undefined);
   }
 }

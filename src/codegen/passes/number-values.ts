@@ -4,11 +4,13 @@
  *
  *     a = add x, 1; p = cons a, y; b = fetch p, 0; c = add x, 1; use b, c   →   a = add x, 1; …; use a, a
  */
+import type { Routine } from '../../core/core.js';
 import { ScopedMap } from '../../core/graph.js';
 import { shift } from '../../machine/instructions.js';
 import { type Cfg, graphOf } from '../cfg.js';
 import { constantOf, Substitution } from '../edit.js';
 import {
+  type Arithmetic,
   type Block,
   type Instruction,
   isArithmetic,
@@ -20,6 +22,7 @@ import {
   type Procedure,
   type Relation,
   WORD,
+  zero,
 } from '../flow.js';
 import { evidentTruth, simplifyArithmetic, simplifyComparison } from './algebra.js';
 
@@ -27,14 +30,23 @@ export function numberValues(procedure: Procedure): void {
   new Numbering(graphOf(procedure)).run();
 }
 
+/** That an operation has been carried out in some era, or that a relation is true or false. */
+interface Fact {
+  readonly name: string | Routine;
+  readonly operands: readonly Operand[];
+  readonly outcome: boolean | Instruction;
+  readonly era: unknown;
+  /** The one before it that is filed under the same operand. */
+  readonly earlier: Fact | undefined;
+}
+
+/** Of the facts about one operand, no more than the latest so many are looked at. */
+const FARTHEST = 64;
+
 class Numbering {
   private readonly substitution = new Substitution();
   private readonly definitions = new Map<Operand, Instruction>();
-  private readonly numbers = new Map<unknown, number>();
-  private readonly known = new ScopedMap<
-    string,
-    boolean | { readonly instruction: Instruction; readonly era: unknown }
-  >();
+  private readonly facts = new ScopedMap<Operand, Fact>();
   /** For each block, what stands for the last call before its end. */
   private readonly eras = new Map<Block, unknown>();
   private era: unknown;
@@ -44,11 +56,11 @@ class Numbering {
   run(): void {
     const marks: number[] = [];
     const enter = (block: Block): boolean => {
-      marks.push(this.known.mark());
+      marks.push(this.facts.mark());
       this.visit(block);
       return true;
     };
-    this.graph.descend(enter, () => this.known.undo(marks.pop()!));
+    this.graph.descend(enter, () => this.facts.undo(marks.pop()!));
   }
 
   private visit(block: Block): void {
@@ -56,9 +68,9 @@ class Numbering {
     const before = this.eras.get(sources[0]);
     this.era = before && sources.every((source) => this.eras.get(source) === before) ? before : block;
     const entry = sources[0]?.exit;
-    if (entry?.op === 'branch') this.known.set(this.key(entry.relation, entry.operands), entry.yes === block);
+    if (entry?.op === 'branch') this.record(entry.relation, entry.operands, entry.yes === block);
 
-    block.instructions = block.instructions.filter((instruction) => this.isNeeded(instruction));
+    block.instructions = block.instructions.filter(this.isNeeded);
     this.eras.set(block, this.era);
     const { exit } = block;
     this.substitution.applyTo(exit);
@@ -67,51 +79,53 @@ class Numbering {
     if (truth !== undefined) block.exit = jump(exit.site, truth ? exit.yes : exit.no);
   }
 
-  private isNeeded(instruction: Instruction): boolean {
+  private readonly isNeeded = (instruction: Instruction): boolean => {
     this.substitution.applyTo(instruction);
     const { op, results } = instruction;
     if (op === 'guard') {
       const { relation, failsIf } = instruction;
       if (this.truthOf(relation, instruction) === !failsIf) return false;
-      this.known.set(this.key(relation, instruction.operands), !failsIf);
+      this.record(relation, instruction.operands, !failsIf);
       return true;
     }
-    const value = this.valueOf(instruction);
-    if (value) this.substitution.set(results[0], value);
-    if (value || ((isPure(instruction) || op === 'check-address') && this.isRepeated(instruction))) return false;
-    if (isCall(instruction)) this.era = instruction;
-    if (results.length === 1) this.definitions.set(results[0], instruction);
+    const computes = isArithmetic(op);
+    if (computes || op === 'check-address' || isPure(instruction)) {
+      const value = computes ? this.simplified(op, instruction) : this.copiedBy(instruction);
+      if (value) this.substitution.set(results[0], value);
+      if (value || this.isRepeated(instruction)) return false;
+    } else if (isCall(instruction)) {
+      this.era = instruction;
+    }
+    if (computes || op === 'cons') this.definitions.set(results[0], instruction);
     return true;
+  };
+
+  private copiedBy({ op, operands: [x, y] }: Instruction): Operand | undefined {
+    if (op === 'copy') return x;
+    const made = op === 'fetch' ? this.definitions.get(x) : undefined;
+    return made?.op === 'cons' ? made.operands[constantOf(y)!] : undefined;
   }
 
-  private valueOf(instruction: Instruction): Operand | undefined {
-    const { op, operands } = instruction;
-    const [x, y] = operands;
-    if (op === 'copy') return x;
-    if (op === 'fetch') {
-      const made = this.definitions.get(x);
-      return made?.op === 'cons' ? made.operands[constantOf(y)!] : undefined;
-    }
-    if (!isArithmetic(op)) return undefined;
-    const simpler = simplifyArithmetic(op, x, y, this.definitionOf);
-    if (!Array.isArray(simpler)) return simpler;
+  /** Gives the result if it is known. */
+  private simplified(op: Arithmetic, instruction: Instruction): Operand | undefined {
+    const simpler = simplifyArithmetic(op, instruction.operands, this.definitions);
+    if ('kind' in simpler) return simpler;
     instruction.operands = simpler;
+    const amount = op === 'shift' ? constantOf(simpler[1]) : undefined;
     const [result] = instruction.results;
-    const amount = constantOf(simpler[1]);
-    if (op === 'shift' && amount !== undefined && amount >= 0x10)
-      result.limit = Math.min(result.limit, shift(WORD, amount));
+    if (amount !== undefined && amount >= 0x10) result.limit = Math.min(result.limit, shift(WORD, amount));
     return undefined;
   }
 
   private isRepeated(instruction: Instruction): boolean {
-    const { op, operands, results } = instruction;
-    const key = this.key(op === 'foreign' ? `foreign ${this.numberOf(instruction.routine)}` : op, operands);
-    const earlier = this.known.get(key);
-    if (typeof earlier !== 'object' || (results.length > 0 && earlier.era !== this.era)) {
-      this.known.set(key, { instruction, era: this.era });
+    const { operands, results } = instruction;
+    const name = instruction.op === 'foreign' ? instruction.routine : instruction.op;
+    const fact = this.find(name, operands);
+    if (typeof fact?.outcome !== 'object' || (results.length > 0 && fact.era !== this.era)) {
+      this.record(name, operands, instruction);
       return false;
     }
-    earlier.instruction.results.forEach((kept, index) => {
+    fact.outcome.results.forEach((kept, index) => {
       kept.limit = Math.max(kept.limit, results[index].limit);
       kept.traced ||= results[index].traced;
       this.substitution.set(results[index], kept);
@@ -120,26 +134,34 @@ class Numbering {
   }
 
   private truthOf(relation: Relation, step: { operands: readonly Operand[] }): boolean | undefined {
-    const [x, y] = (step.operands = simplifyComparison(
-      relation,
-      step.operands[0],
-      step.operands[1],
-      this.definitionOf,
-    ));
-    const known = this.known.get(this.key(relation, step.operands));
-    return typeof known === 'boolean' ? known : evidentTruth(relation, x, y);
+    const operands = (step.operands = simplifyComparison(relation, step.operands, this.definitions));
+    const known = this.find(relation, operands)?.outcome;
+    return typeof known === 'boolean' ? known : evidentTruth(relation, operands[0], operands[1]);
   }
 
-  private key(name: string, operands: readonly Operand[]): string {
-    if (operands.length !== 2) return `${name} ${operands.map(this.numberOf).join()}`;
-    const [x, y] = [this.numberOf(operands[0]), this.numberOf(operands[1])];
-    return x > y && (name === 'equal' || isCommutative(name)) ? `${name} ${y} ${x}` : `${name} ${x} ${y}`;
+  /** A fact is filed under its first operand that is not a number. */
+  private record(name: Fact['name'], operands: readonly Operand[], outcome: Fact['outcome']): void {
+    const key = keyOf(operands);
+    this.facts.set(key, { name, operands, outcome, era: this.era, earlier: this.facts.get(key) });
   }
 
-  private readonly numberOf = (operand: object): number => {
-    const known = this.numbers.get(operand);
-    return known ?? this.numbers.set(operand, this.numbers.size).size - 1;
-  };
+  private find(name: Fact['name'], operands: readonly Operand[]): Fact | undefined {
+    const fact = this.findAsGiven(name, operands);
+    const isSymmetric =
+      operands[1]?.kind !== 'immediate' && typeof name === 'string' && (name === 'equal' || isCommutative(name));
+    if (!isSymmetric || (fact && fact.era === this.era)) return fact;
+    return this.findAsGiven(name, operands.toReversed()) ?? fact;
+  }
 
-  private readonly definitionOf = (operand: Operand): Instruction | undefined => this.definitions.get(operand);
+  private findAsGiven(name: Fact['name'], operands: readonly Operand[]): Fact | undefined {
+    let fact = this.facts.get(keyOf(operands));
+    for (let distance = 0; fact && distance < FARTHEST; distance++, fact = fact.earlier) {
+      if (fact.name === name && fact.operands.every((each, index) => each === operands[index])) return fact;
+    }
+    return undefined;
+  }
+}
+
+function keyOf([first = zero, second]: readonly Operand[]): Operand {
+  return second && first.kind === 'immediate' ? second : first;
 }

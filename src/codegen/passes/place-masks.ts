@@ -14,10 +14,9 @@ import { constantOf, copyOf } from '../edit.js';
 import {
   type Block,
   BYTE,
+  BYTE_MASK,
   calleeOf,
-  eachStep,
   type Exit,
-  immediate,
   type Instruction,
   isArithmetic,
   limitOf,
@@ -37,10 +36,12 @@ const [AT_DEFINITION, AT_USE] = [2, 3];
 /** `weightOf` says what a procedure's instructions cost. Without it, all cost the same. */
 export function placeMasks(unit: Unit, weightOf?: (procedure: Procedure) => number): void {
   const network = new Network(unit, weightOf);
-  for (const procedure of unit.procedures) rewrite(procedure, network);
+  const masked = new Map<Step, number[]>();
+  for (const { step, index } of network.maskedUses()) entryOf(masked, step, () => []).push(index);
+  for (const procedure of unit.procedures) rewrite(procedure, network, masked);
 }
 
-const isMask = (step: Step): boolean => step.op === 'and' && step.operands[1] === immediate(BYTE);
+const isMask = (step: Step): boolean => step.op === 'and' && step.operands[1] === BYTE_MASK;
 const isByte = (operand: Operand): operand is Register =>
   operand.kind === 'register' && operand.limit <= BYTE && !operand.traced;
 
@@ -50,54 +51,39 @@ interface Ends {
   readonly after: Vertex;
 }
 
+interface Use {
+  readonly step: Step;
+  readonly index: number;
+}
+
 class Network {
   readonly demand: Demand;
   private readonly ends = new Map<Operand, Ends>();
   private readonly sink = new Vertex();
-  /** Where the rubbish in each operand would go next, if that matters. */
-  private readonly onward = new Map<Step, (Vertex | undefined)[]>();
+  /** The uses where rubbish in an operand would matter, and where it would go next. */
+  private readonly uses: (Use & { readonly from: Vertex; readonly to: Vertex })[] = [];
+  private readonly sources: Vertex[] = [];
   private readonly unmasked: Set<Vertex>;
 
   constructor(unit: Unit, weightOf?: (procedure: Procedure) => number) {
-    const { wiring } = (this.demand = new Demand(unit));
-    const sources: Vertex[] = [];
+    this.demand = new Demand(unit);
     for (const procedure of unit.procedures) {
       const graph = graphOf(procedure);
       // What is outside a procedure's loops runs at least as often as it calls itself.
       let entries = 0;
-      eachStep(procedure, (step, block) => {
-        const callee = calleeOf(step);
-        if (callee?.kind === 'direct' && callee.procedure === procedure && graph.loopOf(block))
-          entries += graph.weight(block);
-      });
-      const passes = (block: Block): number => (graph.loopOf(block) ? graph.weight(block) : Math.max(entries, 1));
-      const weight = (block: Block): number => (weightOf ? weightOf(procedure) * passes(block) : 1);
-      const define = (register: Register, block: Block): void => {
-        if (isByte(register))
-          this.endsOf(register).before.connect(this.endsOf(register).after, AT_DEFINITION * weight(block));
-      };
-      for (const block of procedure.blocks) for (const parameter of block.parameters) define(parameter, block);
-      eachStep(procedure, (step, block) => {
-        const onward = step.operands.map((operand, index) => {
-          const next = isByte(operand) ? this.next(step, index, procedure) : undefined;
-          if (next) this.endsOf(operand).after.connect(next, AT_USE * weight(block));
-          return next;
-        });
-        this.onward.set(step, onward);
-        if (!('results' in step)) return;
-        const channels = wiring.sources(step);
-        step.results.forEach((result, index) => {
-          define(result, block);
-          if (channels)
-            this.endsOf(channels[index]).before.connect(
-              isByte(result) ? this.endsOf(result).before : this.sink,
-              Infinity,
-            );
-        });
-        if (isMask(step) && isByte(step.results[0])) sources.push(this.endsOf(step.results[0]).before);
-      });
+      for (const block of graph.hasCycles ? graph.blocks.filter((each) => graph.loopOf(each)) : []) {
+        for (const step of [...block.instructions, block.exit]) {
+          const callee = calleeOf(step);
+          if (callee?.kind === 'direct' && callee.procedure === procedure) entries += graph.weight(block);
+        }
+      }
+      const own = weightOf?.(procedure);
+      for (const block of graph.blocks) {
+        const passes = graph.loopOf(block) ? graph.weight(block) : Math.max(entries, 1);
+        this.addBlock(block, own === undefined ? 1 : own * passes, procedure);
+      }
     }
-    this.unmasked = sourceSide(sources, this.sink);
+    this.unmasked = sourceSide(this.sources, this.sink);
   }
 
   /** Whether it gets rubbish from its definition, and whether it keeps that. */
@@ -107,51 +93,97 @@ class Network {
     return this.unmasked.has(ends.after) ? 'dirty' : 'cleaned';
   }
 
-  needsMask(step: Step, index: number): boolean {
-    const next = this.onward.get(step)![index];
-    return next !== undefined && this.stateOf(step.operands[index]) === 'dirty' && !this.unmasked.has(next);
+  /** The operands that need a mask of their own. */
+  maskedUses(): Use[] {
+    return this.uses.filter(({ from, to }) => this.unmasked.has(from) && !this.unmasked.has(to));
   }
 
-  private next(step: Step, index: number, procedure: Procedure): Vertex | undefined {
-    const { wiring } = this.demand;
-    if (this.demand.ofUse(step, index, procedure) <= BYTE) return undefined;
-    const destination = wiring.destinations(step, procedure)?.[index];
-    if (step.op === 'return') {
-      const isPlain = !wiring.exposedChannels.has(destination!);
-      return isPlain ? this.endsOf(destination!).before : this.sink;
+  private addBlock({ parameters, instructions, exit }: Block, weight: number, procedure: Procedure): void {
+    for (const parameter of parameters) this.define(parameter, weight);
+    for (const instruction of instructions) {
+      const { op, results } = instruction;
+      this.addUses(
+        instruction,
+        weight,
+        op === 'call' ? this.demand.wiring.destinations(instruction, procedure) : undefined,
+      );
+      for (const result of results) this.define(result, weight);
+      if (op === 'and' && isMask(instruction) && isByte(results[0])) this.sources.push(this.endsOf(results[0]).before);
+      const channels = op === 'call' ? this.demand.wiring.sources(instruction) : undefined;
+      if (channels)
+        results.forEach((result, index) => this.endsOf(channels[index]).before.connect(this.into(result), Infinity));
     }
-    const keepsLowByte =
-      isArithmetic(step.op) && (step.op !== 'shift' || (index === 0 && limitOf(step.operands[1]) < 0x10));
-    const result = destination ?? (keepsLowByte && 'results' in step ? step.results[0] : undefined);
-    return result && isByte(result) ? this.endsOf(result).before : this.sink;
+    this.addUses(exit, weight, this.demand.wiring.destinations(exit, procedure));
+  }
+
+  private define(register: Register, weight: number): void {
+    if (!isByte(register)) return;
+    const { before, after } = this.endsOf(register);
+    before.connect(after, AT_DEFINITION * weight);
+  }
+
+  private addUses(step: Step, weight: number, destinations: readonly Register[] | undefined): void {
+    step.operands.forEach((operand, index) => {
+      if (!isByte(operand)) return;
+      const to = destinations ? this.handedTo(destinations[index], step) : this.next(step, index);
+      if (!to) return;
+      const from = this.endsOf(operand).after;
+      from.connect(to, AT_USE * weight);
+      this.uses.push({ step, index, from, to });
+    });
+  }
+
+  private handedTo(destination: Register, { op }: Step): Vertex | undefined {
+    if (this.demand.of(destination) <= BYTE) return undefined;
+    if (op !== 'return') return this.into(destination);
+    return this.demand.wiring.exposedChannels.has(destination) ? this.sink : this.endsOf(destination).before;
+  }
+
+  private next(step: Step, index: number): Vertex | undefined {
+    if (!('results' in step) || !isArithmetic(step.op)) {
+      return step.op === 'copy' && this.demand.ofOperand(step, index) <= BYTE ? undefined : this.sink;
+    }
+    if (this.demand.ofOperand(step, index) <= BYTE) return undefined;
+    const keepsLowByte = step.op !== 'shift' || (index === 0 && limitOf(step.operands[1]) < 0x10);
+    return keepsLowByte ? this.into(step.results[0]) : this.sink;
+  }
+
+  private into(register: Register): Vertex {
+    return isByte(register) ? this.endsOf(register).before : this.sink;
   }
 
   private endsOf(register: Operand): Ends {
-    return entryOf(this.ends, register, () => ({ before: new Vertex(), after: new Vertex() }));
+    return (
+      this.ends.get(register) ?? entryOf(this.ends, register, () => ({ before: new Vertex(), after: new Vertex() }))
+    );
   }
 }
 
-function rewrite(procedure: Procedure, network: Network): void {
+function rewrite(procedure: Procedure, network: Network, masked: ReadonlyMap<Step, readonly number[]>): void {
   const { demand } = network;
   const loosened: Register[] = [];
-  for (const block of procedure.blocks) {
-    const written: Instruction[] = [];
-    const mask = (from: Operand, to: Register, { site }: Step): Register => {
-      written.push({ op: 'and', results: [to], operands: [from, immediate(BYTE)], site });
-      return to;
-    };
-    const rough = (register: Register): Register => {
-      if (network.stateOf(register) === 'dirty' || demand.of(register) !== WORD) loosened.push(register);
-      return network.stateOf(register) === 'cleaned' ? { ...register, limit: WORD } : register;
-    };
-    const cleanUp = (from: readonly Register[], to: readonly Register[], step: Step): void =>
-      from.forEach((register, index) => register !== to[index] && mask(register, to[index], step));
-    const maskOperands = (step: Step): void => {
-      step.operands = step.operands.map((each, at) =>
-        isByte(each) && network.needsMask(step, at) ? mask(each, { ...each }, step) : each,
-      );
-    };
+  let written: Instruction[] = [];
+  const mask = (from: Operand, to: Register, { site }: Step): Register => {
+    written.push({ op: 'and', results: [to], operands: [from, BYTE_MASK], site });
+    return to;
+  };
+  const rough = (register: Register): Register => {
+    const state = network.stateOf(register);
+    if (state === 'dirty' || demand.of(register) !== WORD) loosened.push(register);
+    return state === 'cleaned' ? { ...register, limit: WORD } : register;
+  };
+  const cleanUp = (from: readonly Register[], to: readonly Register[], step: Step): void =>
+    from.forEach((register, index) => register !== to[index] && mask(register, to[index], step));
+  const maskOperands = (step: Step): void => {
+    const positions = masked.get(step);
+    if (!positions) return;
+    step.operands = step.operands.map((each, at) =>
+      each.kind === 'register' && positions.includes(at) ? mask(each, { ...each }, step) : each,
+    );
+  };
 
+  for (const block of procedure.blocks) {
+    written = [];
     const { parameters } = block;
     block.parameters = parameters.map(rough);
     cleanUp(block.parameters, parameters, block.instructions[0] ?? block.exit);
@@ -160,11 +192,13 @@ function rewrite(procedure: Procedure, network: Network): void {
       const { op, results, operands, site } = instruction;
       const defined = results.map(rough);
       const isIdle = op === 'and' && !(demand.of(results[0]) & ~(constantOf(operands[1]) ?? 0));
-      if (isIdle || (isMask(instruction) && network.stateOf(results[0]) === 'dirty'))
-        written.push(copyOf(results[0], operands[0], site));
-      else if (isMask(instruction)) written.push(instruction);
-      else {
-        written.push({ ...instruction, results: defined });
+      if (isIdle || isMask(instruction)) {
+        written.push(
+          isIdle || network.stateOf(results[0]) === 'dirty' ? copyOf(results[0], operands[0], site) : instruction,
+        );
+      } else {
+        instruction.results = defined;
+        written.push(instruction);
         cleanUp(defined, results, instruction);
       }
     }

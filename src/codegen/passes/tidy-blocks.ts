@@ -6,7 +6,7 @@
  */
 import { type Cfg, graphOf } from '../cfg.js';
 import { countUses, Substitution } from '../edit.js';
-import { type Block, type Exit, type Procedure, jump } from '../flow.js';
+import { type Block, type Exit, jump, type Operand, type Procedure } from '../flow.js';
 
 export function tidyBlocks(procedure: Procedure): void {
   for (let changed = true; changed;) {
@@ -20,17 +20,20 @@ export function tidyBlocks(procedure: Procedure): void {
 function dropConstantParameters(procedure: Procedure, graph: Cfg): boolean {
   const substitution = new Substitution();
   for (const block of graph.blocks) {
-    const exits = graph.predecessors(block).map(({ exit }) => exit);
-    if (exits.length === 0 || block.parameters.length === 0) continue;
+    if (block.parameters.length === 0) continue;
+    const sources = graph.predecessors(block);
     const kept = block.parameters.map((parameter, index) => {
-      const values = new Set(exits.map(({ operands }) => substitution.of(operands[index])));
-      values.delete(parameter);
-      if (values.size === 1) substitution.set(parameter, [...values][0]);
-      return values.size !== 1;
+      let only: Operand | undefined;
+      for (const { exit } of sources) {
+        const value = substitution.of(exit.operands[index]);
+        if (value !== parameter && value !== (only ??= value)) return true;
+      }
+      if (only) substitution.set(parameter, only);
+      return !only;
     });
     if (!kept.includes(false)) continue;
     block.parameters = block.parameters.filter((_, index) => kept[index]);
-    for (const exit of exits) exit.operands = exit.operands.filter((_, index) => kept[index]);
+    for (const { exit } of sources) exit.operands = exit.operands.filter((_, index) => kept[index]);
   }
   substitution.applyThroughout(procedure);
   return substitution.size > 0;
@@ -52,7 +55,7 @@ function mergeBlocks(graph: Cfg): boolean {
       }
       if (exit.op !== 'branch') break;
       const { relation, yes, no, operands } = exit;
-      const failing = [yes, no].find((side) => side.instructions.length === 0 && side.exit.op === 'trap');
+      const failing = isBareTrap(yes) ? yes : isBareTrap(no) ? no : undefined;
       if (failing?.exit.op === 'trap') {
         const { failure, site } = failing.exit;
         block.instructions.push({
@@ -73,6 +76,10 @@ function mergeBlocks(graph: Cfg): boolean {
     }
   }
   return merged.size > 0;
+}
+
+function isBareTrap({ instructions, exit }: Block): boolean {
+  return exit.op === 'trap' && instructions.length === 0;
 }
 
 function isSameJump(a: Exit, b: Exit): boolean {
