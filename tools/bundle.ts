@@ -2,6 +2,7 @@
 import { build, type Plugin } from 'esbuild';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { addCodeCache } from './code-cache.js';
+import { indexArrays } from './index-arrays.js';
 import { licencesOf } from './licences.js';
 import { precompileEvaluators } from './precompile.js';
 
@@ -32,8 +33,10 @@ const trimYargs: Plugin = {
 
 const commands = readdirSync('src/cli/bin').map((name) => name.replace(/\.ts$/, ''));
 
+const entryPoints = commands.map((name) => `src/cli/bin/${name}.ts`);
+
 const { metafile } = await build({
-  entryPoints: commands.map((name) => `src/cli/bin/${name}.ts`),
+  entryPoints,
   outdir: 'dist/bin',
   outExtension: { '.js': '.cjs' },
   bundle: true,
@@ -44,7 +47,7 @@ const { metafile } = await build({
   lineLimit: 500,
   banner: { js: '#!/usr/bin/env node\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   define: { 'import.meta.url': 'moduleUrl' },
-  plugins: [trimYargs, precompileEvaluators],
+  plugins: [trimYargs, precompileEvaluators, indexArrays(entryPoints)],
   metafile: true,
   logLevel: 'warning',
 });

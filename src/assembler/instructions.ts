@@ -70,7 +70,6 @@ function formulaOf({ evaluator }: Unit, operands: Operands, index: number): Form
   return evaluator.bind(operand.kind === 'value' ? operand.value : operands.expression(index), operands.line);
 }
 
-const specialBits = [TypeBit.FIRST_SPECIAL, TypeBit.SECOND_SPECIAL];
 const plainFields: readonly Field[] = ['first', 'second'];
 const pooledFields: readonly Field[] = ['pooled-first', 'pooled-second'];
 
@@ -79,21 +78,29 @@ function assembleOperation(unit: Unit, operands: Operands, mnemonic: Mnemonic): 
   const section = codeSection(unit, head);
   const roles: readonly OperandRole[] = operandRoles[mnemonic];
   operands.expect(roles.length, mnemonic === 'func' ? 2 : roles.length);
-  const modes = all.map((_, index) => modeOf(operands, index, roles[index] ?? 'literal', mnemonic));
+  const first = all.length > 0 ? modeOf(operands, 0, roles[0] ?? 'literal', mnemonic) : 'cell';
+  const second = all.length > 1 ? modeOf(operands, 1, roles[1] ?? 'literal', mnemonic) : 'cell';
   const formulas = all.map((_, index) => formulaOf(unit, operands, index));
 
   // One bit turns all constants into pointers, so beside a pointer a constant has to be read from a cell.
-  const hasPointer = modes.includes('pointer');
-  const pooled = hasPointer ? modes.findIndex((mode, index) => mode === 'constant' && roles[index] === 'value') : -1;
-  let type = hasPointer ? TypeBit.POINTERS : 0;
-  for (let index = 0; index < all.length; index++)
-    if (modes[index] !== 'cell' && index !== pooled) type |= specialBits[index];
+  const poolsFirst = second === 'pointer' && first === 'constant' && roles[0] === 'value';
+  const poolsSecond = first === 'pointer' && second === 'constant' && roles[1] === 'value';
+  const type =
+    (first === 'pointer' || second === 'pointer' ? TypeBit.POINTERS : 0) |
+    (first === 'cell' || poolsFirst ? 0 : TypeBit.FIRST_SPECIAL) |
+    (second === 'cell' || poolsSecond ? 0 : TypeBit.SECOND_SPECIAL);
 
   const offset = append(unit, section, headWord(mnemonic, type), head);
-  for (let index = 0; index < all.length; index++) {
-    const field = all[index].kind === 'distance' ? 'distance' : (index === pooled ? pooledFields : plainFields)[index];
-    unit.sections.fill(section, offset, field, formulas[index], operands.site(index));
-  }
+  all.forEach(({ kind }, index) => {
+    const fields = (index === 0 ? poolsFirst : poolsSecond) ? pooledFields : plainFields;
+    unit.sections.fill(
+      section,
+      offset,
+      kind === 'distance' ? kind : fields[index],
+      formulas[index],
+      operands.site(index),
+    );
+  });
   if (unit.debug.isGenerated || all.length === 0 || all[0].kind === 'distance') return;
   // A closure would keep the whole line's tree alive.
   unit.later(checkFirstOperand.bind(undefined, unit, section, offset, formulas, operands.site(0)));

@@ -12,9 +12,11 @@ const notations: readonly (readonly [RegExp, number])[] = [
   [/^%([01]+)$/, 2],
 ];
 
+const NAME = /^(?![\da-f]+$)[a-z_.]/i;
+
 /** Whether a word is a symbol's name or `.`, as opposed to a number or an attempt at one. */
 export function isName(word: string): boolean {
-  return /^[a-z_.]/i.test(word) && !isHexadecimal(word);
+  return NAME.test(word);
 }
 
 /** The value of a word that is no name. */

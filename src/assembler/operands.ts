@@ -8,6 +8,8 @@ import { SPACED_EXPRESSION } from './parse.js';
 import { checkName, type Formula } from './symbols.js';
 import type { Unit } from './unit.js';
 
+const DECIMAL = /^\d{1,9}$/;
+
 export class Operands {
   readonly all: readonly Operand[];
 
@@ -25,7 +27,8 @@ export class Operands {
   }
 
   site(index: number): Site {
-    return siteOf(this.line, this.all[index]);
+    const { start, end } = this.all[index];
+    return { line: this.line, start, end };
   }
 
   expect(least: number, most = least): this {
@@ -68,7 +71,7 @@ export class Operands {
 
   decimal(index: number): number {
     const word = this.word(index, 'a decimal number');
-    if (/^\d{1,9}$/.test(word)) return Number(word);
+    if (DECIMAL.test(word)) return +word;
     throw this.wrong(index, 'a decimal number');
   }
 

@@ -15,65 +15,50 @@ const PLAIN = new RegExp(String.raw`^[ \t]*(?![ \t])(?:${WORD}:(?:[ \t]+${STATEM
 
 const LONGEST = 2000;
 
-const [SPACE, QUOTE, STAR, COMMA, COLON, SEMICOLON, EQUALS, BACKSLASH, BAR] = Array.from(' "*,:;=\\|', (each) =>
-  each.charCodeAt(0),
-);
+/** In a plain line: a label, a name, an operand, a bar or the comment. */
+const PART = /[^\s,;"]+|"[^"\\]*(?:\\.[^"\\]*)*"|;[^]*/g;
+const OPERATOR = /[-+]/;
 
 const NO_LABELS: readonly Label[] = [];
 
 export function parsePlainLine(text: string): ParsedLine | undefined {
   if (text.length > LONGEST || !PLAIN.test(text)) return undefined;
+  const hasSums = OPERATOR.test(text);
   let labels = NO_LABELS;
   const statements: Statement[] = [];
   let first: Statement | undefined;
   let operands: Operand[] | undefined;
-  for (let start = 0, end: number; start < text.length; start = end) {
-    const code = text.charCodeAt(start);
-    if (code === SEMICOLON) break;
-    if (code <= SPACE || code === COMMA || code === COLON || code === BAR) {
-      if (code === BAR) operands = undefined;
-      end = start + 1;
-    } else if (operands) {
-      const operand = operandAt(text, start, code);
-      operands.push(operand);
-      end = operand.end;
-    } else {
-      end = wordEnd(text, start);
-      const name = text.slice(start, end);
-      if (end < text.length && text.charCodeAt(end) === COLON) labels = [{ name, isMark: false, start, end }];
-      else if (first) statements.push({ name, operands: (operands = []), start, end });
-      else first = { name, operands: (operands = []), start, end };
-    }
+  let end = 0;
+  const parts: readonly string[] = text.match(PART) ?? [];
+  for (const part of parts) {
+    const start = text.indexOf(part, end);
+    const initial = part[0];
+    end = start + part.length;
+    if (initial === ';') break;
+    if (initial === '|') operands = undefined;
+    else if (initial === '"') operands!.push({ kind: 'string', raw: part.slice(1, -1), start, end });
+    else if (operands) {
+      const mode = initial === '=' ? 'constant' : initial === '*' ? 'pointer' : 'cell';
+      const word: Word =
+        mode === 'cell'
+          ? { kind: 'word', text: part, start, end }
+          : { kind: 'word', text: part.slice(1), start: start + 1, end };
+      operands.push({ kind: 'value', mode, value: hasSums ? takenApart(word) : word, start, end });
+    } else if (first) statements.push({ name: part, operands: (operands = []), start, end });
+    else if (part.endsWith(':')) labels = [{ name: part.slice(0, -1), isMark: false, start, end: end - 1 }];
+    else first = { name: part, operands: (operands = []), start, end };
   }
   if (first) statements.push(first);
   return { labels, statements };
 }
 
-function operandAt(text: string, start: number, code: number): Operand {
-  if (code === QUOTE) {
-    let close = start + 1;
-    while (text.charCodeAt(close) !== QUOTE) close += text.charCodeAt(close) === BACKSLASH ? 2 : 1;
-    return { kind: 'string', raw: text.slice(start + 1, close), start, end: close + 1 };
-  }
-  const mode = code === EQUALS ? 'constant' : code === STAR ? 'pointer' : 'cell';
-  let value = wordAt(text, mode === 'cell' ? start : start + 1);
-  const operator = text.charAt(value.end);
-  if (operator === '+' || operator === '-') {
-    const right = wordAt(text, value.end + 1);
-    value = { kind: 'operation', operator, left: value, right, start: value.start, end: right.end };
-  }
-  return { kind: 'value', mode, value, start, end: value.end };
-}
+type Word = Expression & { readonly kind: 'word' };
 
-function wordAt(text: string, start: number): Expression {
-  const end = wordEnd(text, start);
-  return { kind: 'word', text: text.slice(start, end), start, end };
-}
-
-const word = new RegExp(WORD, 'y');
-
-function wordEnd(text: string, start: number): number {
-  word.lastIndex = start;
-  word.test(text);
-  return word.lastIndex;
+function takenApart(word: Word): Expression {
+  const { text, start, end } = word;
+  const at = text.search(OPERATOR);
+  if (at < 0) return word;
+  const left: Word = { kind: 'word', text: text.slice(0, at), start, end: start + at };
+  const right: Word = { kind: 'word', text: text.slice(at + 1), start: start + at + 1, end };
+  return { kind: 'operation', operator: text[at] === '+' ? '+' : '-', left, right, start, end };
 }

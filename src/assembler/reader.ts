@@ -103,6 +103,7 @@ export class Reader {
   private *fileLines(file: SourceFile, frame: Frame): Generator<Line, void> {
     const { text } = file;
     const hasBreaks = text.includes('__') || text.includes('@@');
+    const hasDirectives = /#[di]/.test(text);
     for (let offset = 0, number = 1, end: number; offset < text.length; offset = end + 1, number++) {
       end = text.indexOf('\n', offset);
       if (end < 0) end = text.length;
@@ -113,7 +114,7 @@ export class Reader {
         frame,
       };
       if (end - offset > limits.lineLength) checkLongLine(written);
-      const isDirective = HALFIVE_DIRECTIVE.test(written.text);
+      const isDirective = hasDirectives && HALFIVE_DIRECTIVE.test(written.text);
       const line = isDirective ? written : this.definitions.substitute(written);
       const parts = isDirective || (!hasBreaks && line === written) ? undefined : splitAtBreaks(line);
       if (!parts) yield line;

@@ -80,11 +80,14 @@ export class Sections {
       return this.unit.later(() => this.fill(section, offset, field, this.unit.evaluator.evaluate(formula), site));
     }
     const isSkip = field === 'branch' || field === 'distance';
-    if (isSkip && isAddress(formula) && formula.section.space !== 'code') {
+    if (!isSkip && typeof formula !== 'number') {
+      return void section.patches.push({ offset, field, term: this.unit.terms.indexOf(formula) });
+    }
+    if (isAddress(formula) && formula.section.space !== 'code') {
       throw new Mistake('bad-operand', site, `this label is in ${formula.section.space}, where no skip can go`);
     }
     const near = isAddress(formula) && formula.section === section ? formula.offset : undefined;
-    const known = isSkip ? near : typeof formula === 'number' ? formula : undefined;
+    const known = !isSkip && typeof formula === 'number' ? formula : near;
     const problem = known === undefined ? undefined : patch(section.words, offset, field, known);
     if (problem) throw mistakeFor(problem, site);
     if (known === undefined || field === 'pooled-first' || field === 'pooled-second') {

@@ -46,7 +46,7 @@ export function externCell(index: number): string {
 
 /** The assembler's spelling of an Eloquent name. */
 export function mangle(name: string): string {
-  const symbol = name.replaceAll('?', '_p').replaceAll('!', '_x').replace(/\W/g, '_');
+  const symbol = name.replace(/\W/g, (mark) => (mark === '?' ? '_p' : mark === '!' ? '_x' : '_'));
   return /^[0-9a-f]+$/i.test(symbol) ? `${symbol}_` : symbol;
 }
 

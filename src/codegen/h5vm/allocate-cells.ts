@@ -6,8 +6,8 @@
  * that the callee may use.
  */
 import type { Register } from '../flow.js';
-import { type Code, numberOf } from './code.js';
-import { type Copy, Interference } from './interference.js';
+import type { Code } from './code.js';
+import { type Copy, Interference, type Node } from './interference.js';
 
 export interface Allocation {
   /** How many cells the procedure itself uses, from the first. */
@@ -22,12 +22,9 @@ export function allocateCells(code: Code): Allocation {
   const copies = interference.copies.sort((a, b) => b.weight - a.weight);
   let best = new Webs(interference, copies);
   // One hot copy into a cell of the calling convention can shut out several cooler ones, so try it with those last.
-  if (best.cost > 0) {
-    const isFixed = ({ to, from }: Copy): number => Number((numberOf(to) ?? numberOf(from)) !== undefined);
-    const other = new Webs(
-      interference,
-      copies.toSorted((a, b) => isFixed(a) - isFixed(b)),
-    );
+  const isFixed = ({ to, from }: Copy): boolean => (to.fixed ?? from.fixed) !== undefined;
+  if (best.cost > 0 && copies.some(isFixed)) {
+    const other = new Webs(interference, [...copies.filter((copy) => !isFixed(copy)), ...copies.filter(isFixed)]);
     if (other.cost < best.cost) best = other;
   }
   for (const [step, roots] of interference.roots) step.roots = [...new Set(roots.map((each) => best.cellOf(each)))];
@@ -36,8 +33,8 @@ export function allocateCells(code: Code): Allocation {
 
 /** Registers that share a cell. */
 interface Web {
-  readonly members: Register[];
-  /** How many neighbours they have between them. */
+  readonly members: Node[];
+  /** How many they and their neighbours are. */
   degree: number;
   floor: number;
   cell: number | undefined;
@@ -48,62 +45,59 @@ class Webs implements Allocation {
   readonly size: number = 0;
   /** The weight of the copies that are left. */
   readonly cost: number = 0;
-  private readonly webs = new Map<Register, Web>();
+  /** By the index of a node. */
+  private readonly webs: Web[] = [];
 
   constructor(
     private readonly interference: Interference,
     copies: readonly Copy[],
   ) {
-    for (const [register, { neighbours, floor }] of interference.registers) {
-      this.webs.set(register, {
-        members: [register],
-        degree: neighbours.size,
-        floor,
-        cell: numberOf(register),
-        name: register.name,
-      });
-    }
-    for (const { to, from } of copies) this.merge(this.webs.get(to)!, this.webs.get(from)!);
-    for (const web of this.webs.values()) this.size = Math.max(this.size, (web.cell ??= this.lowestFreeCell(web)) + 1);
-    for (const { to, from, weight } of copies) if (this.cellOf(to) !== this.cellOf(from)) this.cost += weight;
+    const { webs } = this;
+    interference.nodes.forEach((node) => {
+      const { neighbours, floor, fixed: cell, register } = node;
+      webs.push({ members: [node], degree: neighbours.length + 1, floor, cell, name: register.name });
+    });
+    for (const { to, from } of copies) this.merge(webs[to.index], webs[from.index]);
+    for (const web of webs) this.size = Math.max(this.size, (web.cell ??= this.lowestFreeCell(web)) + 1);
+    for (const { to, from, weight } of copies) if (webs[to.index].cell !== webs[from.index].cell) this.cost += weight;
   }
 
   cellOf(register: Register): number {
-    return this.webs.get(register)!.cell!;
+    return this.webOf(register).cell!;
   }
 
   nameOf(register: Register): string {
-    return register.name || this.webs.get(register)!.name;
+    return register.name || this.webOf(register).name;
   }
 
-  private merge(one: Web, other: Web): void {
-    const [large, small] =
-      one.degree + one.members.length < other.degree + other.members.length ? [other, one] : [one, other];
+  private webOf(register: Register): Web {
+    return this.webs[this.interference.nodes.get(register)!.index];
+  }
+
+  private merge(large: Web, small: Web): void {
+    if (large === small) return;
+    if (large.degree < small.degree) return this.merge(small, large);
+    const { webs } = this;
     const [cell, floor] = [large.cell ?? small.cell, Math.max(large.floor, small.floor)];
-    if (large === small || (small.cell ?? cell) !== cell || (cell ?? floor) < floor) return;
-    if (this.someNeighbour(small, (web) => web === large)) return;
+    if ((small.cell ?? cell) !== cell || (cell ?? floor) < floor) return;
+    for (const { neighbours } of small.members) for (const { index } of neighbours) if (webs[index] === large) return;
     for (const member of small.members) {
       large.members.push(member);
-      this.webs.set(member, large);
+      webs[member.index] = large;
     }
+    large.cell = cell;
+    large.floor = floor;
+    large.degree += small.degree;
     // A cell of the calling convention serves too many variables to go by the name of one.
-    const name = cell === undefined ? large.name || small.name : '';
-    Object.assign(large, { cell, floor, name, degree: large.degree + small.degree });
+    large.name = cell === undefined ? large.name || small.name : '';
   }
 
-  private lowestFreeCell(web: Web): number {
+  private lowestFreeCell({ members, floor }: Web): number {
+    const { webs } = this;
     const taken = new Set<number | undefined>();
-    this.someNeighbour(web, ({ cell }) => !taken.add(cell));
-    let cell = web.floor;
+    for (const { neighbours } of members) for (const { index } of neighbours) taken.add(webs[index].cell);
+    let cell = floor;
     while (taken.has(cell)) cell++;
     return cell;
-  }
-
-  private someNeighbour({ members }: Web, test: (web: Web) => boolean): boolean {
-    for (const member of members) {
-      for (const other of this.interference.registers.get(member)!.neighbours)
-        if (test(this.webs.get(other)!)) return true;
-    }
-    return false;
   }
 }

@@ -2,13 +2,12 @@
 import { entryOf } from '../../core/graph.js';
 import type { CallGraph, Group } from '../call-graph.js';
 import { graphOf } from '../cfg.js';
-import { type Callee, eachStep, type Procedure, register, type Unit } from '../flow.js';
+import { type Callee, eachCall, type Procedure, register, type Unit } from '../flow.js';
 import { type Frames } from '../spill.js';
 import type { Statics } from '../statics.js';
-import { eachStepOfUnit } from '../wiring.js';
 import { allocateCells } from './allocate-cells.js';
 import { assignCells } from './assign-cells.js';
-import { type Code, fixed } from './code.js';
+import { cell, type Code, fixed } from './code.js';
 import { Convention, OPEN_ARGUMENTS } from './convention.js';
 import { foldOperands } from './fold-operands.js';
 import { layOut } from './lay-out.js';
@@ -93,9 +92,10 @@ export function emitAssembly(
       assignCells(code, (each) => {
         const of = cellNumbered(allocation.cellOf(each));
         const name = allocation.nameOf(each);
-        const alias = name && entryOf(named, `${name} ${of}`, () => symbols.within(procedure.label, name));
-        if (alias) aliases.set(alias, of);
-        return { of, alias };
+        if (!name) return cell(of);
+        const alias = entryOf(named, `${name} ${of}`, () => symbols.within(procedure.label, name));
+        aliases.set(alias, of);
+        return { mode: 'cell', of, alias };
       });
       shortenPaths(code, level === 2);
       layOut(code);
@@ -131,10 +131,7 @@ export function emitAssembly(
 
 function spreads(procedure: Procedure): boolean {
   let found = procedure.escape?.variadic ?? false;
-  eachStep(
-    procedure,
-    (step) => (found ||= (step.op === 'call' || step.op === 'tail-call') && step.callee.kind === 'apply'),
-  );
+  eachCall(procedure, ({ callee }) => (found ||= callee.kind === 'apply'));
   return found;
 }
 
@@ -143,7 +140,7 @@ function byCalls(unit: Unit, calls: CallGraph): Procedure[] {
   const counts = new Map<Procedure, number>();
   for (const caller of unit.procedures) {
     let graph: ReturnType<typeof graphOf> | undefined;
-    eachStep(caller, (step, block) => {
+    eachCall(caller, (step, block) => {
       if (step.op !== 'call' || step.callee.kind !== 'direct') return;
       const weight = calls.weight(caller) * (graph ??= graphOf(caller)).weight(block);
       counts.set(step.callee.procedure, (counts.get(step.callee.procedure) ?? 0) + weight);
@@ -154,11 +151,13 @@ function byCalls(unit: Unit, calls: CallGraph): Procedure[] {
 
 function survey(unit: Unit): Pick<Compiled, 'usesControlStack' | 'usesValueStack' | 'makesObjects'> {
   const found = { usesControlStack: unit.open, usesValueStack: unit.open, makesObjects: unit.open };
-  eachStepOfUnit(unit, (step) => {
-    if (step.op === 'save') found[step.stack === 'control' ? 'usesControlStack' : 'usesValueStack'] = true;
-    if (step.op === 'check-stack') found.usesControlStack = true;
-    if (step.op === 'object' || (step.op === 'foreign' && step.routine.effect === 'collects'))
-      found.makesObjects = true;
-  });
+  for (const { instructions } of unit.procedures.flatMap(({ blocks }) => blocks)) {
+    for (const step of instructions) {
+      const { op } = step;
+      if (op === 'save') found[step.stack === 'control' ? 'usesControlStack' : 'usesValueStack'] = true;
+      else if (op === 'check-stack') found.usesControlStack = true;
+      else if (op === 'object' || (op === 'foreign' && step.routine.effect === 'collects')) found.makesObjects = true;
+    }
+  }
   return found;
 }

@@ -18,15 +18,17 @@ export interface Argument {
   /** A string is an expression of the assembler. */
   readonly of: Register | string;
   /** What to call the cell in the assembly, if a variable of the source has it. */
-  readonly alias?: string;
+  readonly alias: string | undefined;
 }
 
-export const cell = (of: Register | string): Argument => ({ mode: 'cell', of });
-export const pointer = (of: Register | string): Argument => ({ mode: 'pointer', of });
-export const constant = (value: number | string): Argument => ({
-  mode: 'constant',
-  of: typeof value === 'number' ? hex(value) : value,
-});
+export const cell = (of: Register | string): Argument => ({ mode: 'cell', of, alias: undefined });
+export const pointer = (of: Register | string): Argument => ({ mode: 'pointer', of, alias: undefined });
+const constants: Argument[] = [];
+
+export const constant = (value: number | string): Argument =>
+  typeof value === 'string'
+    ? { mode: 'constant', of: value, alias: undefined }
+    : (constants[value] ??= constant(hex(value)));
 
 /** Halfive's host takes any operand with this number for a read of the input, so the constant has to be computed. */
 export const UNPORTABLE = constant(Port.INPUT);
@@ -63,9 +65,11 @@ export type Destination =
   | { readonly kind: 'closure'; readonly mismatch?: Failure }
   | { readonly kind: 'routine'; readonly routine: Pick<Routine, 'label' | 'link' | 'part'> };
 
+/** That the source is memory that never changes, or that either side may be a device. */
+export type Access = 'constant' | 'device';
+
 export type Action =
-  /** `access` is set where the source is memory that never changes, or where either side may be a device. */
-  | { readonly op: 'set' | Arithmetic | 'cmp'; readonly access?: 'constant' | 'device' }
+  | { readonly op: 'set' | Arithmetic | 'cmp'; readonly access: Access | undefined }
   /** The first half of the arguments get the values of the second, all at once. */
   | { readonly op: 'move' }
   | { readonly op: 'guard'; readonly relation: Relation; readonly failsIf: boolean; readonly failure: Failure }
@@ -116,16 +120,14 @@ export function isPlain(step: Step | End): step is Step & { op: 'set' | Arithmet
 const plainOps = new Set(['set', 'add', 'sub', 'and', 'or', 'xor', 'shift', 'cmp']);
 
 /** How many of its arguments, from the first, a step writes to. */
-export function writtenCount(step: Step | End): number {
-  if (step.op === 'move') return step.args.length / 2;
-  return isPlain(step) && step.op !== 'cmp' ? 1 : 0;
+export function writtenCount({ op, args }: Step | End): number {
+  if (op === 'set') return 1;
+  return op === 'move' ? args.length / 2 : op !== 'cmp' && plainOps.has(op) ? 1 : 0;
 }
 
-export function eachRead(step: Step | End, visit: (register: Register) => void): void {
-  const overwritten = step.op === 'set' || step.op === 'move' ? writtenCount(step) : 0;
-  step.args.forEach(({ mode, of }, index) => {
-    if (typeof of !== 'string' && (index >= overwritten || mode === 'pointer')) visit(of);
-  });
+export function eachRead({ op, args }: Step | End, visit: (register: Register) => void): void {
+  let overwritten = op === 'set' ? 1 : op === 'move' ? args.length / 2 : 0;
+  for (const { mode, of } of args) if ((overwritten-- <= 0 || mode === 'pointer') && typeof of !== 'string') visit(of);
 }
 
 export function eachWritten(step: Step | End, visit: (register: Register) => void): void {

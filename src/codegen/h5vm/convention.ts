@@ -3,8 +3,7 @@
  * itself. Their count goes along only to a procedure that has to look at it.
  */
 import { arityFailure, type Failure } from '../../core/core.js';
-import { type Callee, calleeOf, type Procedure, type Register, type Unit } from '../flow.js';
-import { eachStepOfUnit } from '../wiring.js';
+import { type Call, type Callee, eachCall, type Procedure, type Register, type Unit } from '../flow.js';
 import { fixed } from './code.js';
 
 /** In an open program, where all entries have to agree. */
@@ -31,14 +30,14 @@ export class Convention {
   constructor(private readonly unit: Unit) {
     let most = 0;
     const untrackedCalls = new Set<number>(unit.open ? [-1] : []);
-    eachStepOfUnit(unit, (step) => {
-      const callee = calleeOf(step);
-      if (!callee || callee.kind === 'direct') return;
-      const count = callee.kind === 'apply' ? -1 : step.operands.length - 1;
+    const note = ({ callee, operands }: Call): void => {
+      if (callee.kind === 'direct') return;
+      const count = callee.kind === 'apply' ? -1 : operands.length - 1;
       most = Math.max(most, count);
       for (const target of callee.targets) if (target.escape!.arity !== count) this.counting.add(target);
       if (callee.others) untrackedCalls.add(count);
-    });
+    };
+    for (const procedure of unit.procedures) eachCall(procedure, note);
     for (const procedure of unit.procedures) {
       if (!procedure.escape) continue;
       const { arity, variadic, untracked } = procedure.escape;

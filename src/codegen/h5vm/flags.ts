@@ -3,13 +3,15 @@ import { type Argument, type End, isPlain, isSame, type Step, UNPORTABLE } from 
 import { Runtime } from './runtime-names.js';
 
 /** The places that are 0 just if the flag is. */
-export type Flags = readonly Argument[];
+type Flags = readonly Argument[];
 
-export function flagsAfter(steps: readonly Step[], flags: Flags = []): Flags {
-  return steps.reduce(flagsAfterStep, flags);
+/** Only the last step that sets the flag matters, and those after it. */
+function flagsAfter(steps: readonly Step[]): Flags {
+  const last = steps.findLastIndex(({ op }) => op !== 'set' && op !== 'describe');
+  return last < 0 ? [] : steps.slice(last).reduce(flagsAfterStep, []);
 }
 
-export function flagsAfterStep(flags: Flags, step: Step): Flags {
+function flagsAfterStep(flags: Flags, step: Step): Flags {
   if (step.op === 'describe') return flags;
   if (!isPlain(step) || step.op === 'cmp') return [];
   const [to, from] = step.args;
@@ -22,7 +24,13 @@ export function flagsAfterStep(flags: Flags, step: Step): Flags {
     : kept;
 }
 
-export function isTestOfZero(test: (Step | End) & { op: 'guard' | 'branch' }, flags: Flags): boolean {
+/** Whether the steps before a test have left its answer in the flag. */
+export function isTestOfZero(test: (Step | End) & { op: 'guard' | 'branch' }, steps: readonly Step[]): boolean {
   const [x, y] = test.args;
-  return test.relation === 'equal' && y.mode === 'constant' && y.of === '0' && flags.some((place) => isSame(place, x));
+  return (
+    test.relation === 'equal' &&
+    y.mode === 'constant' &&
+    y.of === '0' &&
+    flagsAfter(steps).some((place) => isSame(place, x))
+  );
 }

@@ -12,6 +12,7 @@ import {
   isPlain,
   isSame,
   numberOf,
+  pointer,
   type Step,
   writtenCount,
 } from './code.js';
@@ -19,18 +20,32 @@ import {
 /** How far apart, in steps, the two ends of a fold may be. */
 const WINDOW = 24;
 
-type Counts = Map<Register | string, number>;
+type Counts = Map<Register, number>;
 
 /** With `inPlace` unset, memory never holds a half-finished value, which a watchpoint would see. */
 export function foldOperands({ chunks }: Code, inPlace: boolean): void {
   const counts: Counts = new Map();
+  const count = ({ args }: Step | End): void => {
+    for (const { of } of args) if (typeof of !== 'string') counts.set(of, (counts.get(of) ?? 0) + 1);
+  };
   for (const { steps, end } of chunks) {
-    for (const { args } of [...steps, end]) for (const { of } of args) counts.set(of, (counts.get(of) ?? 0) + 1);
+    steps.forEach(count);
+    count(end);
   }
   for (const chunk of chunks) {
     if (inPlace) foldDestinations(chunk, counts);
     foldSources(chunk, counts);
   }
+}
+
+function usesIn({ args }: Step | End, register: Register): number {
+  let uses = 0;
+  for (const { of } of args) if (of === register) uses++;
+  return uses;
+}
+
+function addUses(counts: Counts, { of }: Argument, uses: number): void {
+  if (typeof of !== 'string') counts.set(of, counts.get(of)! + uses);
 }
 
 function temporaryIn({ mode, of }: Argument): Register | undefined {
@@ -52,31 +67,32 @@ function disturbs(step: Step, place: Argument, isConstant: boolean): boolean {
   if (step.op === 'call') return true;
   // The collector updates a traced register, but not one that points into the middle of an object.
   if (step.op === 'reserve') return !isConstant || typeof place.of === 'string' || !place.of.traced;
-  return step.args
-    .slice(0, writtenCount(step))
-    .some(
-      (written) => (written.mode === 'cell' && written.of === place.of) || (!isConstant && mayOverlap(written, place)),
-    );
+  for (let index = writtenCount(step) - 1; index >= 0; index--) {
+    const written = step.args[index];
+    if ((written.mode === 'cell' && written.of === place.of) || (!isConstant && mayOverlap(written, place)))
+      return true;
+  }
+  return false;
 }
 
 function substitute(step: Step | End, temporary: Register, place: Argument): void {
   step.args = step.args.map((each) =>
-    each.of !== temporary ? each : each.mode === 'cell' ? place : { mode: 'pointer', of: place.of },
+    each.of !== temporary ? each : each.mode === 'cell' ? place : pointer(place.of),
   );
 }
 
 function foldSources(chunk: Chunk, counts: Counts): void {
   const { steps, end } = chunk;
   chunk.steps = steps.filter((step, index) => {
-    const temporary = step.op === 'set' && step.access !== 'device' ? temporaryIn(step.args[0]) : undefined;
-    const source = step.args[1];
-    if (step.op !== 'set' || !temporary || !isMemory(source)) return true;
+    if (step.op !== 'set' || step.access === 'device' || !isMemory(step.args[1])) return true;
+    const [temporary, source] = [temporaryIn(step.args[0]), step.args[1]];
+    if (!temporary) return true;
     const users: (Step | End)[] = [];
     let unseen = counts.get(temporary)! - 1;
     for (let at = index + 1; unseen > 0; at++) {
       if (at > Math.min(steps.length, index + WINDOW)) return true;
       const user = steps.at(at) ?? end;
-      const uses = user.args.filter(({ of }) => of === temporary).length;
+      const uses = usesIn(user, temporary);
       const isDisturbed = at < steps.length && disturbs(steps[at], source, step.access === 'constant');
       if (uses > 0 && (!canTake(user, temporary, source) || (user.op === 'reserve' && isDisturbed))) return true;
       if (uses > 0) users.push(user);
@@ -84,7 +100,7 @@ function foldSources(chunk: Chunk, counts: Counts): void {
       if (unseen > 0 && isDisturbed) return true;
     }
     for (const user of users) substitute(user, temporary, source);
-    counts.set(source.of, counts.get(source.of)! + counts.get(temporary)! - 2);
+    addUses(counts, source, counts.get(temporary)! - 2);
     return false;
   });
 }
@@ -111,7 +127,7 @@ function foldDestinations(chunk: Chunk, counts: Counts): void {
     const [place] = store.args;
     const temporary = temporaryIn(store.args[1]);
     if (!temporary || temporary === place.of || (temporary.traced && place.mode === 'pointer')) continue;
-    const occurrences = (step: Step | End): number => step.args.filter(({ of }) => of === temporary).length;
+    const occurrences = (step: Step | End): number => usesIn(step, temporary);
     const fits = (step: Step | End): boolean =>
       occurrences(step) === 0 ||
       place.mode === 'cell' ||
@@ -147,7 +163,7 @@ function foldDestinations(chunk: Chunk, counts: Counts): void {
     }
     if (unseen > 0) continue;
     for (let at = first; at <= last; at++) {
-      counts.set(place.of, counts.get(place.of)! + occurrences(steps[at] ?? end));
+      addUses(counts, place, occurrences(steps[at] ?? end));
       substitute(steps[at] ?? end, temporary, place);
     }
   }

@@ -17,6 +17,7 @@ export function findInPlace(
 ): Map<Operand, Register> {
   const bases = new Map<Operand, Register>();
   eachStep(procedure, (step, block) => {
+    if (bases.size === 0 && step.op !== 'fetch') return;
     const [base, offset] = step.operands;
     for (const operand of step.operands) {
       const pair = bases.get(operand);

@@ -1,34 +1,41 @@
 /** Which registers are live at once, and which are copied to each other. */
-import { entryOf } from '../../core/graph.js';
 import type { Register } from '../flow.js';
 import { liveness } from '../liveness.js';
-import { type Chunk, type Code, eachRead, eachWritten, following, type Step } from './code.js';
+import { type Argument, type Chunk, type Code, eachRead, eachWritten, following, numberOf, type Step } from './code.js';
 import { Frequencies } from './frequencies.js';
 
-export interface Constraints {
-  readonly neighbours: Set<Register>;
+export interface Node {
+  readonly register: Register;
+  readonly index: number;
+  /** The cell that the calling convention gives it. */
+  readonly fixed: number | undefined;
+  /** One may be here more than once. */
+  readonly neighbours: Node[];
   /** The lowest cell that no call overwrites while the register is live. */
   floor: number;
+  /** Its place among the live, or -1. */
+  place: number;
 }
 
 export interface Copy {
-  readonly to: Register;
-  readonly from: Register;
+  readonly to: Node;
+  readonly from: Node;
   readonly weight: number;
 }
 
 /** Finding this out also drops each copy whose result is dead. */
 export class Interference {
-  readonly registers = new Map<Register, Constraints>();
+  readonly nodes = new Map<Register, Node>();
   readonly copies: Copy[] = [];
   /** What the collector has to see at each allocation. */
   readonly roots = new Map<Step & { op: 'reserve' }, Register[]>();
+  /** At the step that is being looked at. */
+  private readonly live: Node[] = [];
 
   constructor(code: Code) {
-    const { parameters } = code;
     const frequencies = new Frequencies(code);
     const { graph } = frequencies;
-    const live = liveness<Chunk, Register>(graph, ({ steps, end }, use, define) => {
+    const liveAt = liveness<Chunk, Register>(graph, ({ steps, end }, use, define) => {
       for (const step of steps) {
         eachRead(step, use);
         eachWritten(step, define);
@@ -36,64 +43,105 @@ export class Interference {
       eachRead(end, use);
     });
     for (const chunk of graph.blocks) {
-      const after = new Set(following(chunk).flatMap((next) => [...live.get(next)!]));
-      this.scan(chunk, after, frequencies.of(chunk));
+      for (const next of following(chunk)) liveAt.get(next)!.forEach(this.read);
+      eachRead(chunk.end, this.read);
+      const weight = frequencies.of(chunk);
+      chunk.steps = chunk.steps
+        .toReversed()
+        .filter((step) => this.stepBack(step, weight))
+        .reverse();
+      for (const node of this.live.splice(0)) node.place = -1;
     }
-    const arriving = new Set(parameters);
-    for (const parameter of parameters) this.separate(parameter, arriving);
+    code.parameters.forEach(this.read);
+    for (const parameter of this.live) this.separate(parameter);
   }
 
-  private scan(chunk: Chunk, live: Set<Register>, weight: number): void {
-    const read = (register: Register): unknown => this.of(register) && live.add(register);
-    const isDead = (place: Register | string): boolean => typeof place !== 'string' && !live.has(place);
-    eachRead(chunk.end, read);
-    const kept = chunk.steps.toReversed().filter((step) => {
-      const [first] = step.args;
-      if (step.op === 'set' && step.access !== 'device' && first.mode === 'cell' && isDead(first.of)) return false;
-      if (step.op === 'move') step.args = step.args.filter((_, at, all) => !isDead(all[at % (all.length / 2)].of));
-      const copies = copiesIn(step, weight);
-      const written: Register[] = [];
-      eachWritten(step, (register) => written.push(register));
-      for (const register of written) {
-        // A copy and its original hold the same value, so they may share a cell until one of them changes.
-        const source = copies.find(({ to }) => to === register)?.from;
-        this.separate(register, live, source && written.includes(source) ? undefined : source);
+  /** Says whether the step is needed. */
+  private stepBack(step: Step, weight: number): boolean {
+    switch (step.op) {
+      case 'set': {
+        const [to, from] = step.args;
+        if (step.access !== 'device' && this.isDead(to)) return false;
+        this.write(this.nodeIn(to), this.nodeIn(from), weight);
+        break;
       }
-      for (const register of written) live.delete(register);
-      for (const copy of copies) this.copies.push(copy);
-      if (step.op === 'call')
-        for (const each of live) this.of(each).floor = Math.max(this.of(each).floor, step.clobbers);
-      eachRead(step, read);
-      if (step.op === 'reserve') this.roots.set(step, [...live].filter(isRoot));
-      return true;
-    });
-    chunk.steps = kept.reverse();
+      case 'move':
+        this.move(step, weight);
+        break;
+      case 'call':
+        for (const result of step.results) this.separate(this.nodeOf(result));
+        for (const result of step.results) this.kill(this.nodeOf(result));
+        for (const node of this.live) node.floor = Math.max(node.floor, step.clobbers);
+        break;
+      default:
+        eachWritten(step, this.overwrite);
+    }
+    eachRead(step, this.read);
+    if (step.op === 'reserve')
+      this.roots.set(
+        step,
+        this.live.map(({ register }) => register).filter(({ traced }) => traced),
+      );
+    return true;
   }
 
-  private separate(register: Register, others: ReadonlySet<Register>, except?: Register): void {
-    const { neighbours } = this.of(register);
-    for (const other of others) {
-      if (other === register || other === except) continue;
-      neighbours.add(other);
-      this.of(other).neighbours.add(register);
+  private write(to: Node | undefined, from: Node | undefined, weight: number): void {
+    if (!to) return;
+    // A copy and its original hold the same value, so they may share a cell until one of them changes.
+    this.separate(to, from);
+    this.kill(to);
+    if (from) this.copies.push({ to, from, weight });
+  }
+
+  private move(step: Step, weight: number): void {
+    const args = (step.args = step.args.filter((_, at, all) => !this.isDead(all[at % (all.length / 2)])));
+    const nodes = args.map(this.nodeIn);
+    const sources = nodes.splice(args.length / 2);
+    const written = nodes.length > 1 ? new Set(nodes) : undefined;
+    nodes.forEach((to, index) => to && this.separate(to, written?.has(sources[index]) ? undefined : sources[index]));
+    nodes.forEach((to, index) => {
+      const from = sources[index];
+      if (to) this.kill(to);
+      if (to && from) this.copies.push({ to, from, weight });
+    });
+  }
+
+  private separate(node: Node, except?: Node): void {
+    for (const other of this.live) {
+      if (other === node || other === except) continue;
+      node.neighbours.push(other);
+      other.neighbours.push(node);
     }
   }
 
-  private of(register: Register): Constraints {
-    return entryOf(this.registers, register, () => ({ neighbours: new Set(), floor: 0 }));
-  }
-}
+  private readonly overwrite = (register: Register): void => this.separate(this.nodeOf(register));
 
-const isRoot = ({ traced }: Register): boolean => traced;
+  private readonly read = (register: Register): void => {
+    const node = this.nodes.get(register) ?? this.nodeOf(register);
+    if (node.place < 0) node.place = this.live.push(node) - 1;
+  };
 
-function copiesIn({ op, args }: Step, weight: number): Copy[] {
-  const copies: Copy[] = [];
-  const half = op === 'move' || op === 'set' ? args.length / 2 : 0;
-  for (let index = 0; index < half; index++) {
-    const [to, from] = [args[index], args[index + half]];
-    if (to.mode !== 'cell' || from.mode !== 'cell' || typeof to.of === 'string' || typeof from.of === 'string')
-      continue;
-    copies.push({ to: to.of, from: from.of, weight });
+  private kill(node: Node): void {
+    if (node.place < 0) return;
+    const last = this.live.pop()!;
+    if (last !== node) this.live[(last.place = node.place)] = last;
+    node.place = -1;
   }
-  return copies;
+
+  private isDead({ mode, of }: Argument): boolean {
+    return mode === 'cell' && typeof of !== 'string' && (this.nodes.get(of)?.place ?? -1) < 0;
+  }
+
+  private readonly nodeIn = ({ mode, of }: Argument): Node | undefined =>
+    mode === 'cell' && typeof of !== 'string' ? this.nodeOf(of) : undefined;
+
+  private nodeOf(register: Register): Node {
+    const { nodes } = this;
+    let node = nodes.get(register);
+    if (!node) {
+      node = { register, index: nodes.size, fixed: numberOf(register), neighbours: [], floor: 0, place: -1 };
+      nodes.set(register, node);
+    }
+    return node;
+  }
 }

@@ -4,16 +4,18 @@
  *
  *     r = sub a, b   →   set r a; sub r b
  */
+import type { Site } from '../../core/core.js';
 import { hex } from '../../machine/hex.js';
 import { contains, Register as Port, type Target } from '../../machine/targets.js';
 import { memoryPlans, ObjectCell } from '../../runtime/layout.js';
 import { type Cfg, graphOf } from '../cfg.js';
-import { constantOf, type Definition, findDefinitions } from '../edit.js';
+import { constantOf } from '../edit.js';
 import {
   type Arithmetic,
   type Block,
   type Callee,
   type Instruction,
+  isArithmetic,
   isCommutative,
   type Operand,
   type Procedure,
@@ -23,6 +25,7 @@ import {
 } from '../flow.js';
 import { liveRegisters } from '../spill.js';
 import {
+  type Access,
   type Action,
   type Argument,
   cell,
@@ -34,7 +37,6 @@ import {
   type End,
   fixed,
   type Leaving,
-  type Origin,
   pointer,
   type Step,
 } from './code.js';
@@ -61,14 +63,18 @@ export function stackPointer(stack: Stack, target: Target): string {
   return stack === 'values' ? Runtime.VALUES : hex(memoryPlans[target.name].stack.first);
 }
 
+type LastUseOf = (operand: Operand) => Instruction | undefined;
+
 class Selector {
   private readonly graph: Cfg;
   private readonly live: Map<Block, Set<Register>>;
-  private readonly definitions: Map<Operand, Definition>;
+  /** How good a register is to work in, if not as good as most. A parameter is best, and one from memory worst. */
+  private readonly merits = new Map<Operand, number>();
   private readonly inPlace: Map<Operand, Register>;
   private readonly chunks = new Map<Block, Chunk>();
   private steps: Step[] = [];
-  private origin: Origin;
+  private site: Site;
+  private depths: Depths = { control: 0, values: 0 };
   /** A register that points into the object that was last reached, from which the next field is one step away. */
   private cursor?: { readonly base: Operand; readonly register: Register; offset: number };
 
@@ -78,29 +84,31 @@ class Selector {
   ) {
     this.graph = graphOf(procedure);
     this.live = liveRegisters(this.graph);
-    this.definitions = findDefinitions(procedure);
     this.inPlace = findInPlace(procedure, this.live);
-    this.origin = { site: procedure.site, depths: { control: 0, values: 0 } };
+    this.site = procedure.site;
   }
 
   run(): Chunk[] {
     const { blocks } = this.graph;
     for (const block of blocks) this.chunks.set(block, { name: block.name, steps: [], end: this.end({ op: 'halt' }) });
-    const depths = new Map<Block, Depths>([[blocks[0], this.origin.depths]]);
+    const depths = new Map<Block, Depths>([[blocks[0], this.depths]]);
     for (const block of blocks) {
       const chunk = this.chunks.get(block)!;
       this.steps = chunk.steps;
       this.cursor = undefined;
-      this.origin = { site: this.procedure.site, depths: depths.get(block)! };
+      this.site = this.procedure.site;
+      this.depths = depths.get(block)!;
+      for (const parameter of block.parameters) this.merits.set(parameter, 3);
       if (block === blocks[0]) this.move(block.parameters, this.machine.convention.parametersOf(this.procedure));
-      const lastUses = this.lastUses(block);
+      let lastUses: Map<Operand, Instruction> | undefined;
+      const lastUseOf = (operand: Operand): Instruction | undefined => (lastUses ??= this.lastUses(block)).get(operand);
       for (const instruction of block.instructions) {
-        this.origin = { site: instruction.site, depths: this.origin.depths };
-        this.instruction(instruction, (operand) => lastUses.get(operand) === instruction);
+        this.site = instruction.site;
+        this.instruction(instruction, lastUseOf);
       }
-      this.origin = { site: block.exit.site, depths: this.origin.depths };
+      this.site = block.exit.site;
       chunk.end = this.exit(block);
-      for (const next of this.graph.successors(block)) depths.set(next, this.origin.depths);
+      for (const next of this.graph.successors(block)) depths.set(next, this.depths);
     }
     return [...this.chunks.values()];
   }
@@ -111,17 +119,20 @@ class Selector {
       for (const operand of instruction.operands) if (operand.kind === 'register') last.set(operand, instruction);
     }
     for (const operand of block.exit.operands) last.delete(operand);
-    const onward = [...this.graph.successors(block)].map((next) => this.live.get(next)!);
-    for (const operand of last.keys())
-      if (operand.kind === 'register' && onward.some((live) => live.has(operand))) last.delete(operand);
+    for (const next of this.graph.successors(block)) {
+      const live: ReadonlySet<Operand> = this.live.get(next)!;
+      last.forEach((_, operand) => live.has(operand) && last.delete(operand));
+    }
     return last;
   }
 
-  private instruction(instruction: Instruction, dies: (operand: Operand) => boolean): void {
+  private instruction(instruction: Instruction, lastUseOf: LastUseOf): void {
+    if (isArithmetic(instruction.op)) return this.arithmetic(instruction.op, instruction, lastUseOf);
     const { operands, results } = instruction;
     const [x, y, z] = operands;
     const result = cell(results[0]);
     if (this.inPlace.has(results[0])) return;
+    if (instruction.op === 'fetch' || instruction.op === 'restore') this.merits.set(results[0], 1);
     switch (instruction.op) {
       case 'copy':
         return this.set(result, this.argumentOf(x));
@@ -132,14 +143,15 @@ class Selector {
       case 'read':
       case 'load': {
         const access = instruction.op === 'read' ? undefined : instruction.op === 'fetch' ? 'constant' : 'device';
-        return this.emit({ op: 'set', access }, [result, this.address(x, y, false)]);
+        return this.set(result, this.address(x, y, false), access);
       }
       case 'write':
       case 'store':
-        return this.emit({ op: 'set', access: instruction.op === 'store' ? 'device' : undefined }, [
+        return this.set(
           this.address(x, y, true),
           this.argumentOf(z),
-        ]);
+          instruction.op === 'store' ? 'device' : undefined,
+        );
       case 'cons':
         this.reserve('pair', this.argumentOf(y));
         this.set(pointer(Runtime.PAIRS), this.argumentOf(x));
@@ -174,12 +186,12 @@ class Selector {
         return this.set(result, pointer(stackPointer(instruction.stack, this.machine.target)));
       case 'move-stack': {
         const { stack, depth } = instruction.to;
-        const { depths } = this.origin;
+        const { depths } = this;
         this.advance(
           cell(stackPointer(stack, this.machine.target)),
           (depth - depths[stack]) * (stack === 'control' ? 1 : -1),
         );
-        this.origin = { ...this.origin, depths: { ...depths, [stack]: depth } };
+        this.depths = { ...depths, [stack]: depth };
         return;
       }
       case 'check-stack':
@@ -187,27 +199,18 @@ class Selector {
       case 'load-byte':
       case 'check-address':
         throw new Error(`${instruction.op} has not been expanded`);
-      default:
-        return this.arithmetic(instruction.op, result, x, y, dies);
     }
   }
 
   /** The operand that is overwritten had best be one that dies here, and least of all one that is in memory. */
-  private arithmetic(
-    op: Arithmetic,
-    result: Argument,
-    x: Operand,
-    y: Operand,
-    dies: (operand: Operand) => boolean,
-  ): void {
-    const merit = (operand: Operand): number => {
-      if (!dies(operand) || this.inPlace.has(operand)) return 0;
-      const made = this.definitions.get(operand)!.instruction?.op;
-      return made === 'restore' || made === 'fetch' ? 1 : made === undefined ? 3 : 2;
-    };
-    const [first, second] = isCommutative(op) && merit(y) > merit(x) ? [y, x] : [x, y];
-    this.set(result, this.argumentOf(first));
-    this.emit({ op }, [result, this.argumentOf(second)]);
+  private arithmetic(op: Arithmetic, instruction: Instruction, lastUseOf: LastUseOf): void {
+    const [x, y] = instruction.operands;
+    const merit = (operand: Operand): number =>
+      lastUseOf(operand) !== instruction || this.inPlace.has(operand) ? 0 : (this.merits.get(operand) ?? 2);
+    const swaps = y.kind === 'register' && isCommutative(op) && merit(y) > merit(x);
+    const result = cell(instruction.results[0]);
+    this.set(result, this.argumentOf(swaps ? y : x));
+    this.operate(op, result, this.argumentOf(swaps ? x : y));
   }
 
   private long(
@@ -219,10 +222,10 @@ class Selector {
     this.set(low, xLow);
     this.set(high, xHigh);
     // The carry of `sub` is not portable, but that of `cmp` is.
-    this.emit({ op: half === 'add' ? 'add' : 'cmp' }, [low, yLow]);
-    this.emit({ op: half }, [high, cell(Runtime.CARRY)]);
-    this.emit({ op: half }, [high, yHigh]);
-    if (half === 'sub') this.emit({ op: 'sub' }, [low, yLow]);
+    this.operate(half === 'add' ? 'add' : 'cmp', low, yLow);
+    this.operate(half, high, cell(Runtime.CARRY));
+    this.operate(half, high, yHigh);
+    if (half === 'sub') this.operate('sub', low, yLow);
   }
 
   private address(base: Operand, offset: Operand, writes: boolean): Argument {
@@ -241,7 +244,7 @@ class Selector {
     const reuses = cursor?.base === base && distance !== undefined;
     const at = reuses ? cursor.register : register();
     if (!reuses) this.set(cell(at), this.argumentOf(base));
-    if (distance === undefined) this.emit({ op: 'add' }, [cell(at), this.argumentOf(offset)]);
+    if (distance === undefined) this.operate('add', cell(at), this.argumentOf(offset));
     else this.advance(cell(at), distance - (reuses ? cursor.offset : 0));
     if (distance !== undefined) this.cursor = { base, register: at, offset: distance };
     return pointer(at);
@@ -316,26 +319,31 @@ class Selector {
   }
 
   private end(leaving: Leaving, args: readonly Argument[] = []): End {
-    const { site, depths } = this.origin;
+    const { site, depths } = this;
     return Object.assign({ op: leaving.op, args, site, depths }, leaving);
   }
 
   private move(to: readonly Register[], from: readonly Operand[]): void {
+    if (to.length === 0) return;
     const wanted = (_: unknown, index: number): boolean => from[index].kind !== 'ignored';
-    const args = [...to.filter(wanted).map(cell), ...from.filter(wanted).map(this.argumentOf)];
+    const args = to.filter(wanted).map(cell).concat(from.filter(wanted).map(this.argumentOf));
     if (args.length > 0) this.emit({ op: 'move' }, args);
   }
 
   private advance(place: Argument, by: number): void {
-    if (by !== 0) this.emit({ op: by > 0 ? 'add' : 'sub' }, [place, constant(Math.abs(by))]);
+    if (by !== 0) this.operate(by > 0 ? 'add' : 'sub', place, constant(Math.abs(by)));
   }
 
-  private set(to: Argument, from: Argument): void {
-    this.emit({ op: 'set' }, [to, from]);
+  private set(to: Argument, from: Argument, access?: Access): void {
+    this.steps.push({ op: 'set', args: [to, from], site: this.site, depths: this.depths, access });
+  }
+
+  private operate(op: Arithmetic | 'cmp', first: Argument, second: Argument): void {
+    this.steps.push({ op, args: [first, second], site: this.site, depths: this.depths, access: undefined });
   }
 
   private emit(action: Action, args: readonly Argument[] = []): void {
-    const { site, depths } = this.origin;
+    const { site, depths } = this;
     this.steps.push(Object.assign({ op: action.op, args, site, depths }, action));
   }
 

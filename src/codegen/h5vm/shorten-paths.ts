@@ -6,7 +6,7 @@
  */
 import { Graph } from '../cfg.js';
 import { type Argument, type Chunk, type Code, following, isPlain, writtenCount } from './code.js';
-import { flagsAfter, isTestOfZero } from './flags.js';
+import { isTestOfZero } from './flags.js';
 
 /** The most steps of a chunk that are copied to save a jump in a loop. */
 const LONGEST_COPY = 3;
@@ -23,7 +23,7 @@ export function shortenPaths(code: Code, copies: boolean): void {
     const { steps, end: next } = end.target;
     const loop = graph.loopOf(chunk);
     const isFree = steps.length === 0 && next.op !== 'branch';
-    const reusesFlags = steps.length === 0 && next.op === 'branch' && isTestOfZero(next, flagsAfter(chunk.steps));
+    const reusesFlags = steps.length === 0 && next.op === 'branch' && isTestOfZero(next, chunk.steps);
     const goesRound = loop !== undefined && following(end.target).some((each) => each === loop.header);
     const isShort =
       goesRound && steps.length <= LONGEST_COPY && steps.every(isPlain) && isLatchToCopy(end.target, loop.header);
@@ -57,6 +57,7 @@ function skipJumps(chunk: Chunk): void {
     return at;
   };
   const { end } = chunk;
+  if (following(chunk).every((next) => next.steps.length > 0 || next.end.op !== 'jump')) return;
   if (end.op === 'jump') chunk.end = { ...end, target: beyond(end.target) };
   if (end.op === 'branch') chunk.end = { ...end, yes: beyond(end.yes), no: beyond(end.no) };
 }

@@ -11,7 +11,6 @@ import type { SourceMap } from './source-map.js';
 
 export const INDENT = '        ';
 const REMARK_COLUMN = 48;
-const prefixes = { cell: '', pointer: '*', constant: '=' } as const;
 
 /** What the code written so far needs from the rest of the program. */
 export class Needs {
@@ -54,7 +53,8 @@ export class Text {
   /** The note that says how to find their caller. */
   frame = '';
   private readonly notes: string[] = [];
-  private written: { site?: Site; location?: string; frame?: string } = {};
+  /** What the last instruction was written with. */
+  private readonly written: { site?: Site; location?: string; frame?: string } = {};
 
   constructor(readonly needs: Needs) {}
 
@@ -72,13 +72,7 @@ export class Text {
   /** An instruction on data. */
   operate(mnemonic: string, first: Argument, second: Argument): void {
     const hasPointer = first.mode === 'pointer' || second.mode === 'pointer';
-    const encodable = (argument: Argument): Argument => {
-      if (argument.mode !== 'constant' || !(hasPointer || isSame(argument, UNPORTABLE))) return argument;
-      if (!this.needs.open) return cell(this.needs.cellHolding(this.nameOf(argument)));
-      this.load(cell(Runtime.SPARE), argument);
-      return cell(Runtime.SPARE);
-    };
-    this.instruction(`${mnemonic} ${this.spell(encodable(first))} ${this.spell(encodable(second))}`);
+    this.instruction(`${mnemonic} ${this.spell(first, hasPointer)} ${this.spell(second, hasPointer)}`);
   }
 
   /** Puts a constant in a cell without the help of another. */
@@ -90,29 +84,41 @@ export class Text {
 
   nameOf({ of, alias }: Argument): string {
     if (typeof of !== 'string') throw new Error('a register has no cell');
-    const offset = of.indexOf('+');
-    this.needs.names.add(offset < 0 ? of : of.slice(0, offset));
-    return alias || of;
+    this.needs.names.add(of.includes('+') ? of.slice(0, of.indexOf('+')) : of);
+    return alias ?? of;
   }
 
   instruction(text: string): void {
-    const { site, frame, written, notes } = this;
-    const { sources } = this.needs;
-    const remarks = notes.splice(0).map((note) => `.note ${note}`);
-    if (frame !== written.frame) remarks.push(`.note ${frame}`);
-    const location = site === written.site && written.location ? written.location : site ? sources.locate(site) : '0';
-    if (location !== written.location) remarks.unshift(`.loc ${location}`);
-    if (site && site.span.file.text && !(written.site && sources.isSameLine(site, written.site))) {
-      this.lines.push(INDENT + sources.comment(site));
-    }
-    this.written = { site, location, frame };
-    this.lines.push(
-      remarks.length > 0 ? `${(INDENT + text).padEnd(REMARK_COLUMN)} | ${remarks.join(' | ')}` : INDENT + text,
-    );
+    const { frame, written } = this;
+    let remarks = this.site === written.site && written.location ? '' : this.moveTo(this.site);
+    if (this.notes.length > 0) for (const note of this.notes.splice(0)) remarks += ` | .note ${note}`;
+    if (frame !== written.frame) remarks += ` | .note ${(written.frame = frame)}`;
+    this.lines.push(remarks ? (INDENT + text).padEnd(REMARK_COLUMN) + remarks : INDENT + text);
     this.needs.instructions++;
   }
 
-  private spell(argument: Argument): string {
-    return prefixes[argument.mode] + this.nameOf(argument);
+  /** Quotes the source if its line is a new one, and gives the remark for the new place. */
+  private moveTo(site: Site | undefined): string {
+    const { written } = this;
+    const { sources } = this.needs;
+    const location = site ? sources.locate(site) : '0';
+    if (site && site.span.file.text && !(written.site && sources.isSameLine(site, written.site))) {
+      this.lines.push(INDENT + sources.comment(site));
+    }
+    written.site = site;
+    return location === written.location ? '' : ` | .loc ${(written.location = location)}`;
+  }
+
+  private spell(argument: Argument, isBesidePointer: boolean): string {
+    const { mode } = argument;
+    if (mode === 'constant' && (isBesidePointer || argument.of === UNPORTABLE.of))
+      return this.nameOf(this.inCell(argument));
+    return (mode === 'cell' ? '' : mode === 'pointer' ? '*' : '=') + this.nameOf(argument);
+  }
+
+  private inCell(value: Argument): Argument {
+    if (!this.needs.open) return cell(this.needs.cellHolding(this.nameOf(value)));
+    this.load(cell(Runtime.SPARE), value);
+    return cell(Runtime.SPARE);
   }
 }

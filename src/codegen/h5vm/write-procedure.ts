@@ -22,7 +22,7 @@ import {
   pointer,
   type Step,
 } from './code.js';
-import { type Flags, flagsAfterStep, isTestOfZero } from './flags.js';
+import { isTestOfZero } from './flags.js';
 import { collector, HEAP, Runtime, TRAMPOLINE } from './runtime-names.js';
 import { quote } from './source-map.js';
 import type { Text } from './text.js';
@@ -62,7 +62,9 @@ class ProcedureWriter {
   private readonly cold: (() => void)[] = [];
   private readonly bodyStart: Step | undefined;
   private readonly written = new Set<Chunk>();
-  private flags: Flags = [];
+  private depths: Depths | undefined;
+  /** Those of the chunk that have been written. */
+  private steps: Step[] = [];
   /** The test of equality whose flags still stand, having fallen through to here. */
   private compared: End | undefined;
   /** Whether the last test was made by `cmp`, which also leaves the carry. */
@@ -95,13 +97,13 @@ class ProcedureWriter {
     chunks.forEach((chunk, index) => {
       if (index > 0 && this.labels.has(chunk)) text.label(this.labelOf(chunk));
       this.written.add(chunk);
-      this.flags = [];
       const before = chunks[index - 1]?.end;
       const hasFallen = before?.op === 'branch' && before.relation === 'equal' && !this.labels.has(chunk);
       this.compared = hasFallen && chunk.steps.length === 0 && this.hasCompared ? before : undefined;
+      this.steps = [];
       for (const step of chunk.steps) {
         this.step(step);
-        this.flags = flagsAfterStep(this.flags, step);
+        this.steps.push(step);
       }
       this.end(chunk.end, chunks.at(index + 1));
     });
@@ -121,6 +123,8 @@ class ProcedureWriter {
 
   private at({ site, depths }: Origin): void {
     this.text.site = site;
+    if (depths === this.depths) return;
+    this.depths = depths;
     this.text.frame = `${this.procedure === this.setting.main ? 'outermost' : 'frame'} ${hex(depths.control)} ${hex(depths.values)}`;
   }
 
@@ -157,7 +161,7 @@ class ProcedureWriter {
   /** Leaves the zero flag at 0 just if the truth of the relation is `truth`, which for equality it has to be true. */
   private compare(test: (Step | End) & { op: 'guard' | 'branch' }, truth: boolean): void {
     const isRepeated = this.compared?.args.every((argument, index) => isSame(argument, test.args[index]));
-    this.hasCompared = !isTestOfZero(test, this.flags);
+    this.hasCompared = !isTestOfZero(test, this.steps);
     if (this.hasCompared && !isRepeated) this.text.operate('cmp', test.args[0], test.args[1]);
     if (test.relation === 'below') this.flagOrder(truth);
   }
