@@ -1,5 +1,13 @@
 import type { Graph } from './cfg.js';
 
+interface Knowledge<B, R> {
+  readonly block: B;
+  readonly entering: Set<R>;
+  readonly defined: Set<R>;
+  /** Those of `entering` that the block's predecessors have not yet heard of. */
+  news: R[];
+}
+
 /**
  * What is live on entry to each block, found by walking back from each use. `visit` says, in order, what a block uses
  * and what it defines.
@@ -9,26 +17,26 @@ export function liveness<B, R>(
   visit: (block: B, use: (register: R) => void, define: (register: R) => void) => void,
 ): Map<B, Set<R>> {
   const live = new Map<B, Set<R>>();
-  const defined = new Map<B, Set<R>>();
-  const pending: { readonly block: B; readonly register: R }[] = [];
-  let [block, entering, own] = [graph.blocks[0], new Set<R>(), new Set<R>()];
+  const known = new Map<B, Knowledge<B, R>>();
+  const pending: Knowledge<B, R>[] = [];
+  let current: Knowledge<B, R>;
   const use = (register: R): void => {
-    if (own.has(register) || entering.has(register)) return;
-    entering.add(register);
-    pending.push({ block, register });
+    if (current.defined.has(register) || current.entering.has(register)) return;
+    current.entering.add(register);
+    if (current.news.push(register) === 1) pending.push(current);
   };
-  const define = (register: R): void => void own.add(register);
-  for (const each of graph.blocks) {
-    live.set((block = each), (entering = new Set()));
-    defined.set(each, (own = new Set()));
-    visit(each, use, define);
+  const define = (register: R): void => void current.defined.add(register);
+  for (const block of graph.blocks) {
+    known.set(block, (current = { block, entering: new Set(), defined: new Set(), news: [] }));
+    live.set(block, current.entering);
+    visit(block, use, define);
   }
   for (let next = pending.pop(); next; next = pending.pop()) {
-    for (const from of graph.predecessors(next.block)) {
-      block = from;
-      entering = live.get(from)!;
-      own = defined.get(from)!;
-      use(next.register);
+    const { block, news } = next;
+    next.news = [];
+    for (const from of graph.predecessors(block)) {
+      current = known.get(from)!;
+      news.forEach(use);
     }
   }
   return live;

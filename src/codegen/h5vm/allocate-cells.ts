@@ -47,6 +47,8 @@ class Webs implements Allocation {
   readonly cost: number = 0;
   /** By the index of a node. */
   private readonly webs: Web[] = [];
+  /** For each cell, the last web that was found to have a neighbour in it. */
+  private readonly deniedTo: Web[] = [];
 
   constructor(
     private readonly interference: Interference,
@@ -92,12 +94,16 @@ class Webs implements Allocation {
     large.name = cell === undefined ? large.name || small.name : '';
   }
 
-  private lowestFreeCell({ members, floor }: Web): number {
-    const { webs } = this;
-    const taken = new Set<number | undefined>();
-    for (const { neighbours } of members) for (const { index } of neighbours) taken.add(webs[index].cell);
-    let cell = floor;
-    while (taken.has(cell)) cell++;
+  private lowestFreeCell(web: Web): number {
+    const { webs, deniedTo } = this;
+    for (const { neighbours } of web.members) {
+      for (const { index } of neighbours) {
+        const taken = webs[index].cell;
+        if (taken !== undefined) deniedTo[taken] = web;
+      }
+    }
+    let cell = web.floor;
+    while (deniedTo[cell] === web) cell++;
     return cell;
   }
 }
