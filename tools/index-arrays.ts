@@ -10,6 +10,17 @@ import ts from 'typescript';
 const { factory } = ts;
 
 export function indexArrays(roots: readonly string[]): Plugin {
+  const rewritten = indexerFor(roots);
+  return {
+    name: 'index-arrays',
+    setup(bundler) {
+      bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({ contents: rewritten(path), loader: 'ts' }));
+    },
+  };
+}
+
+/** Gives the new text of any file that `roots` lead to. */
+export function indexerFor(roots: readonly string[]): (path: string) => string | undefined {
   const program = ts.createProgram(roots, {
     strict: true,
     target: ts.ScriptTarget.ES2023,
@@ -17,18 +28,13 @@ export function indexArrays(roots: readonly string[]): Plugin {
     lib: ['lib.es2023.d.ts'],
     types: [],
   });
-  return {
-    name: 'index-arrays',
-    setup(bundler) {
-      bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
-        const file = program.getSourceFile(path);
-        return file && { contents: withIndexing(file, program.getTypeChecker()), loader: 'ts' };
-      });
-    },
+  return (path) => {
+    const file = program.getSourceFile(path);
+    return file && withIndexing(file, program.getTypeChecker());
   };
 }
 
-export function withIndexing(file: ts.SourceFile, checker: ts.TypeChecker): string {
+function withIndexing(file: ts.SourceFile, checker: ts.TypeChecker): string {
   const isArray = (node: ts.Node): boolean => {
     const type = checker.getTypeAtLocation(node);
     return (type.isUnion() ? type.types : [type]).every(

@@ -165,6 +165,12 @@ describe('the optimiser', () => {
       ).to.equal(0);
     });
 
+    it('skips the first test if constants decide it, on an address too', () => {
+      const code = codeOf('((lambda (i) (if (zero? i) (begin (set (cons 1 i) 0) (self (sub i 1))) %)) FF)');
+      const first = (pattern) => code.findIndex((line) => pattern.test(line));
+      expect(first(/^set \*/)).to.be.within(0, first(/^(cmp|jmp)/));
+    });
+
     it('bounds the counters of many loops in a row', () => {
       const loop = '((lambda (hi) (if (same? hi 10) (begin (set (cons hi 0) 1) (self (add hi 1))) %)) 0)';
       expect(count(loop.repeat(20), TRAP)).to.equal(0);

@@ -7,7 +7,7 @@ import { type Frames } from '../spill.js';
 import type { Statics } from '../statics.js';
 import { allocateCells } from './allocate-cells.js';
 import { assignCells } from './assign-cells.js';
-import { cell, type Code, fixed } from './code.js';
+import { type Code, fixed } from './code.js';
 import { Convention, OPEN_ARGUMENTS } from './convention.js';
 import { foldOperands } from './fold-operands.js';
 import { layOut } from './lay-out.js';
@@ -92,7 +92,7 @@ export function emitAssembly(
       assignCells(code, (each) => {
         const of = cellNumbered(allocation.cellOf(each));
         const name = allocation.nameOf(each);
-        if (!name) return cell(of);
+        if (!name) return { mode: 'cell', of, alias: of };
         const alias = entryOf(named, `${name} ${of}`, () => symbols.within(procedure.label, name));
         aliases.set(alias, of);
         return { mode: 'cell', of, alias };

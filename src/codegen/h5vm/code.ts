@@ -17,7 +17,7 @@ export interface Argument {
   readonly mode: Mode;
   /** A string is an expression of the assembler. */
   readonly of: Register | string;
-  /** What to call the cell in the assembly, if a variable of the source has it. */
+  /** Only a cell that was given to a register has this: what to call it, after a variable of the source if it can be. */
   readonly alias: string | undefined;
 }
 
