@@ -1,7 +1,7 @@
 /** Times h5elqc as a whole process, beside a bare start of Node. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { largeProgram } from './large-program.js';
+import { chainedProgram, largeProgram } from './large-program.js';
 import { inScratchFolder, ours, peakMebibytes, race, row } from './timing.js';
 
 const MOST = { oneLine: 4, large: 20, mebibytes: 250, growth: 12 };
@@ -21,16 +21,17 @@ function benchIn(folder: string): boolean {
     build('line', '(set (cons FF FC) 2A)'),
     build('large', largeProgram(500)),
     build('large', largeProgram(500), '-S'),
+    build('chained', chainedProgram(500)),
     build('huge', largeProgram(5000), '-S'),
   ];
-  const [bare, ...short] = race(9, '', [process.execPath, '-e', '0'], ...commands.slice(0, 3));
-  const seconds = [...short, ...race(2, '', commands[3])].map((timing) => timing.seconds);
+  const [bare, ...short] = race(9, '', [process.execPath, '-e', '0'], ...commands.slice(0, -1));
+  const seconds = [...short, ...race(2, '', ...commands.slice(-1))].map((timing) => timing.seconds);
   const memory = commands.map((command) => peakMebibytes(command));
   row('compiling', 'seconds', 'over node -e 0', 'memory (MiB)');
-  ['one line', '2,000 lines', 'the same, -S', 'ten times, -S'].forEach((name, index) => {
+  ['one line', '2,000 lines', 'the same, -S', 'in one chain', 'ten times, -S'].forEach((name, index) => {
     row(name, seconds[index].toFixed(3), (seconds[index] / bare.seconds).toFixed(1), memory[index].toFixed(0));
   });
-  const growth = [seconds[3] / seconds[2], memory[3] / memory[2]];
+  const growth = [seconds[4] / seconds[2], memory[4] / memory[2]];
   console.log(
     `Ten times the program takes ${growth[0].toFixed(1)} times the time and ${growth[1].toFixed(1)} times the memory.\n`,
   );

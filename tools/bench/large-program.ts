@@ -1,8 +1,10 @@
-/** A long program of the usual kinds of procedure, for timing the compiler: four lines to a procedure. */
+/** Long programs for timing the compiler, with four lines to a procedure. */
 import { hex } from '../../src/machine/hex.js';
 
-/** Each takes two scalars and gives one. `earlier` is a procedure that comes before it. */
-const shapes: readonly ((name: string, earlier: string, number: string) => string)[] = [
+/** Writes a procedure that takes two scalars and gives one. `earlier` is a procedure that comes before it. */
+type Shape = (name: string, earlier: string, number: string) => string;
+
+const shapes: readonly Shape[] = [
   (name, earlier, number) => `(define ${name} (lambda (n total)
   (if (zero? n)
       (self (sub n 1) (${earlier} (and n 1) (add total ${number})))
@@ -21,16 +23,41 @@ const shapes: readonly ((name: string, earlier: string, number: string) => strin
         (cons x (cons ${number} %)))))`,
 ];
 
+/** Little of these folds away, and each keeps a value across its call. */
+const stubbornShapes: readonly Shape[] = [
+  (name, earlier, number) => `(define ${name} (lambda (n total)
+  (if (zero? n)
+      (self (sub n 1) (add total ${number}))
+      (xor (${earlier} total ${number}) total))))`,
+  (name, earlier, number) => `(define ${name} (lambda (x y)
+  (if (less? x ${number})
+      (add (${earlier} (shift y 1) (xor x y)) x)
+      (sub y x))))`,
+];
+
+const PRELUDE = [
+  '(define in (lambda % (set (FF . FD) (FF . FD))))',
+  '(define fold (lambda (f sum xs) (if xs sum (self f (f sum (car xs)) (cdr xs)))))',
+  '(define step0 (lambda (x y) (sub x y)))',
+];
+
+const stepOf = (choice: readonly Shape[], index: number, earlier: number): string =>
+  choice[index % choice.length](`step${index}`, `step${earlier}`, hex((index * 37) & 0xff));
+
+const useOf = (index: number): string => `(set (FF . FC) (step${index} (in) (in)))`;
+
+/** The usual kinds of procedure, in runs of ten. */
 export function largeProgram(procedures: number): string {
-  const forms = [
-    '(define in (lambda % (set (FF . FD) (FF . FD))))',
-    '(define fold (lambda (f sum xs) (if xs sum (self f (f sum (car xs)) (cdr xs)))))',
-    '(define step0 (lambda (x y) (sub x y)))',
-  ];
+  const forms = [...PRELUDE];
   for (let index = 1; index < procedures; index++) {
-    const earlier = `step${index % 10 === 0 ? index >> 1 : index - 1}`;
-    forms.push(shapes[index % shapes.length](`step${index}`, earlier, hex((index * 37) & 0xff)));
-    if (index % 10 === 9) forms.push(`(set (FF . FC) (step${index} (in) (in)))`);
+    forms.push(stepOf(shapes, index, index % 10 === 0 ? index >> 1 : index - 1));
+    if (index % 10 === 9) forms.push(useOf(index));
   }
   return `${forms.join('\n')}\n`;
+}
+
+/** A hard case: one chain of calls, which inlining makes into long procedures with many values live at once. */
+export function chainedProgram(procedures: number): string {
+  const steps = Array.from({ length: procedures - 1 }, (_, index) => stepOf(stubbornShapes, index + 1, index));
+  return `${[...PRELUDE, ...steps, useOf(procedures - 1)].join('\n')}\n`;
 }

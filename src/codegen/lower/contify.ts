@@ -31,9 +31,17 @@ interface Continuation {
   readonly region: Region;
 }
 
+type Node = Region | Continuation;
+
+/**
+ * What is live across a call is live throughout the blocks that replace it, so a chain of calls made into one procedure
+ * takes quadratic time to compile. After this many, a call stays a call.
+ */
+const DEEPEST = 24;
+
 export interface Regions {
   readonly main: Region;
-  /** Those of the lambdas that the program can reach, by their variables. */
+  /** Those of the lambdas that the program can reach, by their variables. Each comes after any that it is a part of. */
   readonly lambdas: ReadonlyMap<Atom, Region>;
   /** Also those that it only calls wrongly, or not at all. */
   readonly declared: ReadonlyMap<Atom, Lambda>;
@@ -42,7 +50,6 @@ export interface Regions {
 }
 
 export function findRegions(root: Body, mayBeBlock: (lambda: Lambda) => boolean): Regions {
-  type Node = Region | Continuation;
   const main = new Region();
   const declared = new Map<Atom, Lambda>();
   const lambdas = new Map<Atom, Region>();
@@ -102,17 +109,45 @@ export function findRegions(root: Body, mayBeBlock: (lambda: Lambda) => boolean)
     scan(body, region, () => region);
   }
 
-  const procedures = [...lambdas.values()].filter((region) => region.escapes || !mayBeBlock(region.lambda!));
-  const edges = (node: Node): readonly Node[] =>
-    node === main ? [...continuations, ...procedures] : (callees.get(node) ?? []);
-  const order = reversePostorder<Node>(main, edges);
+  const regions = [...lambdas.values()];
+  const procedures = regions.filter((region) => region.escapes || !mayBeBlock(region.lambda!));
+  const returnPointsBeside = (roots: readonly Region[]): Map<Region, Node> =>
+    returnPoints(main, (node) => (node === main ? [...continuations, ...roots] : (callees.get(node) ?? [])));
+  let points = returnPointsBeside(procedures);
+  const tooDeep = nestedTooDeeply(regions, points);
+  if (tooDeep.length > 0) points = returnPointsBeside([...procedures, ...tooDeep]);
+  for (const region of regions) {
+    const point = points.get(region);
+    if (point) region.home = regionAround(point).home;
+  }
+  return { main, lambdas, declared, owners, boxes };
+}
+
+const regionAround = (node: Node): Region => (node instanceof Region ? node : node.region);
+
+/** For each region that can be a block, the continuation that it returns to or the region that it returns from. */
+function returnPoints(root: Node, edges: (node: Node) => readonly Node[]): Map<Region, Node> {
+  const order = reversePostorder(root, edges);
   const positions = new Map(order.map((node, position) => [node, position]));
   const predecessors = order.map((): number[] => []);
   order.forEach((node, position) => edges(node).forEach((next) => predecessors[positions.get(next)!].push(position)));
+  const points = new Map<Region, Node>();
   dominators(predecessors).forEach((parent, position) => {
-    const [node, above] = [order[position], order[parent]];
-    if (node instanceof Region && parent > 0) node.home = above instanceof Region ? above : above.region;
+    const node = order[position];
+    if (node instanceof Region && parent > 0) points.set(node, order[parent]);
   });
-  for (const region of lambdas.values()) while (region.home.home !== region.home) region.home = region.home.home;
-  return { main, lambdas, declared, owners, boxes };
+  return points;
+}
+
+function nestedTooDeeply(regions: readonly Region[], points: ReadonlyMap<Region, Node>): Region[] {
+  const depths = new Map<Region, number>();
+  return regions.filter((region) => {
+    const point = points.get(region);
+    if (!point) return false;
+    const isTailCalled = point instanceof Region;
+    const depth = (depths.get(regionAround(point)) ?? 0) + (isTailCalled ? 0 : 1);
+    if (depth > DEEPEST && !isTailCalled && !region.lambda!.synthetic) return true;
+    depths.set(region, depth);
+    return false;
+  });
 }
