@@ -31,6 +31,17 @@ describe('a program that is deep or long', () => {
     expect(run(`${io} ${chain} (define f5000 out) (f0 (in))`, { verifies: false }).output).to.deep.equal([5000 & 0xff]);
   });
 
+  it('keeps a few calls of a chain that holds a value across each, and merges the rest', () => {
+    const link = (index) => `(define f${index} (lambda (x) (add (f${index + 1} (xor x (in))) x)))`;
+    const input = Array.from({ length: 401 }, (_, index) => (index * index) & 0xff);
+    const expected = input.map((_, end) => input.slice(0, end + 1).reduce((a, b) => a ^ b)).reduce((a, b) => a + b);
+    const { output, assembly } = run(`${io} ${lines(400, link)} (define f400 (lambda (x) x)) (out (f0 (in)))`, {
+      input,
+    });
+    expect(output).to.deep.equal([expected & 0xff]);
+    expect(assembly.match(/^ +call /gm)).to.have.length.within(1, 400 / 24);
+  });
+
   it('gives assembly that is too large to link', () => {
     const source = io + lines(6000, () => '(out (in))');
     expect(compile(new SourceFile('a', source), { level: 1 }, new Diagnostics()).match(/set _OU/g)).to.have.length(
