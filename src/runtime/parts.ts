@@ -23,13 +23,32 @@ export function withDependencies(names: Iterable<string>): Set<string> {
 export function runtimeParts(names: Iterable<string>, features: Readonly<Record<Feature, boolean>>): Parts {
   const lines = [...names].sort().flatMap((name) => ['', ...settled(textOf(name), features)]);
   const text = lines.map((line) => line.replace(/;.*/, '')).join('\n');
-  const code = text.replace(/\.rept (\w+)([^]*?)\.endr/g, (_, n, body) => body.repeat(parseInt(n, 16))).split('\n');
   return {
     lines,
-    instructions: code.filter((line) => /^(\S+:)?\s+[a-z]/.test(line)).length,
+    instructions: countInstructions(text),
     mentioned: new Set(text.match(/\brt\.[\w.]+/g)),
     defined: new Set(text.match(/^rt\.[\w.]+(?=:)/gm)),
   };
+}
+
+/** Counts through macros and repetitions. A repetition of instructions must have a plain number for its count. */
+function countInstructions(text: string): number {
+  const macros = new Map<string, number>();
+  const open: { readonly operand: string; readonly before: number }[] = [];
+  let count = 0;
+  for (const [, name, operand] of text.matchAll(/^(?:\S+:)?[ \t]*([\w.\\]+)(?![\w.]*:)[ \t]*(\S*)/gm)) {
+    if (name === '.macro' || name === '.rept') {
+      open.push({ operand, before: count });
+    } else if (name === '.endm' || name === '.endr') {
+      const { operand, before } = open.pop()!;
+      const inside = count - before;
+      if (name === '.endm') macros.set(operand, inside);
+      count = name === '.endr' && inside > 0 ? before + inside * parseInt(operand, 16) : before;
+    } else if (!name.startsWith('.')) {
+      count += macros.get(name) ?? 1;
+    }
+  }
+  return count;
 }
 
 function textOf(name: string): string {

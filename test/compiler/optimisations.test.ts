@@ -1,5 +1,7 @@
 import { expect } from 'chai';
-import { compile } from '../../src/build/compile.js';
+import { compile, compileCore, frontEndOptions } from '../../src/build/compile.js';
+import { languages } from '../../src/build/languages.js';
+import { prepareCore } from '../../src/core/optimise.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
 import { build, casesIn, execute, expectationsOf, io, run } from './support.js';
@@ -250,6 +252,17 @@ describe('the optimiser', () => {
       )) {
         expect(build(source, { level: 1 }).size, name).to.be.at.most(build(source, { level: 0 }).size);
       }
+    });
+
+    it('go by a count that takes in the runtime, macros and all', () => {
+      const [{ name, source }] = casesIn('bench', 'everything.fl');
+      const file = new SourceFile(name, source);
+      const diagnostics = new Diagnostics();
+      const translation = languages.flisp.translate(file, frontEndOptions({}), diagnostics);
+      const program = prepareCore(translation.program, diagnostics);
+      expect(compileCore({ ...translation, program }, file, {}, {}).instructions).to.equal(
+        build(source, { name }).size,
+      );
     });
 
     it('back off from -O2 where only -O1 fits', () => {
