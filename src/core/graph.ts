@@ -3,7 +3,7 @@
 export type Successors<T> = (node: T) => readonly T[];
 
 /** Calls `enter` and `leave` as a recursive walk from `root` would. `enter` says whether to go below the node. */
-export function depthFirst<T>(
+function depthFirst<T>(
   root: T,
   successors: Successors<T>,
   enter: (node: T, parent?: T) => boolean,

@@ -59,7 +59,7 @@ export function select(procedure: Procedure, machine: Machine): Code {
   };
 }
 
-export function stackPointer(stack: Stack, target: Target): string {
+function stackPointer(stack: Stack, target: Target): string {
   return stack === 'values' ? Runtime.VALUES : hex(memoryPlans[target.name].stack.first);
 }
 
