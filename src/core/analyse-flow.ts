@@ -46,6 +46,14 @@ export function analyseFlow(program: Program): Facts {
   return new FlowAnalysis(program);
 }
 
+const analyses = new WeakMap<Body, Facts>();
+
+/** The same, but remembered: the optimiser's last analysis is most often of the very program that is then lowered. */
+export function factsAbout(program: Program): Facts {
+  if (!analyses.has(program.body)) analyses.set(program.body, analyseFlow(program));
+  return analyses.get(program.body)!;
+}
+
 const ELOQUENT_KINDS = Kind.SCALAR | Kind.NIL | Kind.PROCEDURE | Kind.PAIR;
 
 const newSet = (): ValueSet => new ValueSet();

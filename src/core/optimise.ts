@@ -1,6 +1,6 @@
 /** The passes over Core, in order. */
 import type { Diagnostics } from '../source/diagnostics.js';
-import { analyseFlow } from './analyse-flow.js';
+import { analyseFlow, factsAbout } from './analyse-flow.js';
 import type { Program } from './core.js';
 import { forSize, forSpeed } from './passes/inline.js';
 import { peelBaseCases } from './passes/peel-base-cases.js';
@@ -49,8 +49,11 @@ export function optimiseCore(program: Program, level: Level, observe?: Observer<
     run('simplify', simplified);
     run('remove-dead-code', removeDeadCode);
   }
-  run('remove-checks', (input) => removeChecks(input, analyseFlow(input)));
-  run('simplify', (input) => simplified(level === 2 ? peelBaseCases(input) : input));
+  const settled = program.body;
+  run('remove-checks', (input) => removeChecks(input, factsAbout(input)));
+  if (level === 2) run('peel-base-cases', peelBaseCases);
+  if (program.body === settled && !revealed) return program;
+  run('simplify', simplified);
   run('remove-dead-code', removeDeadCode);
   return program;
 }

@@ -2,7 +2,7 @@
  * Takes Core, and gives Flow. A box that no other procedure sees becomes a register that is assigned more than once,
  * which `promoteBoxes` then puts right.
  */
-import { analyseFlow, type Facts } from '../../core/analyse-flow.js';
+import { type Facts, factsAbout } from '../../core/analyse-flow.js';
 import { type Census, censusOf } from '../../core/census.js';
 import type { Lambda, Program, Site, Variable } from '../../core/core.js';
 import { entryOf } from '../../core/graph.js';
@@ -38,7 +38,7 @@ export class Lowering {
     readonly statics: Statics,
     readonly keepsVariables: boolean,
   ) {
-    this.facts = analyseFlow(program);
+    this.facts = factsAbout(program);
     this.plan = new Plan(program, this.facts, keepsVariables);
     this.census = censusOf(program.body);
   }
