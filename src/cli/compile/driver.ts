@@ -12,7 +12,7 @@ import { type Context, ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { writeOutputs } from '../outputs.js';
 import { type RunOptions, runOptions } from '../run/options.js';
-import { resumeOptimiser, suspendOptimiserFor } from './cold-start.js';
+import { releaseOptimiser, restrainOptimiserFor } from './cold-start.js';
 import { compileOptionsOf, type LanguageOptions, mayBeSource } from './options.js';
 
 type Options = LanguageOptions & BuildOptions & RunOptions;
@@ -33,7 +33,7 @@ export async function compileAsAsked(options: Options, context: Context): Promis
 
   const program = buildProgram(options, context, { compiler });
   if (!program) return ExitCode.INPUT_ERROR;
-  resumeOptimiser();
+  releaseOptimiser();
   const { runProgram } = await import('../run/driver.js');
   const display = options.e === undefined ? 'message' : 'output';
   return runProgram({ ...program, target: targets[program.debug.target] }, options, context, display);
@@ -84,7 +84,7 @@ function compilerFor(settings: CompileOptions, expression: string | undefined, {
       const isGiven = path === EXPRESSION && expression !== undefined;
       const file = isGiven ? new SourceFile(path, expression) : loadSource(host, path, undefined, diagnostics);
       if (!file) return undefined;
-      suspendOptimiserFor(file.text.length);
+      restrainOptimiserFor(file.text.length);
       return compile(file, { ...settings, host }, diagnostics);
     },
   };
