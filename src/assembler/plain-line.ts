@@ -1,14 +1,14 @@
 /**
  * A short cut past the grammar, for the lines that compilers write by the ten thousand: a label, a name, and operands
- * that are a word, a string, or the sum or difference of two words. It gives the grammar's own tree, as a property
- * test checks, at a fraction of the cost. Every other line, and so every mistake, is left to the grammar.
+ * like `a`, `"a"`, `a+b`, `a-b`, `a+b<c` and `a=b`. It gives the grammar's own tree, as a property test checks, at a
+ * fraction of the cost. Every other line, and so every mistake, is left to the grammar.
  */
 import type { Expression, Label, Operand, ParsedLine, Statement } from './ast.js';
 
 const WORD = String.raw`[\w.$]+`;
-const SUM = String.raw`${WORD}(?:[-+]${WORD})?`;
-const INSTRUCTION = String.raw`\w[\w.$]*(?:[ \t]+[=*]?${SUM},?)*`;
-const DIRECTIVE_OPERANDS = String.raw`(?:[ \t]+(?:${SUM}|"[^"\\]*(?:\\.[^"\\]*)*"),?)*`;
+const VALUE = String.raw`${WORD}(?:[-+]${WORD})?(?:<${WORD})?`;
+const INSTRUCTION = String.raw`\w[\w.$]*(?:[ \t]+[=*]?${VALUE},?)*`;
+const DIRECTIVE_OPERANDS = String.raw`(?:[ \t]+(?:${VALUE}|${WORD}=${WORD}|"[^"\\]*(?:\\.[^"\\]*)*"),?)*`;
 const ANNOTATIONS = String.raw`(?:[ \t]+\| \.(?:loc|note)${DIRECTIVE_OPERANDS})*`;
 const STATEMENT = String.raw`(?:${INSTRUCTION}|\.${WORD}${DIRECTIVE_OPERANDS})${ANNOTATIONS}`;
 const PLAIN = new RegExp(String.raw`^[ \t]*(?![ \t])(?:${WORD}:(?:[ \t]+${STATEMENT})?|${STATEMENT}|)[ \t]*(?:;|$)`);
@@ -17,13 +17,14 @@ const LONGEST = 2000;
 
 /** In a plain line: a label, a name, an operand, a bar or the comment. */
 const PART = /[^\s,;"]+|"[^"\\]*(?:\\.[^"\\]*)*"|;[^]*/g;
-const OPERATOR = /[-+]/;
+const OPERATOR = /[-+<]/;
+const LAST_OPERATOR = /[-+<][^-+<]*$/;
 
 const NO_LABELS: readonly Label[] = [];
 
 export function parsePlainLine(text: string): ParsedLine | undefined {
   if (text.length > LONGEST || !PLAIN.test(text)) return undefined;
-  const hasSums = OPERATOR.test(text);
+  const hasOperators = OPERATOR.test(text);
   let labels = NO_LABELS;
   const statements: Statement[] = [];
   let first: Statement | undefined;
@@ -37,13 +38,14 @@ export function parsePlainLine(text: string): ParsedLine | undefined {
     if (initial === ';') break;
     if (initial === '|') operands = undefined;
     else if (initial === '"') operands!.push({ kind: 'string', raw: part.slice(1, -1), start, end });
+    else if (operands && part.indexOf('=') > 0) operands.push(attribute(part, start, end));
     else if (operands) {
       const mode = initial === '=' ? 'constant' : initial === '*' ? 'pointer' : 'cell';
       const word: Word =
         mode === 'cell'
           ? { kind: 'word', text: part, start, end }
           : { kind: 'word', text: part.slice(1), start: start + 1, end };
-      operands.push({ kind: 'value', mode, value: hasSums ? takenApart(word) : word, start, end });
+      operands.push({ kind: 'value', mode, value: hasOperators ? takenApart(word) : word, start, end });
     } else if (first) statements.push({ name: part, operands: (operands = []), start, end });
     else if (part.endsWith(':')) labels = [{ name: part.slice(0, -1), isMark: false, start, end: end - 1 }];
     else first = { name: part, operands: (operands = []), start, end };
@@ -54,11 +56,16 @@ export function parsePlainLine(text: string): ParsedLine | undefined {
 
 type Word = Expression & { readonly kind: 'word' };
 
+function attribute(part: string, start: number, end: number): Operand {
+  const [name, text] = part.split('=');
+  return { kind: 'attribute', name, value: { kind: 'word', text, start: end - text.length, end }, start, end };
+}
+
 function takenApart(word: Word): Expression {
   const { text, start, end } = word;
-  const at = text.search(OPERATOR);
+  const at = text.search(LAST_OPERATOR);
   if (at < 0) return word;
-  const left: Word = { kind: 'word', text: text.slice(0, at), start, end: start + at };
+  const left = takenApart({ kind: 'word', text: text.slice(0, at), start, end: start + at });
   const right: Word = { kind: 'word', text: text.slice(at + 1), start: start + at + 1, end };
-  return { kind: 'operation', operator: text[at] === '+' ? '+' : '-', left, right, start, end };
+  return { kind: 'operation', operator: text[at] as '+' | '-' | '<', left, right, start, end };
 }

@@ -4,6 +4,7 @@ import { Parser } from '../../grammar/assembly/parser.js';
 import { createLexer } from '../../grammar/assembly/tokens.js';
 import { parseByGrammar } from '../../src/assembler/parse.js';
 import { parsePlainLine } from '../../src/assembler/plain-line.js';
+import { build, casesIn } from '../compiler/support.js';
 
 describe("assembly's grammar", () => {
   it("passes Chevrotain's validations, which the commands skip", () => {
@@ -23,7 +24,7 @@ describe("assembly's grammar", () => {
       ': ',
       ' | .loc ',
       ' | .note ',
-      ...':;,=*|-',
+      ...':;,=*|-<',
     );
     const text = fc
       .tuple(fc.array(fc.tuple(word, glue), { maxLength: 6 }), fc.option(word))
@@ -37,5 +38,12 @@ describe("assembly's grammar", () => {
     });
     fc.assert(property, { seed: 1, numRuns: 10000 });
     expect(taken).to.be.above(2000);
+  });
+
+  it('is not needed for what the compiler writes of an ordinary program, since it is slow to set up', () => {
+    const sources = ['(write-line "Hello")', casesIn('bench').find(({ path }) => path.endsWith('sort.h5elq')).source];
+    const lines = sources.flatMap((source) => build(source).text.split('\n'));
+    expect(lines.filter((line) => /\.assert|align=/.test(line))).to.have.length(2);
+    for (const text of lines) expect(parsePlainLine(text), text).to.deep.equal(parseByGrammar({ text }).parsed);
   });
 });

@@ -33,7 +33,7 @@ export function writeData(roots: ReadonlyMap<ConstantPair | Table, Label>): Data
   const lastPair = [...offsets.keys()].findLast(({ kind }) => kind === 'pair');
   const hasPairs = lastPair !== undefined;
   if (hasPairs) {
-    lines.push(`${INDENT}.assert ${wordFor(lastPair)} < ${hex(MARK)}, "the strings and quoted data are too large"`);
+    lines.push(`${INDENT}.assert ${wordFor(lastPair)}<${hex(MARK)}, "the strings and quoted data are too large"`);
   }
   return { lines: lines.length > 0 ? ['rt.data:', ...lines] : [], hasPairs };
 }

@@ -247,7 +247,7 @@ class ProcedureWriter {
     if (setting.collectsAlways) this.collect(step, retry, collector.label);
     text.label(retry);
     if (!setting.makesObjects) {
-      text.operate('cmp', pairs, constant('rt.FLOOR'));
+      text.operate('cmp', pairs, constant('rt.heap'));
       text.instruction(`jz ${full}`);
       storeCdr();
     } else {

@@ -254,7 +254,6 @@ class ProgramWriter {
       'rt.RAW': hex(RAW_TAG),
       // The cell at the top is the collector's, which likes a sentinel after what it scans.
       'rt.TOP': hex((arena.last - 1) & ~1),
-      'rt.FLOOR': '(rt.heap + 1) & ~1',
       'rt.LEAST_HEAP': hex((this.program.mostOnHeap ?? 0) + 0x10),
       'rt.BOTTOM': hex(memoryPlans[target.name].stack.last),
       'rt.ARGUMENTS': hex(convention.mostArguments),
