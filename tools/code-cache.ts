@@ -16,7 +16,21 @@ const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedDa
 script.runInThisContext()(require, __filename);
 `;
 
-const SAVE_AT_EXIT = `process.on('exit', () => require('node:fs').writeFileSync(filename + '.cache', script.createCachedData()));`;
+/**
+ * The bytecode records which functions V8's baseline compiler has taken up, and each later run would compile those at
+ * their first call, which a short one never repays. It also records the flags, so they are reset before it is saved.
+ */
+const rehearsingLoader = (name: string): string =>
+  loader(name).replace(
+    'script.runInThisContext',
+    `const { setFlagsFromString } = require('node:v8');
+    setFlagsFromString('--no-sparkplug');
+    process.on('exit', () => {
+      setFlagsFromString('--sparkplug');
+      require('node:fs').writeFileSync(filename + '.cache', script.createCachedData());
+    });
+    $&`,
+  );
 
 /**
  * With a `rehearsal`, only what the command does with those arguments is saved, and else all of it. The command must
@@ -33,7 +47,7 @@ export function addCodeCache(name: string, rehearsal?: readonly string[]): void 
   writeFileSync(library, source);
   writeFileSync(`${library}.cache`, rehearsal ? '' : wholeBytecode(source));
   if (rehearsal) {
-    writeFileSync(command, loader(name) + SAVE_AT_EXIT);
+    writeFileSync(command, rehearsingLoader(name));
     execFileSync(process.execPath, [command, ...rehearsal], { env: { ...process.env, NODE_OPTIONS: undefined } });
   }
   writeFileSync(command, loader(name));
