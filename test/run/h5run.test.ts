@@ -1,7 +1,8 @@
 import { expect } from 'chai';
 import { readFileSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { unchecked } from '../emulator/support.js';
+import { encodeDebugFile } from '../../src/machine/debug-file.js';
+import { assembled, unchecked } from '../emulator/support.js';
 import { H5RUN, until, useFolder } from './support.js';
 
 const SUM = 'set 0 FFFD\nadd 0 FFFD\nset FFFC 0\nhalt\n';
@@ -31,7 +32,16 @@ describe('h5run', function () {
   it('starts from bytecode that this Node accepts', () => {
     const check = `const [source, cachedData] = ['', '.cache'].map((end) => fs.readFileSync(process.argv[1] + end));
       new vm.Script(String(source), { cachedData }).cachedDataRejected`;
-    expect(folder.node(['-p', check, resolve('dist/lib/h5run.js')]).stdout).to.equal('false\n');
+    for (const name of ['h5run', 'h5elqc']) {
+      expect(folder.node(['-p', check, resolve(`dist/lib/${name}.js`)]).stdout, name).to.equal('false\n');
+    }
+  });
+
+  it("decodes the debug file's tables only when it has something to say from them", () => {
+    folder.build(SUM);
+    folder.write('prog.h5dbg', encodeDebugFile({ ...assembled(SUM).debug, files: [] }));
+    expect(folder.run([], '1 2')).to.deep.equal({ status: 0, stdout: '03\n', stderr: '' });
+    expect(folder.run(['--max-steps', '1'], '1 2').stderr).to.include('ignoring prog.h5dbg: it is damaged');
   });
 
   it('counts the halt against --max-steps', () => {

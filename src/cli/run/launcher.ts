@@ -156,8 +156,10 @@ export class Launch {
     const { printer, setup } = launcher;
     switch (ending.kind) {
       case 'halt': {
+        // Decoding the debug file can take longer than the whole run, so the map is not touched without need.
+        if (!setup.value) return ExitCode.SUCCESS;
         const { printsOwnValues, noValue } = dialectOf(launcher.map);
-        if (!setup.value || printsOwnValues || !launcher.map.isCompiled) return ExitCode.SUCCESS;
+        if (printsOwnValues || !launcher.map.isCompiled) return ExitCode.SUCCESS;
         const value = printProgramValue(this.subject, ending.address);
         if (setup.value === 'message') printer.message(`=> ${value}\n`);
         else if (value !== noValue) printer.line(value);
