@@ -36,6 +36,7 @@ function benchIn(folder: string): boolean {
   console.log(
     `Ten times the program takes ${growth[0].toFixed(1)} times the time and ${growth[1].toFixed(1)} times the memory.\n`,
   );
-  const isQuick = seconds[0] <= MOST.oneLine * bare.seconds && seconds[2] <= MOST.large * bare.seconds;
+  const isQuick =
+    Math.max(seconds[0], seconds[1]) <= MOST.oneLine * bare.seconds && seconds[2] <= MOST.large * bare.seconds;
   return isQuick && memory[2] <= MOST.mebibytes && growth.every((ratio) => ratio <= MOST.growth);
 }
