@@ -57,9 +57,11 @@ export class DebugRecord {
   }
 }
 
-export function linesOf({ marks }: OpenSection, locator: Locator): DebugLine[] {
+/** Each round of a repetition in the code starts an entry, even at the same location, for a breakpoint to stop at. */
+export function linesOf({ marks, space }: OpenSection, locator: Locator): DebugLine[] {
   const lines: DebugLine[] = [];
   let last: DebugLocation | undefined;
+  let lastFrame: Frame | undefined;
   for (const { offset, site, stated } of marks) {
     const location = locator.locate(site, stated);
     const isSame =
@@ -67,8 +69,10 @@ export function linesOf({ marks }: OpenSection, locator: Locator): DebugLine[] {
       location?.column === last?.column &&
       location?.file === last?.file &&
       location?.scope === last?.scope;
-    if (!isSame) lines.push(location ? { address: offset, location } : { address: offset });
+    const isNewRound = space === 'code' && location && !stated && site.line.frame !== lastFrame;
+    if (!isSame || isNewRound) lines.push(location ? { address: offset, location } : { address: offset });
     last = location;
+    lastFrame = site.line.frame;
   }
   return lines;
 }

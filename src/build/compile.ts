@@ -7,6 +7,7 @@ import { checkCore } from '../core/check.js';
 import type { Program } from '../core/core.js';
 import { entryOf } from '../core/graph.js';
 import { type Level, type Observer, optimiseCore, prepareCore } from '../core/optimise.js';
+import { outlineOf } from '../core/outline.js';
 import { printCore } from '../core/print.js';
 import { walk } from '../core/walk.js';
 import type { FrontEndOptions, Translation } from '../frontends/front-end.js';
@@ -15,7 +16,6 @@ import { type CellRange, targets } from '../machine/targets.js';
 import { DEFAULT_USER_RAM } from '../runtime/layout.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { memoryHost } from '../source/hosts.js';
-import { folderOf, isAbsolute, joinPath, normalisePath } from '../source/paths.js';
 import type { SourceFile } from '../source/source-file.js';
 import { compiledEvaluators } from './compiled-evaluators.js';
 import { type LanguageName, languageOf, languages } from './languages.js';
@@ -114,8 +114,7 @@ export function compileCore(
   { role = 'whole', observe }: Partial<Pick<GenerateOptions, 'role' | 'observe'>>,
 ): Assembly {
   const { level = 2, userRam = translation.needsNoUserRam ? 'none' : DEFAULT_USER_RAM } = options;
-  const { includePaths, target } = frontEndOptions(options);
-  const folders = [folderOf(file.name), ...includePaths.map((path) => joinPath(path, ''))];
+  const { target } = frontEndOptions(options);
   return generate(optimiseCore(translation.program, level, coreObserver(options)), {
     level,
     role,
@@ -126,7 +125,7 @@ export function compileCore(
     declaredArities: [...surveyAssembly(translation.program).externs.values()],
     notes: translation.notes ?? [],
     collectsAlways: options.collectsAlways ?? false,
-    nameOf: (source) => portableName(source, folders),
+    outline: role === 'whole' ? outlineOf(translation.program, translation.untranslated) : undefined,
     observe: options.verifies ? verifying(checkFlow) : observe,
   });
 }
@@ -143,14 +142,4 @@ function verifying<T>(check: (form: T) => void): Observer<T> {
       throw new Error(`after ${pass}: ${cause instanceof Error ? cause.message : cause}`, { cause });
     }
   };
-}
-
-/** A file's name from the folder that it was found through, so that no output depends on where the build runs. */
-function portableName({ name, bundled }: SourceFile, folders: readonly string[]): string {
-  if (bundled) return name;
-  const path = normalisePath(name);
-  for (const folder of folders.map(normalisePath)) {
-    if (folder && path.startsWith(`${folder}/`)) return path.slice(folder.length + 1);
-  }
-  return isAbsolute(path) || path.startsWith('../') ? path.slice(folderOf(path).length) : path;
 }

@@ -2,7 +2,6 @@
 import type { Program } from '../core/core.js';
 import type { Level, Observer } from '../core/optimise.js';
 import { walk } from '../core/walk.js';
-import type { CellRange } from '../machine/targets.js';
 import { memoryPlans } from '../runtime/layout.js';
 import { CallGraph } from './call-graph.js';
 import type { Procedure, Unit } from './flow.js';
@@ -35,7 +34,6 @@ export type { Assembly };
 
 export interface GenerateOptions extends Omit<BackEndOptions, 'arena' | 'externs'> {
   readonly level: Level;
-  readonly userRam: CellRange | undefined;
   /** Whether the program's values include symbols, which need the low addresses for themselves. */
   readonly hasSymbols?: boolean;
   readonly observe?: Observer<Unit>;

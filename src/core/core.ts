@@ -79,6 +79,8 @@ export interface Failure {
   readonly trap: TrapName;
   /** What would have been right, as in "a pair" or "2 arguments". */
   readonly expected?: string;
+  /** For the test of an address: what has been subtracted from the address to give the first operand. */
+  readonly addressBase?: number;
 }
 
 /** Traps unless its operand is of one of these kinds. */

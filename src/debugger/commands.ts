@@ -3,7 +3,8 @@ import { harmless } from '../source/excerpt.js';
 import { CommandError, decimal, didYouMean } from './command-error.js';
 import { registerNames } from './expressions.js';
 import * as inspect from './inspect.js';
-import { codeNames, findCode } from './locations.js';
+import { codeNames, findCode, outermostAt } from './locations.js';
+import type { ProgramMap } from './program-map.js';
 import type { Session } from './session.js';
 import { finishFrame, type Motion, nextInstruction, nextLine, stepInstruction, stepLine } from './stepping.js';
 import { globalsOf, localsOf } from './variables.js';
@@ -23,10 +24,12 @@ interface Command {
 function setBreakpoint(isTemporary: boolean): Command['run'] {
   return (session, operand) => {
     const { currentFile, frame } = session;
-    const addresses = operand ? findCode(operand, currentFile, session) : [frame.activation.address];
-    const number = session.add({ kind: 'breakpoint', addresses, isTemporary, hits: 0 });
+    const stops = operand
+      ? findCode(operand, currentFile, session)
+      : new Map([[frame.activation.address, frame.location]]);
+    const number = session.add({ kind: 'breakpoint', stops, isTemporary, hits: 0 });
     const title = isTemporary ? 'Temporary breakpoint' : 'Breakpoint';
-    session.print(`${title} ${number} ${inspect.describeCode(session, addresses)}`);
+    session.print(`${title} ${number} ${inspect.describeStops(session, stops)}`);
   };
 }
 
@@ -58,7 +61,7 @@ function stepping(names: string[], summary: string, motion: Motion): Command {
 function start(session: Session): Promise<void> {
   session.rewind();
   if (session.map.isUsers(session.map.locationAt(0)) || session.map.debug.lines.length === 0) {
-    session.add({ kind: 'breakpoint', addresses: [0], isTemporary: true, hits: 0 });
+    session.add({ kind: 'breakpoint', stops: new Map([outermostAt(0, session.map)]), isTemporary: true, hits: 0 });
     return session.resume();
   }
   return session.resume(stepLine);
@@ -160,6 +163,10 @@ export async function execute(session: Session, line: string): Promise<Outcome> 
   return { quits: command === quit, repeat: !command.repeats ? '' : name === 'list' ? name : line };
 }
 
+function fileNames({ debug, sources }: ProgramMap): string[] {
+  return debug.files.flatMap(({ bundled }, file) => (bundled ? [] : [`${sources.nameOf(file)}:`]));
+}
+
 /** The words that could finish the last one of `line`, and that word. */
 export function complete(session: Session, line: string): [string[], string] {
   const { map, frame } = session;
@@ -169,7 +176,7 @@ export function complete(session: Session, line: string): [string[], string] {
   let candidates: string[];
   if (others.length === 0 || operands.includes('COMMAND')) candidates = commands.map(({ names }) => names[0]);
   else if (operands.includes('TOPIC')) candidates = [...inspect.infoTopics.keys()];
-  else if (operands.includes('PLACE')) candidates = codeNames(map);
+  else if (operands.includes('PLACE')) candidates = [...codeNames(map), ...fileNames(map)];
   else {
     const symbols = map.isCompiled ? [] : map.debug.symbols;
     const named = [...localsOf(frame.activation, map), ...globalsOf(map), ...symbols];

@@ -4,14 +4,17 @@ import { hex } from '../machine/hex.js';
 import { trapNamed, traps } from '../machine/traps.js';
 import { NIL } from '../runtime/layout.js';
 import type { Location } from '../source/diagnostics.js';
-import { printFlispValue } from './flisp.js';
+import { isFlispWord, printFlispValue } from './flisp.js';
+import type { Format } from './formats.js';
 import { numberIn, type ProgramMap, textIn } from './program-map.js';
 import { symbolicDialect } from './symbolic.js';
-import { printTree, type Subject } from './values.js';
+import { printFormatted, printTree, type Subject } from './values.js';
 
 export interface Dialect {
-  /** `maxPairs` bounds the length of the text. */
-  printValue(subject: Subject, value: number, maxPairs: number): string;
+  /** `maxPairs` bounds the length of the text. Throws `CommandError` if the format does not apply. */
+  printValue(subject: Subject, value: number, maxPairs: number, format?: Format): string;
+  /** Whether the variable of this name holds a raw word, and no value. */
+  isWord?(name: string): boolean;
   /** The message for a trap. `expected` is what the failed check wanted, if the debug file says. */
   describeTrap(subject: Subject, trap: Trap, expected: string | undefined): string;
   /** Set if a program prints its values as it goes, and ends with none. */
@@ -23,7 +26,8 @@ export interface Dialect {
 }
 
 export const eloquent: Dialect = {
-  printValue: printTree,
+  printValue: (subject, value, maxPairs, format) =>
+    format ? printFormatted(subject, value, format, maxPairs) : printTree(subject, value, maxPairs),
   describeTrap(_subject, { value }, expected) {
     const name = trapNamed(value);
     if (!name) return `trap ${hex(value, 2)}: the program reported an error`;
@@ -34,7 +38,7 @@ export const eloquent: Dialect = {
 
 const dialects: ReadonlyMap<string, Dialect> = new Map([
   ['eloquent', eloquent],
-  ['flisp', { ...eloquent, printValue: printFlispValue, noValue: 'null' }],
+  ['flisp', { ...eloquent, printValue: printFlispValue, isWord: isFlispWord, noValue: 'null' }],
   ['hlisp', symbolicDialect(eloquent)],
   ['prevsl', symbolicDialect(eloquent)],
 ]);

@@ -2,9 +2,11 @@
 import { hex } from '../machine/hex.js';
 import { Register } from '../machine/targets.js';
 import { harmless } from '../source/excerpt.js';
+import { globalsWithoutCell, OPTIMISED, proceduresWithoutCode, whyNoLocals } from './availability.js';
 import { CommandError, didYouMean } from './command-error.js';
 import { dialectOf } from './dialects.js';
-import type { Activation } from './frames.js';
+import { cannotApply, formatNamed } from './formats.js';
+import type { Activation, Frame } from './frames.js';
 import { type ProgramMap, textIn } from './program-map.js';
 import type { Subject } from './values.js';
 import { globalsOf, localsOf, valueOf, type Variable } from './variables.js';
@@ -28,8 +30,9 @@ const registers = new Map<string, Expression['read']>([
 ]);
 export const registerNames = [...registers.keys()];
 
-/** Names are looked up as `where` sees them. */
-export function parseExpression(text: string, where: Activation, map: ProgramMap): Expression {
+/** Names are looked up as `frame` sees them. */
+export function parseExpression(text: string, frame: Frame, map: ProgramMap): Expression {
+  const { activation: where } = frame;
   if (text === '') throw new CommandError('expected a variable, a symbol, *ADDRESS or a register such as $pc');
   const local = (at: Activation): Variable | undefined => localsOf(at, map).findLast(({ name }) => name === text);
   if (local(where)) {
@@ -42,9 +45,14 @@ export function parseExpression(text: string, where: Activation, map: ProgramMap
   const global = globalsOf(map).findLast(({ name }) => name === text);
   if (global) return { text, kind: 'global', read: (subject) => valueOf(subject, global) };
 
-  // A procedure that is only ever called has no closure, and its name no cell.
+  if (globalsWithoutCell(map).includes(text))
+    throw new CommandError(`'${text}' is optimised out`, 'compile with -O0, which keeps every variable');
+
+  // A procedure that is only ever called has no closure, and its name no cell. It may have no entry either.
   const procedure = map.notes('procedure').find((note) => textIn(note, 0) === text);
-  if (procedure) return { text, kind: 'procedure', read: () => procedure.address };
+  const isNamed = ({ name }: { readonly name: string }): boolean => name === text;
+  if (procedure || (map.isCompiled && [...map.debug.scopes, ...proceduresWithoutCode(map)].some(isNamed)))
+    return { text, kind: 'procedure', read: () => procedure?.address };
 
   const register = registers.get(text);
   if (register) return { text, kind: text === '$steps' ? 'count' : 'word', read: register };
@@ -53,22 +61,42 @@ export function parseExpression(text: string, where: Activation, map: ProgramMap
   // In assembly a name that stands alone is a cell, whether it is a label or was given by `.equ`.
   const symbol = map.debug.symbols.find(({ name }) => name === text);
   if (symbol && symbol.space !== 'code') return contents(symbol.value);
-  const number = symbol?.value ?? parseNumber(text);
+  // As in Eloquent, `a` and `face` are names, even where no variable is known by them.
+  const number = symbol?.value ?? (map.isCompiled && /^[a-f]/.test(text) ? undefined : parseNumber(text));
   if (number !== undefined) return { text, kind: 'word', read: () => number };
 
   const variables = [...localsOf(where, map), ...globalsOf(map), ...map.debug.symbols].map(({ name }) => name);
-  const isOptimised = map.isCompiled && !map.hasVariables;
+  if (variables.includes(`${text}.low`) && map.hasVariables && dialectOf(map).isWord)
+    throw new CommandError(`the number '${text}' is kept as two words`, `print ${text}.low and ${text}.high`);
+  const reason = map.isCompiled ? whyNoLocals(frame, map) : undefined;
   throw new CommandError(
-    `there is no variable '${text}' here`,
-    isOptimised ? 'compile with -O0, which keeps them' : didYouMean(text, [...variables, ...registerNames]),
+    `there is no variable '${text}' here${reason && reason !== OPTIMISED ? `: ${reason.cause}` : ''}`,
+    reason?.fix ?? didYouMean(text, [...variables, ...registerNames]),
   );
 }
 
-export function formatValue(subject: Subject, { kind }: Pick<Expression, 'kind'>, value: number | undefined): string {
+/** Without the `letter` of a format, a value is shown as its kind usually is. */
+export function formatValue(
+  subject: Subject,
+  { text, kind }: Pick<Expression, 'text' | 'kind'>,
+  value: number | undefined,
+  letter?: string,
+): string {
+  const format = letter === undefined ? undefined : formatNamed(letter);
+  if (kind === 'procedure') {
+    if (format) throw cannotApply(format.letter, 'a procedure');
+    return `<procedure ${harmless(text)}>`;
+  }
   if (value === undefined) return '<not in scope>';
-  if (kind === 'procedure') return `<procedure ${harmless(subject.map.ownerAt(value)?.name ?? '')}>`;
-  if (kind === 'count') return String(value);
-  return kind === 'word' ? hex(value, 4) : dialectOf(subject.map).printValue(subject, value, MAX_PAIRS);
+  if (kind === 'count') {
+    if (letter === 'c' || letter === 'v') throw cannotApply(letter, 'a count');
+    return format ? format.number(value, 16) : String(value);
+  }
+  const dialect = dialectOf(subject.map);
+  const isWord = kind === 'word' || dialect.isWord?.(text);
+  if (isWord && format) return format.number(value, 16);
+  if (isWord && (letter === undefined || kind !== 'word')) return hex(value, 4);
+  return dialect.printValue(subject, value, MAX_PAIRS, format);
 }
 
 function parseNumber(text: string): number | undefined {

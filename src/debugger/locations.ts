@@ -1,7 +1,9 @@
 /** Finds the code that a user means by a line, a procedure, a label or `*address`. */
+import type { DebugLocation } from '../machine/debug-info.js';
 import { branchTarget } from '../machine/disassemble.js';
 import { hex } from '../machine/hex.js';
 import { CODE_CAPACITY, decodeInstruction } from '../machine/instructions.js';
+import { explainNoCode, proceduresWithoutCode, refuseIfEvaluated } from './availability.js';
 import { CommandError, didYouMean } from './command-error.js';
 import { parseAddress } from './expressions.js';
 import { type ProgramMap, textIn } from './program-map.js';
@@ -12,27 +14,51 @@ export interface SourceLine {
   readonly line: number;
 }
 
-/** `LINE` or `FILE:LINE`, if that is what `text` is. */
-export function parseLine(text: string, currentFile: number | undefined, map: ProgramMap): SourceLine | undefined {
-  const [, name, line] = /^(?:(.+):)?(\d+)$/.exec(text) ?? [];
-  if (line === undefined) return undefined;
-  if (currentFile === undefined) throw new CommandError('the image has no source lines', 'give an address, as in *1F');
-  if (name === undefined) return { file: currentFile, line: Number(line) };
+/** Addresses, each with the location that it stands for: in inlined code or a macro, that may be a caller's. */
+export type Stops = ReadonlyMap<number, DebugLocation | undefined>;
 
-  const names = map.debug.files.map((file) => file.name);
-  const exact = names.indexOf(name);
-  const file = exact >= 0 ? exact : names.findIndex((each) => each.replaceAll('\\', '/').endsWith(`/${name}`));
-  if (file < 0) throw new CommandError(`no code comes from a file '${name}'`, didYouMean(name, names));
-  return { file, line: Number(line) };
+type Stop = readonly [address: number, location: DebugLocation | undefined];
+
+/** `LINE`, `FILE:LINE` or, as messages have it, `FILE:LINE:COLUMN`, in each file that is meant. Other text gives none. */
+export function parseLine(text: string, currentFile: number | undefined, map: ProgramMap): SourceLine[] {
+  const [, name, line] = /^(?:(.+?):)??(\d+)$/.exec(text.replace(/(.:\d+):\d+$/, '$1')) ?? [];
+  if (line === undefined) return [];
+  if (currentFile === undefined) {
+    refuseIfEvaluated(map);
+    throw new CommandError('the image has no source lines', 'give an address, as in *1F');
+  }
+  const files = name === undefined ? entriesOfFile(currentFile, map) : filesNamed(name, map);
+  return files.map((file) => ({ file, line: Number(line) }));
 }
 
-/** At least one address, in ascending order. */
-export function findCode(text: string, currentFile: number | undefined, subject: Subject): number[] {
+/** A file has an entry for each object that includes it. */
+function entriesOfFile(file: number, { debug, sources }: ProgramMap): number[] {
+  return [...debug.files.keys()].filter((each) => sources.nameOf(each) === sources.nameOf(file));
+}
+
+function filesNamed(text: string, { debug, sources }: ProgramMap): number[] {
+  const name = text.replace(/^(["'])(.+)\1$/, '$2');
+  const files = sources.named(name);
+  if (files.length > 0) return files;
+  const names = debug.files.flatMap((file, index) => [sources.nameOf(index), file.name]);
+  throw new CommandError(`no code comes from a file '${name}'`, didYouMean(name, names));
+}
+
+/** At least one stop, in order of address. */
+export function findCode(text: string, currentFile: number | undefined, subject: Subject): Stops {
   const { map } = subject;
-  if (text.startsWith('*')) return [codeAddress(text.slice(1).trim(), map)];
-  const line = parseLine(text, currentFile, map);
-  const addresses = line ? startsOfLine(line, map) : startsOfName(text, subject);
-  return [...new Set(addresses)].sort((a, b) => a - b);
+  if (text.startsWith('*')) {
+    const address = codeAddress(text.slice(1).trim(), map);
+    return new Map([[address, map.locationAt(address)]]);
+  }
+  const lines = parseLine(text, currentFile, map);
+  const stops = lines.length > 0 ? startsOfLines(lines, map) : startsOfQualifiedName(text, subject);
+  return new Map(stops.sort(([a], [b]) => a - b));
+}
+
+/** The stop at the start of a procedure or at a label, which is in none of the code that is inlined there. */
+export function outermostAt(address: number, map: ProgramMap): Stop {
+  return [address, map.withCallers(map.locationAt(address)).at(-1)];
 }
 
 export function codeAddress(text: string, map: ProgramMap): number {
@@ -48,28 +74,65 @@ export function codeNames(map: ProgramMap): string[] {
   return [...new Set([...procedures, ...[...map.debug.scopes, ...labels].map(({ name }) => name)])];
 }
 
-/** Where the first line with code, from `line` on, starts in each procedure that has a part or a copy of it. */
-function startsOfLine({ file, line }: SourceLine, map: ProgramMap): number[] {
-  const parts = map.debug.lines.flatMap(({ address: start, location }, index) => {
-    const address = map.isPrologue(start) ? map.noteAfter(start, 'body')?.address : start;
-    if (address === undefined) return [];
-    return map
-      .withCallers(location)
-      .flatMap((at) => (at.file === file && at.line >= line ? [{ address, index, ...at }] : []));
-  });
-  const nearest = parts.reduce((least, part) => Math.min(least, part.line), Infinity);
-  if (nearest === Infinity) throw new CommandError(`${map.debug.files[file].name} has no code from line ${line} on`);
+/** A stretch of code that a line has, or that is inlined at it. */
+interface Part {
+  readonly address: number;
+  /** In the table of lines. */
+  readonly index: number;
+  readonly location: DebugLocation;
+  /** The scope that is inlined at the location, if the code is that scope's. */
+  readonly callee: number | undefined;
+}
 
-  const starts = new Map<string, number>();
-  let previous = NaN;
-  for (const { address, index, scope } of parts.filter((part) => part.line === nearest)) {
-    // Assembly has no procedures, so every stretch of the line counts: `.rept` makes several.
-    const procedure = map.isAssembly(address) ? `at ${address}` : `${map.ownerAt(address)?.address} ${scope}`;
-    const continues = map.isAssembly(address) && index === previous + 1;
-    if (!continues && !starts.has(procedure)) starts.set(procedure, address);
-    previous = index;
-  }
+/** It is enough that one of the files has code there. */
+function startsOfLines(lines: readonly SourceLine[], map: ProgramMap): Stop[] {
+  const found = lines.map((line) => partsFrom(line, map));
+  const [failure] = found.filter((each) => each instanceof CommandError);
+  const stops = found.flatMap((parts) => (parts instanceof CommandError ? [] : startsAmong(parts, map)));
+  if (stops.length === 0) throw failure;
+  return stops;
+}
+
+/** The parts of the first line with code from `line` on, unless a procedure that has none comes first. */
+function partsFrom({ file, line }: SourceLine, map: ProgramMap): Part[] | CommandError {
+  const parts = map.debug.lines.flatMap(({ address, location: innermost }, index) =>
+    map
+      .withCallers(innermost)
+      .flatMap((location, level, chain) =>
+        location.file === file && location.line >= line
+          ? [{ address, index, location, callee: chain[level - 1]?.scope }]
+          : [],
+      ),
+  );
+  const nearest = parts.reduce((least, { location }) => Math.min(least, location.line), Infinity);
+  const passed = proceduresWithoutCode(map).find(
+    (each) => each.file === file && each.last >= line && Math.max(each.first, line) < nearest,
+  );
+  if (passed) return explainNoCode(passed, map);
+  if (nearest === Infinity) return new CommandError(`${map.sources.nameOf(file)} has no code from line ${line} on`);
+  return parts.filter(({ location }) => location.line === nearest);
+}
+
+/** Where a line starts in each procedure that has a part or a copy of it, and in assembly, each time that it stands. */
+function startsAmong(parts: readonly Part[], map: ProgramMap): Stop[] {
+  const starts = new Map<string, Stop>();
+  parts.forEach((part, at) => {
+    const { address, location } = part;
+    if (map.isAssembly(address)) {
+      if (!continues(part, parts[at - 1])) starts.set(`at ${address}`, [address, location]);
+      return;
+    }
+    const procedure = `${map.ownerAt(address)?.address} ${location.scope}`;
+    const body = map.isPrologue(address) ? map.noteAfter(address, 'body') : undefined;
+    if (!starts.has(procedure)) starts.set(procedure, body ? outermostAt(body.address, map) : [address, location]);
+  });
   return [...starts.values()];
+}
+
+/** Whether a part is the next statement on a line of assembly, or more of a macro that the line uses. */
+function continues({ index, location, callee }: Part, before: Part | undefined): boolean {
+  if (!before || before.index !== index - 1 || before.location.scope !== location.scope) return false;
+  return location.column > before.location.column || (callee !== undefined && callee === before.callee);
 }
 
 /**
@@ -95,29 +158,47 @@ function waysInto(start: number, { engine, map }: Subject): number[] {
   return entries.length > 0 ? entries : [start];
 }
 
-function startsOfName(name: string, subject: Subject): number[] {
+/** `NAME` or `FILE:NAME`. A name may itself hold a colon. */
+function startsOfQualifiedName(text: string, subject: Subject): Stop[] {
+  const { map } = subject;
+  const missing = proceduresWithoutCode(map);
+  const known = [...codeNames(map), ...missing.map(({ name }) => name)];
+  const [, fileName, name = text] = (known.includes(text) ? undefined : /^(.+):([^:]+)$/.exec(text)) ?? [];
+  const files = fileName === undefined ? undefined : filesNamed(fileName, map);
+  const isMeant = (file = -1): boolean => files?.includes(file) ?? true;
+  const stops = startsOfName(name, subject).filter(([, location]) => isMeant(location?.file));
+  if (stops.length > 0) return stops;
+
+  const procedure = missing.find((each) => each.name === name && isMeant(each.file));
+  if (procedure) throw explainNoCode(procedure, map);
+  if (files) throw new CommandError(`${fileName} has no procedure or label '${name}'`);
+  refuseIfEvaluated(map);
+  const hint = map.isCompiled
+    ? "the library's procedures have code only if they are used, and the core's have none"
+    : undefined;
+  throw new CommandError(`there is no procedure or label '${name}'`, didYouMean(name, known) ?? hint);
+}
+
+function startsOfName(name: string, subject: Subject): Stop[] {
   const { map } = subject;
   const { lines, scopes, symbols } = map.debug;
   const named = (kind: string): number[] =>
     map.notes(kind).flatMap((note) => (textIn(note, 0) === name ? [note.address] : []));
-  const inlined = new Map<number, number>();
-  for (const { address, location } of lines) {
-    for (const { scope = -1 } of map.withCallers(location)) {
-      if (scopes[scope]?.name === name && scopes[scope].inlinedAt && !inlined.has(scope)) inlined.set(scope, address);
+  const outermost = (addresses: readonly number[]): Stop[] => addresses.map((address) => outermostAt(address, map));
+  const inlined = new Map<number, Stop>();
+  for (const { address, location: innermost } of lines) {
+    for (const location of map.withCallers(innermost)) {
+      const { scope = -1 } = location;
+      if (scopes[scope]?.name === name && scopes[scope].inlinedAt && !inlined.has(scope))
+        inlined.set(scope, [address, location]);
     }
   }
   const bodies = named('body');
   const entries = named('procedure').filter((entry, _, all) => !leadsOn(entry, all, subject));
   const found = [
-    [...(bodies.length > 0 ? bodies : entries), ...inlined.values()],
-    named('routine').flatMap((start) => waysInto(start, subject)),
-    symbols.flatMap((symbol) => (symbol.space === 'code' && symbol.name === name ? [symbol.value] : [])),
-  ].find((addresses) => addresses.length > 0);
-  if (found) return found;
-
-  const mayBeGone = map.isCompiled && !map.hasVariables;
-  throw new CommandError(
-    `there is no procedure or label '${name}'`,
-    didYouMean(name, codeNames(map)) ?? (mayBeGone ? 'compile with -O0, which keeps every procedure' : undefined),
-  );
+    [...outermost(bodies.length > 0 ? bodies : entries), ...inlined.values()],
+    outermost(named('routine').flatMap((start) => waysInto(start, subject))),
+    outermost(symbols.flatMap((symbol) => (symbol.space === 'code' && symbol.name === name ? [symbol.value] : []))),
+  ];
+  return found.find((stops) => stops.length > 0) ?? [];
 }

@@ -3,6 +3,7 @@ import type { DebugInfo, DebugLocation, DebugNote } from '../machine/debug-info.
 import { type SymbolNames, symbolNames } from '../machine/disassemble.js';
 import { hex } from '../machine/hex.js';
 import type { Location } from '../source/diagnostics.js';
+import { SourcePaths, type SourceTree } from './source-paths.js';
 
 /** What a stretch of code belongs to. Assembly has only its labels to go by. */
 export interface Owner {
@@ -60,13 +61,19 @@ function ownerIn(note: DebugNote): Owner {
 
 export class ProgramMap {
   readonly names: SymbolNames;
+  readonly sources: SourcePaths;
   /** Whether a compiler has described the code. If not, it is taken for assembly. */
   readonly isCompiled: boolean;
   private readonly notesByKinds = new Map<string, readonly DebugNote[]>();
   private readonly labels: readonly Owner[];
   private readonly owners: readonly Owner[];
 
-  constructor(readonly debug: DebugInfo = NO_INFO) {
+  /** Without `tree`, files go by the names that the debug file has. */
+  constructor(
+    readonly debug: DebugInfo = NO_INFO,
+    tree?: SourceTree,
+  ) {
+    this.sources = new SourcePaths(debug.files, tree);
     this.names = symbolNames(debug.symbols);
     this.isCompiled = this.notes('outermost').length > 0;
     this.labels = [...this.names.code]
@@ -128,8 +135,7 @@ export class ProgramMap {
   }
 
   place({ file, line, column }: DebugLocation): Location {
-    const { name, lines } = this.debug.files[file];
-    return { file: name, line, column, text: lines.get(line) };
+    return { file: this.sources.nameOf(file), line, column, text: this.debug.files[file].lines.get(line) };
   }
 
   ownerAt(address: number): Owner | undefined {

@@ -1,13 +1,13 @@
 /** A program under the debugger: its breakpoints, where it has stopped, and setting it going again. */
 import type { Engine } from '../emulator/engine.js';
 import type { Ending, Observer } from '../emulator/run.js';
+import type { DebugLocation } from '../machine/debug-info.js';
 import { harmless } from '../source/excerpt.js';
-import type { SourceFile } from '../source/source-file.js';
 import { counted, describeFrame } from './backtrace.js';
 import { CommandError } from './command-error.js';
 import { type Frame, Stack } from './frames.js';
-import { listCode, Sources } from './listings.js';
-import type { SourceLine } from './locations.js';
+import { listCode, listSource } from './listings.js';
+import type { SourceLine, Stops } from './locations.js';
 import type { ProgramMap } from './program-map.js';
 import { framesAt } from './report.js';
 import type { Motion } from './stepping.js';
@@ -25,18 +25,24 @@ export interface Inferior {
 export interface SessionHost {
   launch(): Inferior;
   print(line: string): void;
-  readSource(name: string): SourceFile | undefined;
 }
 
 export type Breakpoint = { hits: number } & (
-  | { readonly kind: 'breakpoint'; readonly addresses: readonly number[]; readonly isTemporary: boolean }
+  | { readonly kind: 'breakpoint'; readonly stops: Stops; readonly isTemporary: boolean }
   | { readonly kind: 'watchpoint'; readonly watchpoint: Watchpoint }
 );
+
+/** A breakpoint or a watchpoint that has stopped the program. */
+interface Hit {
+  /** What to say before the frame. */
+  readonly lead: string;
+  /** Where the breakpoint was asked for, which may be a caller of the inlined code that comes next. */
+  readonly location?: DebugLocation;
+}
 
 export class Session implements Subject {
   /** By number. */
   readonly breakpoints = new Map<number, Breakpoint>();
-  readonly sources: Sources;
   /** From the innermost. */
   frames: readonly Frame[] = [];
   /** Where a bare `list` goes on. */
@@ -51,7 +57,6 @@ export class Session implements Subject {
     readonly map: ProgramMap,
     private readonly host: SessionHost,
   ) {
-    this.sources = new Sources(map, (name) => host.readSource(name));
     this.inferior = host.launch();
     this.stack = new Stack(this.engine, map);
     this.refresh(this.stack.frames());
@@ -119,15 +124,15 @@ export class Session implements Subject {
   async resume(motion?: Motion, times = 1): Promise<void> {
     if (this.state === 'ended') throw new CommandError('the program is not running', "start it again with 'run'");
     const before = this.frame;
-    const reasons = this.hasStarted || motion ? [] : this.breakpointsHit();
+    const hits = this.hasStarted || motion ? [] : this.breakpointsHit();
     this.state = 'stopped';
 
     let goal = motion?.goal(this, this.stack, before);
     const observer: Observer = {
       afterStep: (_address, stop) => {
         if (stop.kind !== 'budget' && stop.kind !== 'frame') return false;
-        if (this.breakpoints.size > 0) reasons.push(...this.breakpointsHit());
-        if (reasons.length > 0) return true;
+        if (this.breakpoints.size > 0) hits.push(...this.breakpointsHit());
+        if (hits.length > 0) return true;
         if (!goal?.()) return false;
         this.refresh(this.stack.frames(), motion?.staysInFrame ? this.frame : undefined);
         goal = motion?.goal(this, this.stack, this.frame);
@@ -136,14 +141,20 @@ export class Session implements Subject {
     };
     const isWatched = motion !== undefined || this.breakpoints.size > 0;
     const ending: Ending =
-      reasons.length > 0 ? { kind: 'pause' } : await this.inferior.proceed(isWatched ? observer : undefined);
+      hits.length > 0 ? { kind: 'pause' } : await this.inferior.proceed(isWatched ? observer : undefined);
 
     if (times > 0) this.refresh(ending.kind === 'trap' ? framesAt(this, ending) : this.stack.frames());
     if (ending.kind !== 'pause' && ending.kind !== 'interrupt') return this.end(ending);
-    if (ending.kind === 'interrupt') reasons.push('Interrupted, ');
+    if (ending.kind === 'interrupt') hits.push({ lead: 'Interrupted, ' });
+    const asked = hits.find(({ location }) => location)?.location;
+    if (asked)
+      this.selectedIndex = Math.max(
+        0,
+        this.frames.findIndex(({ location }) => location === asked),
+      );
     const { name, activation } = this.frame;
     const hasMoved = activation.depth !== before.activation.depth || (this.map.isCompiled && name !== before.name);
-    if (reasons.length > 0 || hasMoved) this.showFrame(reasons.join(''), motion?.showsInstruction);
+    if (hits.length > 0 || hasMoved) this.showFrame(hits.map(({ lead }) => lead).join(''), motion?.showsInstruction);
     else this.showPosition(motion?.showsInstruction);
   }
 
@@ -176,28 +187,29 @@ export class Session implements Subject {
     }
   }
 
-  /** What to say, before the frame, of each breakpoint and watchpoint that stops the program here. */
-  private breakpointsHit(): string[] {
-    const reasons: string[] = [];
+  private breakpointsHit(): Hit[] {
+    const { counter } = this.engine;
+    const hits: Hit[] = [];
     for (const [number, each] of this.breakpoints) {
       if (each.kind === 'breakpoint') {
-        if (!each.addresses.includes(this.engine.counter)) continue;
+        if (!each.stops.has(counter)) continue;
         if (each.isTemporary) this.breakpoints.delete(number);
-        reasons.push(`${each.isTemporary ? 'Temporary breakpoint' : 'Breakpoint'} ${number}, `);
+        const lead = `${each.isTemporary ? 'Temporary breakpoint' : 'Breakpoint'} ${number}, `;
+        hits.push({ lead, location: each.stops.get(counter) });
       } else {
         const change = each.watchpoint.check(this, this.stack);
         if (!change) continue;
         const title = `Watchpoint ${number}: ${harmless(each.watchpoint.expression.text)}`;
         if (change === 'returned') this.breakpoints.delete(number);
-        reasons.unshift(
+        const lead =
           change === 'returned'
             ? `${title} is deleted, since its call has ended.\n`
-            : `${title}\nOld value = ${change.before}\nNew value = ${change.after}\n`,
-        );
+            : `${title}\nOld value = ${change.before}\nNew value = ${change.after}\n`;
+        hits.unshift({ lead });
       }
       each.hits++;
     }
-    return reasons;
+    return hits;
   }
 
   private showFrame(lead: string, showsInstruction = false): void {
@@ -207,7 +219,7 @@ export class Session implements Subject {
 
   private showPosition(showsInstruction = false): void {
     const { location, activation } = this.frame;
-    if (location) this.print(this.sources.lines(location.file, location.line));
+    if (location) this.print(listSource(this.map, location.file, location.line));
     if (!location || showsInstruction) this.print(listCode(this, activation.address, activation.address + 1));
   }
 }

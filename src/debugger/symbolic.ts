@@ -1,4 +1,5 @@
 /** Reads the machine of HLisp or PREVSL, whose evaluator says itself what went wrong, and in which form. */
+import type { DebugNote } from '../machine/debug-info.js';
 import { trapNamed } from '../machine/traps.js';
 import { Mailbox } from '../runtime/mailbox.js';
 import type { Location } from '../source/diagnostics.js';
@@ -39,5 +40,11 @@ function formAt({ engine, map }: Subject): Location | undefined {
   if (!line) return undefined;
   const withText = notes.slice(0, index + 1).findLast(({ operands }) => operands.length > 1);
   const text = textIn(withText, 1);
-  return { file: textIn(script, 0), line: +line, column: +column, text: +column <= text.length ? text : undefined };
+  const file = map.sources.nameOfOther({ name: textIn(script, 0), bundled: false, lines: scriptLines(notes) });
+  return { file, line: +line, column: +column, text: +column <= text.length ? text : undefined };
+}
+
+function scriptLines(forms: readonly DebugNote[]): Map<number, string> {
+  const withText = forms.filter(({ operands }) => operands.length > 1);
+  return new Map(withText.map((note) => [parseInt(textIn(note, 0)), textIn(note, 1)]));
 }

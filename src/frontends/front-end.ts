@@ -1,5 +1,5 @@
 /** What the rest of the compiler knows of a language. */
-import type { Program } from '../core/core.js';
+import type { Program, Site } from '../core/core.js';
 import type { IoMode, TargetName } from '../machine/targets.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import type { Host } from '../source/host.js';
@@ -27,6 +27,8 @@ export interface Translation {
   readonly needsNoUserRam?: boolean;
   /** For the debugger: each a kind and operands, as `.note` takes them. */
   readonly notes?: readonly string[];
+  /** For the debugger: the procedures that are not in `program`, since nothing calls them. */
+  readonly untranslated?: readonly Site[];
 }
 
 export interface FrontEnd {

@@ -2,7 +2,7 @@
 import { decode } from './decode.js';
 import type { Diagnostics, Place } from './diagnostics.js';
 import type { Host } from './host.js';
-import { folderOf, joinPath } from './paths.js';
+import { baseName, folderOf, isAbsolute, joinPath, normalisePath } from './paths.js';
 import { SourceFile } from './source-file.js';
 
 const MEBIBYTE = 1024 * 1024;
@@ -42,6 +42,7 @@ export function decodeSource(
   { path, bytes }: Pick<FoundFile, 'path' | 'bytes'>,
   place: Place | undefined,
   diagnostics: Diagnostics,
+  portableName?: string,
 ): SourceFile | undefined {
   if (bytes.length > MAX_SOURCE_BYTES) {
     const limit = `${MAX_SOURCE_BYTES / MEBIBYTE} MiB`;
@@ -49,7 +50,7 @@ export function decodeSource(
     return undefined;
   }
   const decoded = decode(bytes);
-  if (decoded.kind === 'text') return new SourceFile(path, decoded.text);
+  if (decoded.kind === 'text') return new SourceFile(path, decoded.text, false, portableName);
   reportUnreadable(path, decoded.reason, place, diagnostics);
   return undefined;
 }
@@ -57,6 +58,13 @@ export function decodeSource(
 /** Where an include of `name` is looked for, in order: beside the includer, then on the `-I` paths. */
 export function includeCandidates(name: string, includer: string, includePaths: readonly string[]): string[] {
   return [...new Set([folderOf(includer), ...includePaths].map((folder) => joinPath(folder, name)))];
+}
+
+/** The portable name of an include: its path from the main source's folder, or from the `-I` folder that has it. */
+export function includedName(name: string, includer: SourceFile, { path }: FoundFile): string {
+  if (isAbsolute(name)) return baseName(name);
+  const isBeside = path === joinPath(folderOf(includer.name), name);
+  return normalisePath(joinPath(isBeside ? folderOf(includer.portableName) : '', name));
 }
 
 /**

@@ -1,3 +1,5 @@
+import { baseName } from './paths.js';
+
 /** A place in a text, both parts counted from 1. A column counts code points. */
 export interface Position {
   readonly line: number;
@@ -22,6 +24,8 @@ export class SourceFile {
     text: string,
     /** Whether it ships inside the compiler. Only such a file may name what is internal. */
     readonly bundled = false,
+    /** What outputs call it, which does not depend on where the build runs. */
+    readonly portableName = bundled ? name : baseName(name),
   ) {
     this.text = text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
   }

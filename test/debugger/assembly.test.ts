@@ -48,7 +48,7 @@ describe('the debugger, on assembly', () => {
 
   it('takes a macro as one line or enters it', async () => {
     const gdb = debuggerOn(assembled(MACROS));
-    expect(await gdb('break 7')).to.deep.equal(['Breakpoint 1 at prog.h5asm:2']);
+    expect(await gdb('break 7')).to.deep.equal(['Breakpoint 1 at prog.h5asm:7']);
     expect(await gdb('break 3')).to.deep.equal(['Breakpoint 2 at prog.h5asm:3 (2 places)']);
     expect(await gdb('delete', 'start', 'next')).to.deep.equal(['6 twice 0']);
     expect(await gdb('next')).to.deep.equal(['7 twice 1']);

@@ -1,6 +1,5 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { SourceFile } from '../../src/source/source-file.js';
 import { compiled, debuggerOn } from './support.js';
 
 const PROGRAM = `; Sums, counts and makes garbage.
@@ -41,7 +40,7 @@ const PROGRAM = `; Sums, counts and makes garbage.
 
 describe('the debugger, on Eloquent', function () {
   this.timeout(120000);
-  const start = (level = 0, source = undefined) => debuggerOn(compiled(PROGRAM, level), { input: '5 1 2 3 9', source });
+  const start = (level = 0, sources = {}) => debuggerOn(compiled(PROGRAM, level), { input: '5 1 2 3 9', sources });
 
   it('shows the variables of each frame', async () => {
     const gdb = start();
@@ -105,10 +104,10 @@ describe('the debugger, on Eloquent', function () {
 
   it('lists the file itself, unless it has been edited', async () => {
     const comment = '1 ; Sums, counts and makes garbage.';
-    expect(await start(0, new SourceFile('p.h5elq', PROGRAM))('list 1,2'))
+    expect(await start(0, { 'p.h5elq': PROGRAM })('list 1,2'))
       .to.have.length(2)
       .and.include(comment);
-    expect(await start(0, new SourceFile('p.h5elq', `\n${PROGRAM}`))('list 4,4')).to.deep.equal(['4 (if items']);
+    expect(await start(0, { 'p.h5elq': `\n${PROGRAM}` })('list 4,4')).to.deep.equal(['4 (if items']);
   });
 
   it('survives any commands, and notes that make no sense', async () => {

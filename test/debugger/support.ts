@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { basename, posix } from 'node:path';
 import { assembleAndLink } from '../../src/build/assembly.js';
 import { compile } from '../../src/build/compile.js';
 import { CommandError } from '../../src/debugger/command-error.js';
@@ -13,9 +14,9 @@ import { Diagnostics } from '../../src/source/diagnostics.js';
 import { renderDiagnostics } from '../../src/source/render.js';
 import { SourceFile } from '../../src/source/source-file.js';
 
-export function compiled(text, level, assembly = undefined) {
+export function compiled(text, level, assembly = undefined, { name = 'p.h5elq', ...options } = {}) {
   const diagnostics = new Diagnostics();
-  const generated = compile(new SourceFile('p.h5elq', text), { level }, diagnostics);
+  const generated = compile(new SourceFile(name, text), { level, ...options }, diagnostics);
   const sources = [
     new SourceFile('p.h5asm', generated ?? ''),
     ...(assembly ? [new SourceFile('own.h5asm', assembly)] : []),
@@ -25,12 +26,22 @@ export function compiled(text, level, assembly = undefined) {
   return linked;
 }
 
+function treeOf(sources) {
+  return {
+    candidates: (name) => Object.keys(sources).filter((path) => basename(path) === basename(name)),
+    read(path) {
+      const identity = posix.normalize(path);
+      return Object.hasOwn(sources, identity) ? { identity, lines: sources[identity].split('\n') } : undefined;
+    },
+  };
+}
+
 /**
  * A debugger on a linked program. The function that it gives carries out commands, and returns what the last printed.
  */
-export function debuggerOn({ image, drive, debug }, { input = '', source = undefined, maxSteps = 1e7 } = {}) {
+export function debuggerOn({ image, drive, debug }, { input = '', sources = {}, maxSteps = 1e7 } = {}) {
   let printed = [];
-  const map = new ProgramMap(debug);
+  const map = new ProgramMap(debug, treeOf(sources));
   const launch = () => {
     const chunks = [Buffer.from(input)];
     const host = {
@@ -41,7 +52,7 @@ export function debuggerOn({ image, drive, debug }, { input = '', source = undef
     const run = new Run(create, host, { io: 'hex', maxSteps });
     return { engine: run.engine, proceed: (observer) => run.proceed(observer ? [observer] : []), conclude() {} };
   };
-  const session = new Session(map, { launch, print: (line) => printed.push(line), readSource: () => source });
+  const session = new Session(map, { launch, print: (line) => printed.push(line) });
   return async (...commands) => {
     for (const command of commands) {
       printed = [];

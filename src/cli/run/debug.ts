@@ -1,13 +1,10 @@
 /** The debugger's console. Its commands come from a script, or else share standard input with the program. */
-import { statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { CommandError } from '../../debugger/command-error.js';
 import { complete, execute } from '../../debugger/commands.js';
 import { Session } from '../../debugger/session.js';
-import { Diagnostics, type Place } from '../../source/diagnostics.js';
+import type { Place } from '../../source/diagnostics.js';
 import { loadSource } from '../../source/load.js';
-import type { SourceFile } from '../../source/source-file.js';
 import { ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { Descriptor, isTerminal } from '../streams.js';
@@ -24,15 +21,6 @@ export function debug(launcher: Launcher): Promise<ExitCode> {
   return isTerminal(Descriptor.INPUT) && isTerminal(Descriptor.OUTPUT)
     ? console.runOnTerminal()
     : console.runFromStream();
-}
-
-/** Reading anything else, at the word of a debug file, could wait for ever. */
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
 }
 
 class DebugConsole {
@@ -54,7 +42,6 @@ class DebugConsole {
         };
       },
       print: (line) => launcher.printer.line(line),
-      readSource: (name) => this.readSource(name),
     });
   }
 
@@ -144,14 +131,6 @@ class DebugConsole {
       this.launcher.print({ severity: 'error', id: 'debugger', place, message: error.message, fix: error.fix });
       return 'failed';
     }
-  }
-
-  /** A source is looked for beside the image, and from the current folder. */
-  private readSource(name: string): SourceFile | undefined {
-    const { context } = this.launcher;
-    const folder = dirname(context.inputs[0] ?? '');
-    const path = [join(folder, name), name, join(folder, basename(name))].find(isFile);
-    return path === undefined ? undefined : loadSource(context.host, path, undefined, new Diagnostics());
   }
 
   private close(): ExitCode {

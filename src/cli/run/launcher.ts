@@ -1,4 +1,5 @@
 /** Sets a program going as the options say, and reports on the run. The debugger launches once for each `run`. */
+import { dirname } from 'node:path';
 import { dialectOf, printProgramValue } from '../../debugger/dialects.js';
 import { formatProfile } from '../../debugger/profile.js';
 import { ProgramMap } from '../../debugger/program-map.js';
@@ -24,6 +25,7 @@ import { inputOf, type InputSource } from './input.js';
 import type { Settings } from './options.js';
 import type * as Pictures from './pictures.js';
 import { Printer } from './printer.js';
+import { DiskSourceTree } from './source-tree.js';
 import type { TerminalGear } from './terminal-gear.js';
 
 export interface Program {
@@ -63,8 +65,11 @@ export class Launcher {
   ) {}
 
   get map(): ProgramMap {
+    if (this.loadedMap) return this.loadedMap;
     const { debug } = this.setup.program;
-    return (this.loadedMap ??= new ProgramMap(debug && 'load' in debug ? debug.load() : debug));
+    const { inputs, host } = this.context;
+    const sources = new DiskSourceTree(dirname(inputs[0] ?? ''), [...host.filesRead.keys()]);
+    return (this.loadedMap = new ProgramMap(debug && 'load' in debug ? debug.load() : debug, sources));
   }
 
   /** Whether the input register is the Gear's buttons, and no stream. */

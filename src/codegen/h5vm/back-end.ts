@@ -19,10 +19,18 @@ import { type Compiled, OPEN_CELLS, writeProgram } from './write-program.js';
 
 export interface BackEndOptions extends Pick<
   Compiled,
-  'target' | 'role' | 'io' | 'arena' | 'notes' | 'externs' | 'declaredArities' | 'collectsAlways'
+  | 'target'
+  | 'role'
+  | 'io'
+  | 'arena'
+  | 'userRam'
+  | 'outline'
+  | 'notes'
+  | 'externs'
+  | 'declaredArities'
+  | 'collectsAlways'
 > {
   readonly level: 0 | 1 | 2;
-  readonly nameOf: ConstructorParameters<typeof SourceMap>[0];
 }
 
 export interface Assembly {
@@ -106,7 +114,7 @@ export function emitAssembly(
     if (size > 0) cellNumbered(size - 1);
   }
 
-  const needs = new Needs(symbols, new SourceMap(options.nameOf), unit.open);
+  const needs = new Needs(symbols, new SourceMap(unit.open), unit.open);
   const ranked = unit.open ? [] : byCalls(unit, calls).slice(0, target.subroutineIds - SPARE_IDS - 1);
   const program: Compiled = {
     ...options,

@@ -1,6 +1,8 @@
 /** The directives that tie generated code to its source. */
 import type { Scope, Site } from '../../core/core.js';
 import { entryOf } from '../../core/graph.js';
+import type { OutlinedProcedure } from '../../core/outline.js';
+import { hex } from '../../machine/hex.js';
 import { quote } from '../../machine/quote.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
 
@@ -35,8 +37,8 @@ export class SourceMap {
   private readonly scopes = new Map<Scope, number>();
   private readonly places = new Map<Span, Place>();
 
-  /** `nameOf` gives a file's name without whatever depends on where the build runs. */
-  constructor(private readonly nameOf: (file: SourceFile) => string) {}
+  /** An open program is never stored, so its files can go by the paths that they were read from. */
+  constructor(private readonly isOpen: boolean) {}
 
   /** The operands of `.loc`. */
   locate({ span, scope }: Site): string {
@@ -53,6 +55,24 @@ export class SourceMap {
     return (line.comment ??= `; ${file.name}:${number}: ${shortened(line.text.trim())}`
       .replace(/[\p{Cc}\u2028\u2029]/gu, ' ')
       .trimEnd());
+  }
+
+  /** A `no-code` note for each of these procedures that no instruction so far has come from. */
+  notesOnMissing(procedures: readonly OutlinedProcedure[]): string[] {
+    const located = new Set(this.places.keys());
+    const scopes = new Set(this.scopes.keys());
+    for (const { inlinedAt } of scopes) {
+      if (!inlinedAt) continue;
+      located.add(inlinedAt.span);
+      scopes.add(inlinedAt.scope);
+    }
+    return procedures
+      .filter(({ spans }) => !spans.some((span) => located.has(span)))
+      .map(({ site: { span, scope } }) => {
+        const { file, number: first } = this.placeOf(span);
+        const { line: last } = span.file.position(span.end);
+        return `no-code ${quote(scope.name)} ${hex(file.number)} ${hex(first)} ${hex(last)}`;
+      });
   }
 
   directives(): string[] {
@@ -75,18 +95,18 @@ export class SourceMap {
     return [...files, ...scopes];
   }
 
+  private fileOf(source: SourceFile): File {
+    const name = this.isOpen ? source.name : source.portableName;
+    return entryOf(this.files, source, () => ({ number: this.files.size + 1, name, lines: new Map() }));
+  }
+
   private placeOf(span: Span): Place {
     return this.places.get(span) ?? entryOf(this.places, span, () => this.find(span));
   }
 
   private find({ file: source, start }: Span): Place {
     const { line: number, column } = source.position(start);
-    const { files } = this;
-    const file = entryOf(files, source, () => ({
-      number: files.size + 1,
-      name: this.nameOf(source),
-      lines: new Map(),
-    }));
+    const file = this.fileOf(source);
     const line = entryOf(file.lines, number, () => ({ text: source.line(number) }));
     return { file, number, line, operands: `${file.number} ${number} ${column}` };
   }

@@ -175,6 +175,10 @@ class ProcedureWriter {
     this.compare(step, step.failsIf);
     const isSkipped = step.relation === 'equal' && !step.failsIf;
     if (isSkipped) this.text.instruction('skpz =1');
+    const { addressBase } = step.failure;
+    const [tested] = step.args;
+    if (addressBase !== undefined)
+      this.text.note('address', quote(tested.mode), this.text.nameOf(tested), hex(addressBase));
     this.fail(isSkipped ? 'jmp' : 'jz', step.failure);
   }
 

@@ -1,4 +1,5 @@
 /** Puts the procedures together with all that they need: the start-up, the trap stubs, cells, data and the runtime. */
+import type { Outline } from '../../core/outline.js';
 import { externCell, findScript, LEAST_EXTERN_CELLS, routines } from '../../core/routines.js';
 import { hex } from '../../machine/hex.js';
 import { signatureOf } from '../../machine/signature.js';
@@ -28,6 +29,9 @@ export interface Compiled extends Setting {
   readonly role: Role;
   readonly io: IoMode;
   readonly arena: CellRange;
+  readonly userRam: CellRange | undefined;
+  /** Given if the debugger is to know what the source has and the code lacks. */
+  readonly outline?: Outline;
   /** Notes for the debugger, each as its kind and operands. */
   readonly notes: readonly string[];
   readonly codes: readonly Code[];
@@ -94,9 +98,20 @@ class ProgramWriter {
       ...data.lines,
       ...(hasCells && parts.lines.length > 0 ? [...heading('The runtime'), directive('.loc 0'), ...parts.lines] : []),
       ...heading('For the debugger'),
+      ...this.notesOnMissing().map(directive),
       ...needs.sources.directives().map(directive),
       '',
     ].join('\n');
+  }
+
+  private notesOnMissing(): string[] {
+    const { procedures = [], globals = [] } = this.program.outline ?? {};
+    const inCells = new Set(this.globals().map(({ source }) => source));
+    const notes = [
+      ...this.needs.sources.notesOnMissing(procedures),
+      ...globals.filter((name) => !inCells.has(name)).map((name) => `no-cell ${quote(name)}`),
+    ];
+    return notes.length > 0 ? ['.section program', ...notes.map((note) => `.note ${note}`)] : [];
   }
 
   private uses(name: string): boolean {
@@ -171,7 +186,7 @@ class ProgramWriter {
 
   private startUp(label: string, signature: number | undefined): Text {
     const { program, needs } = this;
-    const { role, target, statics } = program;
+    const { role, target, statics, userRam } = program;
     const { stack } = memoryPlans[target.name];
     const text = new Text(needs);
     const load = (name: string, value: string | number): void => text.load(cell(name), constant(value));
@@ -205,6 +220,9 @@ class ProgramWriter {
       ...this.globals().flatMap(({ source, cell: { name } }) =>
         source ? [`global ${quote(source)} "cell" ${name}`] : [],
       ),
+      ...(needs.traps.has('reserved-address')
+        ? [userRam ? `user-ram ${hex(userRam.first)} ${hex(userRam.last)}` : 'user-ram']
+        : []),
       ...program.notes,
     ];
     text.lines.splice(1, 0, ...notes.map((note) => directive(`.note ${note}`)));

@@ -18,7 +18,7 @@ export interface Memory {
   readonly holdsBytes: boolean;
 }
 
-const RESERVED = { trap: 'reserved-address' } as const;
+const RESERVED = { trap: 'reserved-address', addressBase: 0 } as const;
 
 export function expandMemory(procedure: Procedure, addresses: Addresses, memory: Memory): void {
   const isAccess = ({ op }: Instruction): boolean => op === 'check-address' || op === 'load-byte' || op === 'store';
@@ -85,13 +85,10 @@ class Expansion {
     if (low >= first) writer.guard('below', address, immediate(last + 1), true, RESERVED);
     else if (high <= last) writer.guard('below', address, immediate(first), false, RESERVED);
     else
-      writer.guard(
-        'below',
-        writer.compute('sub', address, immediate(first)),
-        immediate(last - first + 1),
-        true,
-        RESERVED,
-      );
+      writer.guard('below', writer.compute('sub', address, immediate(first)), immediate(last - first + 1), true, {
+        ...RESERVED,
+        addressBase: first,
+      });
   }
 
   private read(address: Operand, range: Interval): Operand {

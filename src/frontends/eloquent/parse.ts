@@ -2,7 +2,7 @@
 import { bundledLibrary, isPredefined, type Library, LIBRARY_FOLDER } from '../../library/library.js';
 import { Diagnostics } from '../../source/diagnostics.js';
 import type { Host } from '../../source/host.js';
-import { decodeSource, findInclude, includeCandidates } from '../../source/load.js';
+import { decodeSource, findInclude, includeCandidates, includedName } from '../../source/load.js';
 import { folderOf } from '../../source/paths.js';
 import { SourceFile } from '../../source/source-file.js';
 import type { Expression, Program } from './ast.js';
@@ -88,7 +88,8 @@ class ProgramReader {
       findInclude(host, includeCandidates(path, name, includePaths), place, this.diagnostics, () => library.file(path));
     if (!found) return undefined;
     if (found instanceof SourceFile) return !isPredefined(found.name) && this.isNew(found.name) ? found : 'seen';
-    return this.isNew(found.identity) ? decodeSource(found, place, this.diagnostics) : 'seen';
+    if (!this.isNew(found.identity)) return 'seen';
+    return decodeSource(found, place, this.diagnostics, includedName(path, place.file, found));
   }
 
   private isNew(identity: string): boolean {

@@ -1,6 +1,6 @@
 /** From a file, and those that it imports, to the AST of a program. */
 import type { Diagnostics } from '../../source/diagnostics.js';
-import { decodeSource, findInclude, includeCandidates } from '../../source/load.js';
+import { decodeSource, findInclude, includeCandidates, includedName } from '../../source/load.js';
 import type { SourceFile } from '../../source/source-file.js';
 import type { FrontEndOptions } from '../front-end.js';
 import type { Expression, Module, Name } from './ast.js';
@@ -57,7 +57,8 @@ export function loadProgram(file: SourceFile, options: FrontEndOptions, diagnost
       const main = host.read(file.name);
       seen = new Set(main.kind === 'file' ? [main.identity] : []);
     }
-    return seen.size === seen.add(found.identity).size ? 'loaded' : decodeSource(found, span, diagnostics);
+    if (seen.size === seen.add(found.identity).size) return 'loaded';
+    return decodeSource(found, span, diagnostics, includedName(text + ENDING, span.file, found));
   }
 
   const program = load(file, 0);

@@ -1,6 +1,6 @@
 /** Reads the Eloquent files that `(source FILE)` names. */
 import type { Diagnostics } from '../../source/diagnostics.js';
-import { decodeSource, findInclude, includeCandidates } from '../../source/load.js';
+import { decodeSource, findInclude, includeCandidates, includedName } from '../../source/load.js';
 import type * as eloquent from '../eloquent/ast.js';
 import { parseEloquent } from '../eloquent/parse.js';
 import type { FrontEndOptions } from '../front-end.js';
@@ -29,7 +29,7 @@ export function readSources(
     const found = findInclude(options.host, candidates, span, diagnostics);
     if (!found || seen.has(found.identity)) return undefined;
     seen.add(found.identity);
-    const file = decodeSource(found, span, diagnostics);
+    const file = decodeSource(found, span, diagnostics, includedName(name, span.file, found));
     const program = file && parseEloquent(file, { ...options, strict: false }, diagnostics);
     return program && { program, names: namesIn(program), identity: found.identity };
   };

@@ -1,5 +1,5 @@
 /** From a checked program to Core. */
-import { type Atom, type Program, unbound } from '../../../core/core.js';
+import { type Atom, type Program, type Site, unbound } from '../../../core/core.js';
 import { hex } from '../../../machine/hex.js';
 import { quote } from '../../../machine/quote.js';
 import { isNumber, Note } from '../../../runtime/flisp/layout.js';
@@ -11,7 +11,10 @@ import { Translator } from './expressions.js';
 import { routines } from './routines.js';
 import { type Value, valueOf } from './values.js';
 
-export function translate(module: Module, resolution: Resolution): { program: Program; notes: string[] } {
+export function translate(
+  module: Module,
+  resolution: Resolution,
+): { program: Program; notes: string[]; untranslated: Site[] } {
   const context = new Context();
   const { code, values, inference } = context;
   const translator = new Translator(context, resolution);
@@ -36,7 +39,11 @@ export function translate(module: Module, resolution: Resolution): { program: Pr
     [result],
   );
   const types = [...values.tags].map(([type, tag]) => `"${Note.TYPE}" ${hex(tag)} ${quote(type)}`);
-  return { program: { body, open: false }, notes: ['language "flisp"', ...types] };
+  const translated = new Set(lambdas.map((lambda) => lambda.site.span));
+  const untranslated = [...resolution.functions].flatMap(([name, { form }]) =>
+    translated.has(form.span) ? [] : [{ span: form.span, scope: { name } }],
+  );
+  return { program: { body, open: false }, notes: ['language "flisp"', ...types], untranslated };
 }
 
 /** The program's value as one atom. A number is left in cells of the runtime, and `unbound` says to look there. */
