@@ -71,7 +71,7 @@ export class SourceMap {
       .map(({ site: { span, scope } }) => {
         const { file, number: first } = this.placeOf(span);
         const { line: last } = span.file.position(span.end);
-        return `no-code ${quote(scope.name)} ${hex(file.number)} ${hex(first)} ${hex(last)}`;
+        return `"no-code" ${quote(scope.name)} ${hex(file.number)} ${hex(first)} ${hex(last)}`;
       });
   }
 

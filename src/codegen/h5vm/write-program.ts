@@ -109,7 +109,7 @@ class ProgramWriter {
     const inCells = new Set(this.globals().map(({ source }) => source));
     const notes = [
       ...this.needs.sources.notesOnMissing(procedures),
-      ...globals.filter((name) => !inCells.has(name)).map((name) => `no-cell ${quote(name)}`),
+      ...globals.filter((name) => !inCells.has(name)).map((name) => `"no-cell" ${quote(name)}`),
     ];
     return notes.length > 0 ? ['.section program', ...notes.map((note) => `.note ${note}`)] : [];
   }
@@ -214,15 +214,14 @@ class ProgramWriter {
     for (const [{ escape }, { name }] of statics.closures) if (this.uses(name)) load(`${name}`, escape!.code.name);
     for (const [value, name] of needs.constants) if (value !== '0') load(name, value);
 
+    const ownCells = userRam ? ` ${hex(userRam.first)} ${hex(userRam.last)}` : '';
     const notes = [
       `stacks ${hex(stack.first)} ${program.usesValueStack ? Runtime.VALUES : 0}`,
       `layout ${this.uses(Runtime.PAIRS) ? Runtime.PAIRS : 0}`,
       ...this.globals().flatMap(({ source, cell: { name } }) =>
         source ? [`global ${quote(source)} "cell" ${name}`] : [],
       ),
-      ...(needs.traps.has('reserved-address')
-        ? [userRam ? `user-ram ${hex(userRam.first)} ${hex(userRam.last)}` : 'user-ram']
-        : []),
+      ...(needs.traps.has('reserved-address') ? [`"user-ram"${ownCells}`] : []),
       ...program.notes,
     ];
     text.lines.splice(1, 0, ...notes.map((note) => directive(`.note ${note}`)));
