@@ -53,7 +53,7 @@ export function globalsWithoutCell(map: ProgramMap): string[] {
 }
 
 export function refuseIfEvaluated(map: ProgramMap): void {
-  if (dialectOf(map).formAt && !map.debug.lines.some(({ location }) => map.isUsers(location)))
+  if (dialectOf(map).formAt && map.debug.files.every(({ bundled }) => bundled))
     throw new CommandError(EVALUATED.cause, EVALUATED.fix);
 }
 

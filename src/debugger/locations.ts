@@ -95,9 +95,11 @@ function startsOfLines(lines: readonly SourceLine[], map: ProgramMap): Stop[] {
 
 /** The parts of the first line with code from `line` on, unless a procedure that has none comes first. */
 function partsFrom({ file, line }: SourceLine, map: ProgramMap): Part[] | CommandError {
+  // An entry that only checks the arguments leads on to the procedure, which has the stop.
+  const isCheck = (address: number): boolean => map.isPrologue(address) && !map.noteAfter(address, 'body');
   const parts = map.debug.lines.flatMap(({ address, location: innermost }, index) =>
     map
-      .withCallers(innermost)
+      .withCallers(isCheck(address) ? undefined : innermost)
       .flatMap((location, level, chain) =>
         location.file === file && location.line >= line
           ? [{ address, index, location, callee: chain[level - 1]?.scope }]

@@ -83,9 +83,12 @@ export class Session implements Subject {
     const { map, frame } = this;
     if (this.hasStarted && map.isUsers(frame.location)) return frame.location.file;
     // The main program ends in the main file, wherever it begins.
-    const own = map.debug.lines.filter(({ location }) => map.isUsers(location));
+    const own = map.debug.lines.flatMap(({ address, location: innermost }) => {
+      const location = map.withCallers(innermost).findLast((each) => map.isUsers(each));
+      return location ? [{ address, file: location.file }] : [];
+    });
     const last = own.findLast(({ address }) => map.ownerAt(address)?.kind === 'outermost');
-    return (last ?? own[0])?.location?.file;
+    return (last ?? own[0])?.file;
   }
 
   print(lines: string | readonly string[]): void {

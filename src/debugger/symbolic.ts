@@ -1,5 +1,5 @@
 /** Reads the machine of HLisp or PREVSL, whose evaluator says itself what went wrong, and in which form. */
-import type { DebugNote } from '../machine/debug-info.js';
+import type { DebugFile, DebugNote } from '../machine/debug-info.js';
 import { trapNamed } from '../machine/traps.js';
 import { Mailbox } from '../runtime/mailbox.js';
 import type { Location } from '../source/diagnostics.js';
@@ -33,18 +33,25 @@ function messageOf({ engine: { cells } }: Subject): string | undefined {
 
 /** The prelude's forms come first, and have no notes. */
 function formAt({ engine, map }: Subject): Location | undefined {
-  const [script] = map.notes('script');
+  const scripts = map.notes('script');
   const notes = map.notes('form');
-  const index = engine.cells[Mailbox.FORM] - 1 - numberIn(script, 1);
+  const form = engine.cells[Mailbox.FORM] - 1;
+  const script = scripts.findLast((note) => numberIn(note, 1) <= form);
+  const index = form - numberIn(scripts[0], 1);
   const [, line, column] = /^(\d+):(\d+)$/.exec(textIn(notes[index], 0)) ?? [];
   if (!line) return undefined;
   const withText = notes.slice(0, index + 1).findLast(({ operands }) => operands.length > 1);
   const text = textIn(withText, 1);
-  const file = map.sources.nameOfOther({ name: textIn(script, 0), bundled: false, lines: scriptLines(notes) });
+  const file = map.sources.nameOfOther(fileOf(script, scripts, notes));
   return { file, line: +line, column: +column, text: +column <= text.length ? text : undefined };
 }
 
-function scriptLines(forms: readonly DebugNote[]): Map<number, string> {
-  const withText = forms.filter(({ operands }) => operands.length > 1);
-  return new Map(withText.map((note) => [parseInt(textIn(note, 0)), textIn(note, 1)]));
+/** A `script` note, with the lines on which its forms start. */
+function fileOf(script: DebugNote | undefined, scripts: readonly DebugNote[], forms: readonly DebugNote[]): DebugFile {
+  const startOf = (note: DebugNote | undefined): number | undefined =>
+    note && numberIn(note, 1) - numberIn(scripts[0], 1);
+  const own = forms.slice(startOf(script), startOf(scripts[scripts.findIndex((note) => note === script) + 1]));
+  const withText = own.filter(({ operands }) => operands.length > 1);
+  const lines = new Map(withText.map((note) => [parseInt(textIn(note, 0)), textIn(note, 1)]));
+  return { name: textIn(script, 0), bundled: false, lines };
 }

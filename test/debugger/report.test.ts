@@ -39,6 +39,24 @@ describe('the report of a trap', function () {
       ]);
     });
 
+    it(`gives the address that is not the program's, at -O${level}`, () => {
+      const read = '(set (FF . FD) (FF . FD))';
+      const uses = ['(poke cell 1)', '(peek cell)', '(set cell 1)', '(set (0 . 0) cell)'];
+      for (const use of uses) {
+        const linked = compiled(`(define cell (cons ${read} 7)) ${use}`, level, undefined, {
+          userRam: { first: 0x200, last: 0x7ff },
+        });
+        for (const high of ['01', '08', '3F', 'C1'])
+          expect(failure(linked, [parseInt(high, 16)])[0]).to.include(
+            `${high}07 is outside the program's own 0200-07FF`,
+          );
+      }
+      const subject = load(compiled('(poke (10 . 0) 1)', level, undefined, { userRam: 'none' }));
+      const { message, fix } = reportFailure(subject, subject.engine.run(1e3)).diagnostic;
+      expect(message).to.include('1000, and the program has none of its own');
+      expect(fix).to.include('--user-ram');
+    });
+
     it(`blames the allocation when the heap is full, at -O${level}`, () => {
       const text =
         '(define grow (lambda (all)\n  (if (zero? (set (FF . FD) (FF . FD))) all (grow (cons all all)))))\n(grow %)';

@@ -5,7 +5,8 @@ import { decodeObjectFile, objectFormat } from '../../machine/object-file.js';
 import type { ObjectFile } from '../../machine/object.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { Host } from '../../source/host.js';
-import { loadBytes, loadSource } from '../../source/load.js';
+import { RecordingHost } from '../../source/hosts.js';
+import { includeCandidates, loadBytes, loadSource } from '../../source/load.js';
 import { SourceFile } from '../../source/source-file.js';
 import { withEnding } from '../outputs.js';
 
@@ -77,7 +78,8 @@ export function objectFor(
       return file && assemble(file, options, diagnostics);
     }
     case 'source': {
-      const text = steps.compiler?.compile(path, host);
+      const recording = new RecordingHost(host);
+      const text = steps.compiler?.compile(path, recording);
       if (text === undefined) return undefined;
       // `-D` is for the user's assembly, and its names might clash with the compiler's.
       const object = assemble(
@@ -85,7 +87,9 @@ export function objectFor(
         { ...options, defines: undefined },
         diagnostics,
       );
-      return object && { ...object, name: path };
+      const read = (name: string): string =>
+        includeCandidates(name, path, options.includePaths ?? []).find((each) => recording.paths.has(each)) ?? name;
+      return object && { ...object, name: path, paths: object.files.map(({ name }) => read(name)) };
     }
   }
 }

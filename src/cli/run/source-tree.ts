@@ -7,17 +7,18 @@ import { decode } from '../../source/decode.js';
 import { SourceFile } from '../../source/source-file.js';
 import { NodeHost } from '../node-host.js';
 
-/** Bounds on the search: how far it goes up from the image, how far down from each start, and in all. */
+/** Bounds on the search: how far it goes up from the image, and how far down and wide from each start. */
 const MOST_PARENTS = 2;
 const DEEPEST = 4;
-const MOST_FOLDERS = 1000;
+const MOST_FOLDERS = 500;
 
 type Contents = ReturnType<SourceTree['read']>;
 
 export class DiskSourceTree implements SourceTree {
   private readonly host = new NodeHost();
   private readonly contents = new Map<string, Contents>();
-  private nearby: readonly string[] | undefined;
+  private readonly listings = new Map<string, readonly string[]>();
+  private readonly searched = new Set<string | undefined>([undefined]);
 
   /** `known` are the paths that the command has read, which are the sources themselves if it built the program. */
   constructor(
@@ -30,7 +31,12 @@ export class DiskSourceTree implements SourceTree {
     yield* this.known.filter(isNamed).map(tidied);
     yield join(this.imageFolder, name);
     yield normalize(name);
-    yield* (this.nearby ??= filesUnder([this.imageFolder, '.', ...parentsOf(this.imageFolder)])).filter(isNamed);
+    const starts = [this.imageFolder, '.', ...parentsOf(this.imageFolder)];
+    for (const start of starts.sort((a, b) => Number(isShared(a)) - Number(isShared(b)))) {
+      const files = this.listings.get(start) ?? filesUnder(start, this.searched);
+      this.listings.set(start, files);
+      yield* files.filter(isNamed);
+    }
   }
 
   read(path: string): Contents {
@@ -65,32 +71,32 @@ function tidied(path: string): string {
   return realPath(normalize(path)) === realPath(path) ? normalize(path) : path;
 }
 
-/** Those that may still be the project's, which the root, the home folder and the temporary one are not. */
+/** Whether a folder is no single project's: the root, the home folder or the temporary one. */
+function isShared(folder: string): boolean {
+  const real = realPath(folder) ?? '';
+  return real === dirname(real) || [attempt(homedir), tmpdir()].some((path) => path && realPath(path) === real);
+}
+
+/** Those that may still be the project's. */
 function parentsOf(folder: string): string[] {
-  const outside = [attempt(homedir), tmpdir()].map((path) => path && realPath(path));
-  const isOutside = (path: string, real = realPath(path)): boolean =>
-    real === undefined || real === dirname(real) || outside.includes(real);
+  const parent = (of: string): string => join(of, '..');
   const parents: string[] = [];
-  for (let at = folder; parents.length < MOST_PARENTS && !isOutside(at) && !isOutside(join(at, '..')); parents.push(at))
-    at = join(at, '..');
+  for (let at = folder; parents.length < MOST_PARENTS && !isShared(at) && !isShared(parent(at)); at = parent(at))
+    parents.push(parent(at));
   return parents;
 }
 
-/** Under each start in turn, the nearest first. Hidden folders, packages and links to folders are passed over. */
-function filesUnder(starts: readonly string[]): string[] {
+/** The nearest first. It passes over hidden folders, packages, links to folders, and the real paths in `searched`. */
+function filesUnder(start: string, searched: Set<string | undefined>): string[] {
   const files: string[] = [];
-  const seen = new Set<string | undefined>([undefined]);
-  for (const start of starts) {
-    const folders = [{ folder: start, depth: 0 }];
-    for (const { folder, depth } of folders) {
-      if (seen.size > MOST_FOLDERS) return files;
-      if (seen.size === seen.add(realPath(folder)).size) continue;
-      for (const entry of entriesOf(folder)) {
-        const path = join(folder, entry.name);
-        if (!entry.isDirectory()) files.push(path);
-        else if (depth < DEEPEST && !/^(\.|node_modules$)/.test(entry.name))
-          folders.push({ folder: path, depth: depth + 1 });
-      }
+  const folders = [{ folder: start, depth: 0 }];
+  for (const { folder, depth } of folders) {
+    if (searched.size === searched.add(realPath(folder)).size) continue;
+    for (const entry of entriesOf(folder)) {
+      const path = join(folder, entry.name);
+      if (!entry.isDirectory()) files.push(path);
+      else if (depth < DEEPEST && folders.length < MOST_FOLDERS && !/^(\.|node_modules$)/.test(entry.name))
+        folders.push({ folder: path, depth: depth + 1 });
     }
   }
   return files;
