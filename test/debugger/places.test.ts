@@ -66,7 +66,7 @@ describe('a breakpoint in assembly', () => {
     ['each use of a macro', `${OUT}out 1\nout 2\nhalt`, 2, 2],
     ['each round of .rept', '.rept 3\nadd 0 =1\n.endr\nhalt', 2, 3],
     ['each round of .irp', '.irp v, 1, 2\nadd 0 =\\v\n.endr\nhalt', 2, 2],
-    ['each round, and not each statement', '.rept 2\nadd 0 =1 | add 1 =1\n.endr\nhalt', 2, 2],
+    ['each round, and not each statement', '.rept 2\nadd 0 =1 __ add 1 =1\n.endr\nhalt', 2, 2],
     ['each round, and not each line of its macro', `${TWO}.rept 2\ntwo\n.endr\nhalt`, 6, 2],
     ['a macro that repeats, once', '.macro m\n.rept 2\nadd 0 =1\n.endr\n.endm\nm\nhalt', 6, 1],
   ];
