@@ -105,6 +105,33 @@ describe("the Gear's keyboard", () => {
     expect(buttons).to.deep.equal([up, up | left, up | left, up | left, up | left, left, left | 1, left]);
   });
 
+  const reported = (...typed) => frames(`\x1B[?15u${typed[0]}`, ...typed.slice(1));
+
+  it('releases a key whatever modifiers are down by then', () => {
+    for (const modifiers of [2, 3, 5, 65, 133]) {
+      expect(reported('\x1B[119u', `\x1B[119:87;${modifiers}:3u`).buttons).to.deep.equal([up, 0]);
+      expect(reported('\x1B[A', `\x1B[1;${modifiers}:3A`).buttons).to.deep.equal([up, 0]);
+    }
+  });
+
+  it('holds a button until the last of its keys is released', () => {
+    expect(reported('\x1B[119u\x1B[A', '\x1B[119;1:3u', '\x1B[1;1:3A').buttons).to.deep.equal([up, up, 0]);
+  });
+
+  it('takes the keypad', () => {
+    const { right, down } = Button;
+    const wanted = { 57400: 1, 57403: Button[4], 57414: Button[2], 57417: left, 57418: right, 57419: up, 57420: down };
+    for (const [code, button] of Object.entries(wanted)) {
+      expect(reported(`\x1B[${code};129u`, '', `\x1B[${code};129:3u`).buttons).to.deep.equal([button, button, 0]);
+    }
+  });
+
+  it('goes by the place of a key that is no Latin letter', () => {
+    expect(reported('\x1B[1089::99;5u\x1B[1081::113u').commands).to.deep.equal(['interrupt', 'quit']);
+    expect(reported('\x1B[1094::119u', '\x1B[1094::119;1:3u', '\x1B[38::49u').buttons).to.deep.equal([up, 0, 1]);
+    expect(reported('\x1B[97::113u'), 'A on a French keyboard').to.deep.equal({ buttons: [left], commands: [] });
+  });
+
   it('knows its commands in either form, and ignores other sequences', () => {
     expect(frames('q\x03\x1A\x1B[99;5u\x1B[113u\x1B[113;1:3u\x1B[15~\x1B[57441;2u')).to.deep.equal({
       buttons: [0],

@@ -4,8 +4,8 @@
  */
 import { Button } from '../../emulator/gear.js';
 
-/** Asks for every key as an escape code with its event type, and then whether that was understood. */
-export const START_KEY_EVENTS = '\x1B[>11u\x1B[?u';
+/** Asks for every key as an escape code with its event type and its place on a US keyboard, and then whether that was understood. */
+export const START_KEY_EVENTS = '\x1B[>15u\x1B[?u';
 export const END_KEY_EVENTS = '\x1B[<u';
 
 export type KeyCommand = 'quit' | 'interrupt' | 'suspend';
@@ -27,6 +27,12 @@ const buttonsByKey = new Map(keys.flatMap(([button, names]) => names.map((name) 
 const DIRECTIONS = Button.up | Button.down | Button.left | Button.right;
 
 const arrows = new Map(Object.entries({ A: 'up', B: 'down', C: 'right', D: 'left' }));
+/** The protocol's codes for the keypad: its digits, Enter and its arrows. */
+const keypad = new Map([
+  ...[...'0123456789'].map((digit, at) => [57399 + at, digit] as const),
+  [57414, '\r'],
+  ...['left', 'right', 'up', 'down'].map((arrow, at) => [57417 + at, arrow] as const),
+]);
 const commands = new Map<string, KeyCommand>([
   ['q', 'quit'],
   ['\x03', 'interrupt'],
@@ -41,8 +47,8 @@ const LONGEST_SEQUENCE = 64;
 
 export class Keyboard {
   private reportsReleases = false;
-  /** For each button, for how many more frames it is down. */
-  private readonly held = new Map<number, number>();
+  /** For each key that is down, its button and for how many more frames. Two keys may hold one button. */
+  private readonly held = new Map<string, { readonly button: number; frames: number }>();
   /** Pressed since the last frame, so that even the shortest tap is seen. */
   private tapped = 0;
   /** The start of an escape sequence whose end has not come. */
@@ -66,10 +72,9 @@ export class Keyboard {
   nextFrame(): number {
     let buttons = this.tapped;
     this.tapped = 0;
-    for (const [button, frames] of this.held) {
-      buttons |= button;
-      if (frames > 1) this.held.set(button, frames - 1);
-      else this.held.delete(button);
+    for (const [id, key] of this.held) {
+      buttons |= key.button;
+      if (--key.frames === 0) this.held.delete(id);
     }
     return buttons;
   }
@@ -83,25 +88,32 @@ export class Keyboard {
       this.reportsReleases = (Number(parameters.slice(1)) & 2) !== 0;
       return;
     }
-    const [[code], [modifiers, event] = []] = parameters.split(';').map((part) => part.split(':'));
-    const withControl = ((Number(modifiers || 1) - 1) & CONTROL_MODIFIER) !== 0;
-    const isAscii = final === 'u' && Number(code) < 0x80;
-    const key = isAscii ? String.fromCharCode(Number(code) & (withControl ? 0x1f : 0x7f)) : arrows.get(final);
+    const [[code, , base], [modifiers, event] = []] = parameters.split(';').map((part) => part.split(':'));
+    const key = final === 'u' ? keyOf(Number(code), Number(base || code)) : arrows.get(final);
     if (key === undefined) return;
-    if (event === RELEASE_EVENT) this.held.delete(buttonsByKey.get(key) ?? 0);
-    else this.press(key);
+    const id = final === 'u' ? code : key;
+    const withControl = ((Number(modifiers || 1) - 1) & CONTROL_MODIFIER) !== 0;
+    if (event === RELEASE_EVENT) this.held.delete(id);
+    else if (withControl && /^[@-~]$/.test(key)) this.press(String.fromCharCode(key.charCodeAt(0) & 0x1f), id);
+    else this.press(key, id);
   }
 
-  private press(key: string): void {
+  private press(key: string, id = key): void {
     const command = commands.get(key);
     if (command) return this.obey(command);
     const button = buttonsByKey.get(key);
     if (button === undefined) return;
     // Only the latest key repeats, so an earlier direction would linger just long enough to be a nuisance.
     if (!this.reportsReleases && button & DIRECTIONS) {
-      for (const other of this.held.keys()) if (other & DIRECTIONS) this.held.delete(other);
+      for (const [other, held] of this.held) if (held.button & DIRECTIONS) this.held.delete(other);
     }
-    this.held.set(button, this.reportsReleases ? Infinity : HELD_FRAMES);
+    this.held.set(id, { button, frames: this.reportsReleases ? Infinity : HELD_FRAMES });
     this.tapped |= button;
   }
+}
+
+/** A key means what it types, unless its place says more: on a Cyrillic layout, or in a French keyboard's top row. */
+function keyOf(code: number, base: number): string | undefined {
+  const [typed, placed] = [code, base].map((point) => (point < 0x80 ? String.fromCharCode(point) : undefined));
+  return keypad.get(code) ?? (placed && /\d/.test(placed) ? placed : (typed ?? placed));
 }
