@@ -44,10 +44,22 @@ export default typescript.config(
   js.configs.recommended,
   typescript.configs.recommended,
   {
-    files: ['grammar/**', 'src/**', 'tools/**'],
+    files: ['{grammar,src,tools}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   { files: ['test/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   { files: ['grammar/**'], rules: { 'no-restricted-imports': ['error', { patterns: [nodeOnly] }] } },
+  {
+    files: ['src/playground/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'MemberExpression > Identifier.property[name=/^(role|aria[A-Z].*)$/]',
+          message: 'Firefox before 119 has no such property: use setAttribute.',
+        },
+      ],
+    },
+  },
   Object.entries(layers).map(([layer, allowed]) => boundary(layer, allowed)),
 );

@@ -1,11 +1,14 @@
 /** Makes and finds elements. Text only ever enters a page through here or `textContent`, so it stays text. */
 
+/** Firefox before 119 has the role and the label only as attributes. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
-  properties: Partial<HTMLElementTagNameMap[Tag]> = {},
+  { role, ariaLabel, ...properties }: Partial<HTMLElementTagNameMap[Tag]> = {},
   ...children: (Node | string)[]
 ): HTMLElementTagNameMap[Tag] {
-  const made = Object.assign(document.createElement(tag), properties);
+  const made: HTMLElementTagNameMap[Tag] = Object.assign(document.createElement(tag), properties);
+  if (role) made.setAttribute('role', role);
+  if (ariaLabel) made.setAttribute('aria-label', ariaLabel);
   made.append(...children);
   return made;
 }

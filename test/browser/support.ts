@@ -50,6 +50,11 @@ async function launch() {
 
 export const phone = { viewport: { width: 360, height: 700 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true };
 
+/** As in Firefox before 119. Every test that finds an element by its role or label then shows that it is an attribute. */
+const WITHOUT_ARIA_PROPERTIES = `for (const name of Object.getOwnPropertyNames(Element.prototype)) {
+  if (/^(role|aria[A-Z].*)$/.test(name)) delete Element.prototype[name];
+}`;
+
 /** Gives a maker of browser profiles. After each test they are closed, and no page may have met an error. */
 export function useProfiles() {
   const contexts = [];
@@ -64,6 +69,7 @@ export function useProfiles() {
     context.setDefaultTimeout(60_000);
     context.on('weberror', (error) => errors.push(error.error().stack));
     context.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    await context.addInitScript(WITHOUT_ARIA_PROPERTIES);
     contexts.push(context);
     return context;
   };

@@ -133,7 +133,9 @@ export class Playground {
   /** A narrow window shows one pane at a time. */
   private showPane(pane: Pane): void {
     document.body.dataset.pane = pane;
-    for (const tab of byId('tabs', HTMLElement).children) tab.ariaPressed = String(tab.id === `show-${pane}`);
+    for (const tab of byId('tabs', HTMLElement).children) {
+      tab.setAttribute('aria-pressed', String(tab.id === `show-${pane}`));
+    }
   }
 
   private visitSource(offset?: number): void {

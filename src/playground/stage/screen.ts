@@ -8,7 +8,7 @@ export class Screen {
   private readonly picture = new ImageData(SCREEN_SIZE, SCREEN_SIZE);
 
   constructor() {
-    this.canvas.ariaLabel = 'Screen. The arrow keys and Z, X, C and V are the buttons.';
+    this.canvas.setAttribute('aria-label', 'Screen. The arrow keys and Z, X, C and V are the buttons.');
     this.picture.data.fill(0xff);
     new ResizeObserver(([{ contentRect }]) => {
       const room = Math.min(contentRect.width, contentRect.height) * devicePixelRatio;
