@@ -18,7 +18,7 @@ export const languageOptions = {
     type: 'string',
     choices: ['0', '1', '2'],
     group: compiling,
-    describe: 'Optimise for the debugger (0), for size (1) or for speed (2, the default)',
+    describe: 'Optimise for the debugger (0), without copying code (1) or fully (2, the default)',
   },
   lang: { type: 'string', choices: languageNames, group: compiling, describe: "By default from the file's ending" },
   strict: { type: 'boolean', group: compiling, describe: 'Reject all extensions to the language' },
