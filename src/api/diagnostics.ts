@@ -6,7 +6,8 @@ import type { Diagnostic } from './types.js';
 
 export function published(diagnostics: Diagnostics): Diagnostic[] {
   return diagnostics.all.map((diagnostic) => {
-    const { severity, id, message, place } = diagnostic;
+    const { id, message, place } = diagnostic;
+    const severity = diagnostic.severity === 'error' ? 'error' : 'warning';
     return { severity, id, message, ...positionOf(place), text: renderDiagnostic(diagnostic) };
   });
 }

@@ -11,6 +11,7 @@ import { printProgramValue } from '../debugger/dialects.js';
 import { analyseEloquent } from '../frontends/eloquent/analyse.js';
 import { ioModeOf } from '../frontends/eloquent/front-end.js';
 import { isUnfinished } from '../frontends/eloquent/parse.js';
+import type { Resolution } from '../frontends/eloquent/resolution.js';
 import { builtins, translate } from '../frontends/eloquent/translate.js';
 import { bundledLibrary } from '../library/library.js';
 import type { IoMode } from '../machine/targets.js';
@@ -18,6 +19,7 @@ import { LARGEST_SCALAR, UNBOUND } from '../runtime/layout.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { SourceFile } from '../source/source-file.js';
 import { compileCore, type CompileOptions, frontEndOptions } from './compile.js';
+import { EarlyBindings } from './early-bindings.js';
 import type { Answer, OpenSession, Session, SessionMachine } from './session.js';
 
 const KEYWORDS = ['if', 'begin', 'define', 'assign', 'lambda', 'self'];
@@ -42,10 +44,20 @@ function furtherArguments(): string {
   return ['.section elq_arguments, ram', ...cells.map((name) => `.export ${name}\n${name}: .space 1`), ''].join('\n');
 }
 
+interface Entry {
+  readonly program: Program;
+  readonly resolution: Resolution;
+  readonly io: IoMode;
+  /** The cell of each top-level name, with those that this entry adds. */
+  readonly numbers: Map<string, number>;
+  readonly isEmpty: boolean;
+}
+
 class EloquentSession implements Session {
   readonly isUnfinished = isUnfinished;
   private numbers = new Map<string, number>();
   private included = new Set<string>();
+  private readonly earlyBindings = new EarlyBindings();
   /** Once an entry has used text, any later one may call it. */
   private io: IoMode = 'hex';
 
@@ -94,21 +106,19 @@ class EloquentSession implements Session {
     if (!assembly.leavesPointers) machine.unload();
     if (ending.kind !== 'halt') return { lines: [], failure: ending };
     this.included = included;
+    this.earlyBindings.enter(entry.resolution, assembly.leavesPointers, diagnostics);
     return { lines: [printProgramValue(machine.subject, ending.address)] };
   }
 
-  translate(
-    file: SourceFile,
-    included: Set<string>,
-    diagnostics: Diagnostics,
-  ): { program: Program; io: IoMode; numbers: Map<string, number>; isEmpty: boolean } | undefined {
+  translate(file: SourceFile, included: Set<string>, diagnostics: Diagnostics): Entry | undefined {
     const options = { ...frontEndOptions(this.options), builtins, included, session: new Set(this.defined()) };
     const analysed = analyseEloquent(file, options, diagnostics);
     if (!analysed) return undefined;
     const numbers = new Map(this.numbers);
     const numberOf = (name: string): number => entryOf(numbers, name, () => numbers.size);
-    const program = translate(analysed.program, analysed.resolution, { numberOf });
-    return { program, io: ioModeOf(analysed.resolution), numbers, isEmpty: analysed.program.forms.length === 0 };
+    const { resolution } = analysed;
+    const program = translate(analysed.program, resolution, { numberOf });
+    return { program, resolution, io: ioModeOf(resolution), numbers, isEmpty: analysed.program.forms.length === 0 };
   }
 
   /** A `define` that trapped has defined nothing. */

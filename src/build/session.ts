@@ -139,6 +139,7 @@ export class SessionMachine {
     }
     engine.counter = address;
     engine.steps = 0;
+    this.current.run.streams.reopen();
     const ending = await this.current.run.proceed();
     const { steps } = engine;
     if (ending.kind === 'interrupt' || ending.kind === 'step-limit') this.finishAllocating();

@@ -47,7 +47,7 @@ export class Run {
   readonly engine: Engine;
   /** How many frames have ended. */
   frames = 0;
-  private readonly streams: Streams;
+  readonly streams: Streams;
   private buttons: number | undefined;
   private isInterrupted = false;
   private isPaused = false;

@@ -48,6 +48,11 @@ export class Streams implements Devices {
     this.hasEnded = bytes.length === 0;
   }
 
+  /** Asks for input again after its end, since a terminal may have more. */
+  reopen(): void {
+    this.hasEnded = false;
+  }
+
   read(): number | undefined {
     if (this.mode === 'hex') return this.readNumber();
     if (this.taken < this.input.length) return this.input[this.taken++];

@@ -24,7 +24,8 @@ export interface Advice {
 }
 
 export interface Diagnostic extends Advice {
-  readonly severity: 'error' | 'warning';
+  /** A `note` is advice, which `-Werror` leaves alone. */
+  readonly severity: 'error' | 'warning' | 'note';
   /** A stable name for the kind of message, such as `undefined-name`. */
   readonly id: string;
   readonly message: string;
@@ -44,6 +45,10 @@ export class Diagnostics {
     this.add({ severity: 'warning', id, place, message, ...advice });
   }
 
+  note(id: string, place: Place | undefined, message: string, advice?: Advice): void {
+    this.add({ severity: 'note', id, place, message, ...advice });
+  }
+
   add(diagnostic: Diagnostic): void {
     this.all.push(diagnostic);
     if (diagnostic.severity === 'error') this.errorCount++;
@@ -52,7 +57,7 @@ export class Diagnostics {
   /** For `-Werror`: turns the warnings so far into errors. */
   promoteWarnings(): void {
     this.all.forEach((diagnostic, index) => {
-      if (diagnostic.severity === 'error') return;
+      if (diagnostic.severity !== 'warning') return;
       this.all[index] = { ...diagnostic, severity: 'error', message: `${diagnostic.message} [-Werror]` };
       this.errorCount++;
     });

@@ -2,7 +2,7 @@
 import { decode } from './decode.js';
 import type { Diagnostics, Place } from './diagnostics.js';
 import type { Host } from './host.js';
-import { folderOf, joinPath } from './paths.js';
+import { folderOf, joinPath, normalisePath } from './paths.js';
 import { SourceFile } from './source-file.js';
 
 const MEBIBYTE = 1024 * 1024;
@@ -39,7 +39,7 @@ export function loadBytes(
 }
 
 export function decodeSource(
-  { path, bytes }: Pick<FoundFile, 'path' | 'bytes'>,
+  { path, bytes, identity }: Pick<FoundFile, 'path' | 'bytes'> & Partial<FoundFile>,
   place: Place | undefined,
   diagnostics: Diagnostics,
 ): SourceFile | undefined {
@@ -49,9 +49,14 @@ export function decodeSource(
     return undefined;
   }
   const decoded = decode(bytes);
-  if (decoded.kind === 'text') return new SourceFile(path, decoded.text);
+  if (decoded.kind === 'text') return new SourceFile(path, decoded.text, false, identity);
   reportUnreadable(path, decoded.reason, place, diagnostics);
   return undefined;
+}
+
+/** What an include of the file itself would find. It asks no host, since a stream cannot be read twice. */
+export function identityOf({ identity, name }: SourceFile): string {
+  return identity ?? normalisePath(name);
 }
 
 /** Where an include of `name` is looked for, in order: beside the includer, then on the `-I` paths. */

@@ -22,16 +22,18 @@ const styles = { error: '1;31', warning: '1;35', note: '1;36', fix: '1;32', mark
 
 /** A screenful at most, and a count of the rest. Warnings never crowd out an error. */
 export function renderDiagnostics(diagnostics: readonly Diagnostic[], options: RenderOptions = {}): string {
-  const errors = diagnostics.filter(({ severity }) => severity === 'error');
-  const warnings = diagnostics.filter(({ severity }) => severity === 'warning');
-  const shown = new Set([...errors, ...warnings].slice(0, MAX_SHOWN));
+  const groups = (['error', 'warning', 'note'] as const).map((noun) => ({
+    noun,
+    all: diagnostics.filter(({ severity }) => severity === noun),
+  }));
+  const shown = new Set(groups.flatMap(({ all }) => all).slice(0, MAX_SHOWN));
   const text = diagnostics
     .filter((diagnostic) => shown.has(diagnostic))
     .map((diagnostic) => renderDiagnostic(diagnostic, options))
     .join('');
 
-  const rest = Object.entries({ error: errors, warning: warnings })
-    .map(([noun, all]) => ({ noun, count: all.filter((diagnostic) => !shown.has(diagnostic)).length }))
+  const rest = groups
+    .map(({ noun, all }) => ({ noun, count: all.filter((diagnostic) => !shown.has(diagnostic)).length }))
     .filter(({ count }) => count > 0)
     .map(({ noun, count }) => `${count} more ${noun}${count === 1 ? '' : 's'}`);
   return rest.length === 0 ? text : `${text}${rest.join(' and ')} not shown\n`;

@@ -22,6 +22,8 @@ export class SourceFile {
     text: string,
     /** Whether it ships inside the compiler. Only such a file may name what is internal. */
     readonly bundled = false,
+    /** The host's identity of the file that it was read from, if it was. */
+    readonly identity?: string,
   ) {
     this.text = text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
   }

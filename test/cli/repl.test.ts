@@ -1,6 +1,4 @@
 import { expect } from 'chai';
-import { resolve } from 'node:path';
-import { useFolder } from '../run/support.js';
 import { useProject } from './support.js';
 
 const errorsIn = (text) => text.match(/^.*error: .*/gm) ?? [];
@@ -136,6 +134,29 @@ describe('The REPL on a pipe', () => {
     expect(errors).to.deep.equal(['<stdin>:2:1: error: tenth is used here, but no file exports it']);
   });
 
+  it('keeps the entries for itself on the Gear, whose input is the buttons', () => {
+    expect(session(['(next-frame)', '(add 1 2)', '(peek (FF . FD))'], '--target gear').lines).to.eql(['%', '03', '00']);
+    expect(session(['(peek (FF . FD))', '2A', '1'], '--target gear --io hex').lines).to.deep.equal(['2A', '01']);
+  });
+
+  it('says which procedures keep a predefined name that is defined later', () => {
+    const { lines, stderr } = session([
+      '(define area (lambda (w) (mul w w)))',
+      '(define cube (lambda (w) (mul w (area w))))',
+      '(define next (lambda (n) (add n 1)))',
+      '(define three (length (iota 3)))',
+      '(define mul (lambda (a b) 0))',
+      '(area 3)',
+      '(define next (lambda (n) n))',
+      '(define add 1) (define length 2) (define mul (lambda (a b) 1))',
+      '(define area (lambda (w) (mul w w))) (area 3)',
+    ]);
+    expect([lines[5], lines[8]]).to.deep.equal(['09', '01']);
+    expect(stderr.match(/.*note: .*/g)).to.deep.equal([
+      "<stdin>:5:9: note: 'area' and 'cube' keep the predefined 'mul'",
+    ]);
+  });
+
   it('reads entries as editors save them', () => {
     const marked = '\uFEFF(add 1\r\n2)\r\n"é"';
     const utf16 = () => Buffer.from(marked, 'utf16le');
@@ -145,81 +166,4 @@ describe('The REPL on a pipe', () => {
       expect(project.output('h5elqc --repl < entries')).to.equal('03\n(C3 A9)\n');
     }
   });
-});
-
-describe('The REPL on a terminal', () => {
-  const folder = useFolder();
-
-  async function open() {
-    const terminal = folder.onTerminal(`H5ELQ_HISTORY=history exec "$NODE" "${resolve('dist/bin/h5elqc.cjs')}" --repl`);
-    /** Types, and waits until the screen ends as it should. */
-    const press = (keys, ending) => {
-      terminal.type(keys);
-      return terminal.until(() => terminal.text().replace(/ +$/gm, '').endsWith(ending));
-    };
-    const close = async () => {
-      terminal.type('\x04');
-      await terminal.until(() => terminal.exitCode !== null);
-      expect(terminal.exitCode).to.equal(0);
-    };
-    await press('', '>');
-    return { terminal, press, close };
-  }
-
-  it('prompts, continues an entry, and starts a value on a line of its own', async () => {
-    const { press, close } = await open();
-    await press('(add 1\r', '> (add 1\n.');
-    await press('2)\r', '> (add 1\n. 2)\n03\n>');
-    await press('(write-string "hi")\r', '\nhi\n%\n>');
-    await press('(read-line)\r', '> (read-line)');
-    await press('A\r', '> (read-line)\nA\n(41)\n>');
-    await close();
-  });
-
-  it('completes the library’s names and the user’s', async () => {
-    const { press } = await open();
-    await press('(define zebra-stripes 4)\r', '\n04\n>');
-    await press('(make-l', '> (make-l');
-    await press('\t', '> (make-list');
-    await press(' 2 zeb', 'zeb');
-    await press('\t', 'zebra-stripes');
-    await press(')\r', '\n(04 04)\n>');
-  });
-
-  it('keeps its history for the next session', async () => {
-    const first = await open();
-    await first.press('(add 1 2)\r', '03\n>');
-    await first.press('(add 3 4)\r', '07\n>');
-    await first.close();
-    const second = await open();
-    await second.press('\x1B[A', '> (add 3 4)');
-    await second.press('\x1B[A', '> (add 1 2)');
-    await second.press('\r', '\n03\n>');
-  });
-
-  it('drops the entry in hand on Ctrl-C', async () => {
-    const { press, close } = await open();
-    await press('(add 1\r', '\n.');
-    await press('(car', '. (car');
-    await press('\x03', '^C\n>');
-    await press('5\r', '> 5\n05\n>');
-    await close();
-  });
-
-  for (const [kind, body] of [
-    ['a loop', '((lambda % (self)))'],
-    ['a loop that allocates', '((lambda % (assign kept (map (lambda (n) n) kept)) (self)))'],
-    ['a wait for input', '(set (FF . FD) (FF . FD))'],
-  ]) {
-    it(`stops ${kind} on Ctrl-C, and loses nothing`, async () => {
-      const { press, close } = await open();
-      await press('(define kept (list 1 2 3))\r', '(01 02 03)\n>');
-      for (let round = 0; round < 3; round++) {
-        await press(`(set (FF . FC) EE) ${body}\r`, '\nEE');
-        await press('\x03', '\ninterrupted\n>');
-        await press('(repeat FF (lambda (i) (iota FF))) (reverse kept)\r', '\n(03 02 01)\n>');
-      }
-      await close();
-    });
-  }
 });

@@ -2,11 +2,11 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
+import { createInterface, type Interface } from 'node:readline';
 import { byLines, standardInput } from '../run/input.js';
 
 export interface LineSource {
-  /** The next line with its ending, or nothing at the end. */
+  /** The next line with its ending, or nothing at the end. A terminal may have more after an end. */
   next(prompt: string): Promise<Uint8Array | undefined>;
   close(): void;
 }
@@ -59,43 +59,82 @@ function withoutUtf16(read: Reader): Reader {
 const HISTORY_LINES = 1000;
 
 export function terminalLines(names: () => Iterable<string>, onInterrupt: () => void): LineSource {
-  const path = process.env.H5ELQ_HISTORY ?? join(homedir(), '.h5elq_history');
-  const terminal = createInterface({
-    input: process.stdin,
-    output: process.stdout,
-    history: readHistory(path).reverse(),
-    historySize: HISTORY_LINES,
-    completer(line: string): [string[], string] {
-      const word = /[^\s()'"]*$/.exec(line)![0];
-      return [[...new Set(names())].filter((name) => name.startsWith(word)).sort(), word];
-    },
-  });
-  const lines = terminal[Symbol.asyncIterator]();
-  let isOpen = true;
-  terminal.on('close', () => (isOpen = false));
-  terminal.on('line', (line) => line.trim() && attempt(() => appendFileSync(path, `${line}\n`, { mode: 0o600 })));
-  terminal.on('SIGINT', () => {
-    terminal.write(null, { ctrl: true, name: 'e' });
-    terminal.write(null, { ctrl: true, name: 'u' });
-    process.stdout.write('^C\n');
-    onInterrupt();
-  });
+  return new TerminalLines(names, onInterrupt);
+}
+
+class TerminalLines implements LineSource {
+  private readonly historyPath = process.env.H5ELQ_HISTORY ?? join(homedir(), '.h5elq_history');
+  private history = readHistory(this.historyPath).reverse();
+  /** Lines that were typed ahead or pasted, with `undefined` for Ctrl-D. */
+  private readonly typed: (string | undefined)[] = [];
   /** A line that a run asked for before it was interrupted is the next entry's. */
-  let awaited: Promise<IteratorResult<string>> | undefined;
-  return {
-    async next(prompt) {
-      terminal.setPrompt(prompt);
-      if (isOpen && prompt) terminal.prompt();
-      const { done, value } = await (awaited ??= lines.next());
-      awaited = undefined;
-      terminal.setPrompt('');
-      return done ? undefined : new TextEncoder().encode(`${value}\n`);
-    },
-    close() {
-      if (!isOpen) process.stdout.write('\n');
-      terminal.close();
-    },
-  };
+  private awaited?: Promise<string | undefined>;
+  private deliver?: (line: string | undefined) => void;
+  private editor: Interface | undefined;
+
+  constructor(
+    private readonly names: () => Iterable<string>,
+    private readonly onInterrupt: () => void,
+  ) {
+    this.open();
+  }
+
+  async next(prompt: string): Promise<Uint8Array | undefined> {
+    if (!this.editor && this.typed.length === 0) return undefined;
+    this.editor?.setPrompt(prompt);
+    if (prompt) this.editor?.prompt(true);
+    this.awaited ??= new Promise((resolve) => (this.deliver = resolve));
+    if (this.deliver && this.typed.length > 0) this.receive(this.typed.shift());
+    const line = await this.awaited;
+    this.awaited = undefined;
+    this.editor?.setPrompt('');
+    if (line !== undefined) return new TextEncoder().encode(`${line}\n`);
+    if (prompt && this.editor) process.stdout.write('\n');
+    return undefined;
+  }
+
+  close(): void {
+    this.editor?.removeAllListeners('close').close();
+  }
+
+  private open(): void {
+    const editor = (this.editor = createInterface({
+      input: process.stdin,
+      output: process.stdout,
+      prompt: '',
+      history: this.history,
+      historySize: HISTORY_LINES,
+      completer: (line: string): [string[], string] => {
+        const word = /[^\s()'"]*$/.exec(line)![0];
+        return [[...new Set(this.names())].filter((name) => name.startsWith(word)).sort(), word];
+      },
+    }));
+    editor.on('history', (history) => (this.history = history));
+    editor.on('line', (line) => {
+      if (line.trim()) attempt(() => appendFileSync(this.historyPath, `${line}\n`, { mode: 0o600 }));
+      this.receive(line);
+    });
+    // Node closes the editor on Ctrl-D, but that may end no more than an entry's input.
+    editor.on('close', () => {
+      this.editor = undefined;
+      if (process.stdin.readable) this.open();
+      this.receive(undefined);
+    });
+    editor.on('SIGINT', () => {
+      this.typed.length = 0;
+      editor.write(null, { ctrl: true, name: 'e' });
+      editor.write(null, { ctrl: true, name: 'u' });
+      process.stdout.write('^C\n');
+      this.onInterrupt();
+    });
+  }
+
+  private receive(line: string | undefined): void {
+    const { deliver } = this;
+    this.deliver = undefined;
+    if (deliver) deliver(line);
+    else this.typed.push(line);
+  }
 }
 
 /** Also keeps the file from growing without end. */

@@ -1,4 +1,6 @@
 /** `h5elqc --repl`: reads entries, has a session run them, and prints what comes of it. */
+import { fstatSync, statSync } from 'node:fs';
+import { setImmediate as breathe } from 'node:timers/promises';
 import { readDefines } from '../../build/assembly.js';
 import type { CompileOptions } from '../../build/compile.js';
 import { languageOf } from '../../build/languages.js';
@@ -27,8 +29,21 @@ import { mayBeSource } from './options.js';
 
 const SUPPORTED = ['io', 'input', 'max-steps', 'stats', 'engine'];
 
-/** A file may have changed by the time that it is included again. */
-const freshHost: Host = { read: (path) => new NodeHost().read(path) };
+/** Remembers nothing, since a file may have changed by the time that it is included again. */
+const freshHost: Host = {
+  read: (path) =>
+    isStandardInput(path) ? { kind: 'unreadable', reason: 'the entries come from it' } : new NodeHost().read(path),
+};
+
+function isStandardInput(path: string): boolean {
+  if (path === STANDARD_INPUT) return true;
+  try {
+    const [named, input] = [statSync(path), fstatSync(Descriptor.INPUT)];
+    return !input.isFile() && named.dev === input.dev && named.ino === input.ino;
+  } catch {
+    return false;
+  }
+}
 
 export async function repl(
   settings: CompileOptions,
@@ -78,12 +93,14 @@ class Conversation {
     { target = 'h5vm' }: CompileOptions,
     input: InputSource | undefined,
   ) {
+    const { io, maxSteps, engine = 'fast' } = settings;
+    const hasButtons = target === 'gear' && io === undefined && input === undefined;
     const host: RunHost = {
       input: input ?? (() => this.readLine('')),
       output: (bytes) => this.printer.programOutput(bytes),
-      breathe: () => new Promise((resolve) => setImmediate(resolve)),
+      breathe: () => breathe(),
+      buttons: hasButtons ? () => 0 : undefined,
     };
-    const { io, maxSteps, engine = 'fast' } = settings;
     this.machine = new SessionMachine(host, { target: targets[target], createEngine: engines[engine], io, maxSteps });
   }
 
@@ -99,6 +116,8 @@ class Conversation {
       for (const file of files) if (!(await this.answer(session, file, false))) return ExitCode.INPUT_ERROR;
       for (let entry = await this.readEntry(session); entry; entry = await this.readEntry(session)) {
         await this.answer(session, entry, true);
+        // Lets Ctrl-C be seen between the entries of a pasted block.
+        if (this.isInteractive) await breathe();
       }
       return ExitCode.SUCCESS;
     } finally {
@@ -130,7 +149,7 @@ class Conversation {
     const line = await Promise.race([reading, interrupted]);
     if (line === 'interrupted') return undefined;
     this.reading = undefined;
-    this.linesRead++;
+    if (line) this.linesRead++;
     return line ?? new Uint8Array();
   }
 

@@ -2,7 +2,7 @@
 import { bundledLibrary, isPredefined, type Library, LIBRARY_FOLDER } from '../../library/library.js';
 import { Diagnostics } from '../../source/diagnostics.js';
 import type { Host } from '../../source/host.js';
-import { decodeSource, findInclude, includeCandidates } from '../../source/load.js';
+import { decodeSource, findInclude, identityOf, includeCandidates } from '../../source/load.js';
 import { folderOf } from '../../source/paths.js';
 import { SourceFile } from '../../source/source-file.js';
 import type { Expression, Program } from './ast.js';
@@ -47,7 +47,6 @@ class ProgramReader {
   readonly doubtful = new Set<string>();
   isWhole = true;
   private readonly included: Set<string>;
-  private mainIdentity: string | undefined;
 
   constructor(
     private readonly main: SourceFile,
@@ -92,11 +91,7 @@ class ProgramReader {
   }
 
   private isNew(identity: string): boolean {
-    if (this.mainIdentity === undefined) {
-      const read = this.main.bundled ? undefined : this.options.host.read(this.main.name);
-      this.mainIdentity = read?.kind === 'file' ? read.identity : this.main.name;
-      if (read?.kind === 'file' || this.main.bundled) this.included.add(this.mainIdentity);
-    }
+    this.included.add(identityOf(this.main));
     if (this.included.has(identity)) return false;
     this.included.add(identity);
     return true;

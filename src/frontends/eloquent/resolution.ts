@@ -33,4 +33,6 @@ export interface Resolution {
   readonly armDefinitions: ReadonlyMap<Expression, readonly Variable[]>;
   /** The library's definitions that the program can reach. Each value is a lambda or a literal. */
   readonly library: readonly Define[];
+  /** For an entry of the REPL: the predefined names in its lambdas, which no later definition can eclipse. */
+  readonly earlyBound: readonly { readonly name: string; readonly within: Name | undefined }[];
 }

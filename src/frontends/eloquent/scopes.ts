@@ -45,6 +45,8 @@ function run(visit: Visit): void {
   }
 }
 
+const isFixed = ({ role }: Binding): boolean => role === 'builtin' || role === 'library';
+
 class ScopeAnalyser {
   private readonly variables = new Map<Name, Binding>();
   private readonly selves = new Map<Lambda, Binding>();
@@ -56,6 +58,9 @@ class ScopeAnalyser {
   private readonly topLevel: Scope = { level: 0 };
   private readonly undefinedNames: errors.Undefined[] = [];
   private readonly unused: Binding[] = [];
+  private readonly earlyBound: Resolution['earlyBound'][number][] = [];
+  /** The top-level name whose value is being read, in an entry of the REPL. */
+  private defining: Name | undefined;
   private level = 0;
   private inLibrary = false;
 
@@ -75,8 +80,9 @@ class ScopeAnalyser {
       run(this.define(define, false));
     }
     this.report();
-    const { variables, selves, definitions, armDefinitions } = this;
-    return { variables, selves, definitions, armDefinitions, library: this.predefined.reached.map((r) => r.define) };
+    const { variables, selves, definitions, armDefinitions, earlyBound } = this;
+    const library = this.predefined.reached.map(({ define }) => define);
+    return { variables, selves, definitions, armDefinitions, library, earlyBound };
   }
 
   private visit(form: Expression, isValueUsed = true): Visit | undefined {
@@ -132,7 +138,10 @@ class ScopeAnalyser {
     const variable = this.variables.get(name) as Binding;
     const { scope } = variable;
     if (value.kind !== 'lambda' || this.isOpen(scope)) {
+      const { defining } = this;
+      if (this.isOpen(scope)) this.defining = name;
       yield this.visit(value);
+      this.defining = defining;
       variable.defined = true;
       return;
     }
@@ -250,6 +259,9 @@ class ScopeAnalyser {
 
     this.variables.set(name, variable);
     if (this.predefined.owns(variable)) this.predefined.use(variable, name);
+    if (this.options.session && this.level > 0 && !name.span.file.bundled && isFixed(variable)) {
+      this.earlyBound.push({ name: name.text, within: this.defining });
+    }
     const { level, deferring } = variable.scope;
     if (this.level > level) variable.captured = true;
     if (deferring) deferring.mentions.add(variable);

@@ -1,6 +1,6 @@
 /** From a file, and those that it imports, to the AST of a program. */
 import type { Diagnostics } from '../../source/diagnostics.js';
-import { decodeSource, findInclude, includeCandidates } from '../../source/load.js';
+import { decodeSource, findInclude, identityOf, includeCandidates } from '../../source/load.js';
 import type { SourceFile } from '../../source/source-file.js';
 import type { FrontEndOptions } from '../front-end.js';
 import type { Expression, Module, Name } from './ast.js';
@@ -20,7 +20,7 @@ export interface Loaded {
 export function loadProgram(file: SourceFile, options: FrontEndOptions, diagnostics: Diagnostics): Loaded | undefined {
   const { host, includePaths } = options;
   const doubtful = new Set<string>();
-  let seen: Set<string> | undefined;
+  const seen = new Set([identityOf(file)]);
   let isWhole = true;
 
   function load(source: SourceFile, depth: number): Module {
@@ -53,10 +53,6 @@ export function loadProgram(file: SourceFile, options: FrontEndOptions, diagnost
     }
     const found = findInclude(host, includeCandidates(text + ENDING, span.file.name, includePaths), span, diagnostics);
     if (!found) return undefined;
-    if (!seen) {
-      const main = host.read(file.name);
-      seen = new Set(main.kind === 'file' ? [main.identity] : []);
-    }
     return seen.size === seen.add(found.identity).size ? 'loaded' : decodeSource(found, span, diagnostics);
   }
 

@@ -94,7 +94,12 @@ export class SourceEditor extends LineView {
     const marks = problems.flatMap(({ severity, message, details, range }) => {
       if (!range) return [];
       const [from, to] = [this.within(range.from), this.within(range.to)];
-      return { from, to, severity, message: [message, ...details].join('\n') };
+      return {
+        from,
+        to,
+        severity: severity === 'note' ? ('info' as const) : severity,
+        message: [message, ...details].join('\n'),
+      };
     });
     this.view.dispatch(setDiagnostics(this.view.state, marks));
   }
