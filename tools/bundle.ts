@@ -1,7 +1,7 @@
 /** Bundles each command into dist/. Unbundled, loading the dependencies takes longer than compiling. */
 import { build, type Plugin } from 'esbuild';
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { addCodeCache } from './code-cache.js';
 import { indexArrays } from './index-arrays.js';
 import { licencesOf } from './licences.js';
 import { precompileEvaluators } from './precompile.js';
@@ -35,9 +35,10 @@ const commands = readdirSync('src/cli/bin').map((name) => name.replace(/\.ts$/, 
 
 const entryPoints = commands.map((name) => `src/cli/bin/${name}.ts`);
 
+for (const folder of ['dist/bin', 'dist/lib']) rmSync(folder, { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints,
-  outdir: 'dist/bin',
+  outdir: 'dist/lib',
   outExtension: { '.js': '.cjs' },
   bundle: true,
   platform: 'node',
@@ -45,15 +46,35 @@ const { metafile } = await build({
   target: 'node20',
   minify: true,
   lineLimit: 500,
-  banner: { js: '#!/usr/bin/env node\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  banner: { js: 'const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   define: { 'import.meta.url': 'moduleUrl' },
   plugins: [trimYargs, precompileEvaluators, indexArrays(entryPoints)],
   metafile: true,
   logLevel: 'warning',
 });
-writeFileSync('dist/bin/licences.txt', licencesOf([metafile]));
+writeFileSync('dist/lib/licences.txt', licencesOf([metafile]));
+
+await build({
+  entryPoints: commands.map((name) => ({ in: 'src/cli/start.ts', out: name })),
+  outdir: 'dist/bin',
+  outExtension: { '.js': '.cjs' },
+  bundle: true,
+  platform: 'node',
+  format: 'cjs',
+  target: 'node8',
+  banner: { js: '#!/usr/bin/env node' },
+  logLevel: 'warning',
+});
+
 // Most of h5elqc is for other languages and modes, so it keeps only the bytecode of a typical build.
 const rehearsal = ['examples/calculator.h5elq', '-o', 'dist/rehearsal/program.h5bin'];
 mkdirSync('dist/rehearsal', { recursive: true });
-for (const name of commands) addCodeCache(name, name === 'h5elqc' ? rehearsal : undefined);
+for (const name of commands) {
+  const bundle = `dist/lib/${name}.cjs`;
+  // ASCII needs no decoding. esbuild has escaped all but what is in regular expressions.
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(bundle, readFileSync(bundle, 'utf8').replace(/[^\0-~]/g, escaped));
+  const operands = ['--import', 'tsx', 'tools/code-cache.ts', bundle, ...(name === 'h5elqc' ? rehearsal : [])];
+  execFileSync(process.execPath, operands, { env: { ...process.env, NODE_OPTIONS: undefined } });
+}
 rmSync('dist/rehearsal', { recursive: true });

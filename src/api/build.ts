@@ -15,6 +15,7 @@ import { contentsOf, published } from './diagnostics.js';
 import type {
   AssembleOptions,
   BuildOptions,
+  Bytes,
   CompileOptions,
   Contents,
   LinkOptions,
@@ -33,7 +34,10 @@ export function compile(source: Contents, options: CompileOptions = {}): Result<
 }
 
 /** Assembles to an object, as `h5asm -c` does. */
-export function assemble(source: Contents, options: AssembleOptions = {}): Result<{ readonly object: ObjectFile }> {
+export function assemble(
+  source: Contents,
+  options: AssembleOptions = {},
+): Result<{ readonly object: ObjectFile<Bytes> }> {
   return resultOf((diagnostics) => {
     const given = checked(signatures.assemble, { source, options }, diagnostics);
     if (!given) return undefined;
@@ -43,12 +47,15 @@ export function assemble(source: Contents, options: AssembleOptions = {}): Resul
     const file = fileOf(source, name, diagnostics);
     const settings = { host: memoryHost(files), includePaths, target, defines };
     const object = file && assembly.assemble(file, { ...settings, defaultTarget: 'h5vm' }, diagnostics);
-    return object && { object: { name, bytes: encodeObjectFile(object) } };
+    return object && { object: { name, bytes: encodeObjectFile(object).slice() } };
   });
 }
 
 /** Links objects, as `h5ld` does. */
-export function link(objects: readonly ObjectFile[], options: LinkOptions = {}): Result<{ readonly program: Program }> {
+export function link(
+  objects: readonly ObjectFile[],
+  options: LinkOptions = {},
+): Result<{ readonly program: Program<Bytes> }> {
   return resultOf((diagnostics) => {
     const given = checked(signatures.link, { objects, options }, diagnostics);
     const read = given?.objects.map(({ name, bytes }) => contentsOf(decodeObjectFile(bytes, name), name, diagnostics));
@@ -58,7 +65,7 @@ export function link(objects: readonly ObjectFile[], options: LinkOptions = {}):
 }
 
 /** Compiles, assembles and links a Lisp program, as `h5elqc` does. */
-export function build(source: Contents, options: BuildOptions = {}): Result<{ readonly program: Program }> {
+export function build(source: Contents, options: BuildOptions = {}): Result<{ readonly program: Program<Bytes> }> {
   return resultOf((diagnostics) => {
     const given = checked(signatures.build, { source, options }, diagnostics);
     const text = given && compileText(given, diagnostics);
@@ -92,8 +99,8 @@ function compileText(given: Arguments<'compile'>, diagnostics: Diagnostics): str
   return file && compiler.compile(file, { ...given.options, host: memoryHost(files) }, diagnostics);
 }
 
-function programOf(linked: assembly.Linked | undefined): { program: Program } | undefined {
+function programOf(linked: assembly.Linked | undefined): { program: Program<Bytes> } | undefined {
   if (!linked) return undefined;
-  const { image, drive, debug } = linked;
-  return { program: { image, ...(drive.length > 0 && { drive: encodeDrive(drive) }), debug: encodeDebugFile(debug) } };
+  const [image, drive, debug] = [linked.image, encodeDrive(linked.drive), encodeDebugFile(linked.debug)];
+  return { program: { image: image.slice(), ...(drive.length > 0 && { drive: drive.slice() }), debug: debug.slice() } };
 }

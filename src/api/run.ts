@@ -60,7 +60,7 @@ async function execute(
     ...explain(ending, { engine, map: new ProgramMap(debug) }, diagnostics),
     outputBytes: new Uint8Array(await new Blob(chunks as BlobPart[]).arrayBuffer()),
     steps: engine.steps,
-    ...(isGear && { screen: screenPixels(engine.cells) }),
+    ...(isGear && { screen: screenPixels(engine.cells).slice() }),
   };
 }
 

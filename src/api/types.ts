@@ -3,6 +3,9 @@
 /** A file's text, or its bytes in any encoding that the commands read. */
 export type Contents = string | Uint8Array;
 
+/** What the API gives: a `Uint8Array<ArrayBuffer>`, which a `Blob` takes, in words that any TypeScript knows. */
+export type Bytes = ReturnType<Uint8Array['slice']>;
+
 export interface Diagnostic {
   readonly severity: 'error' | 'warning';
   /** The kind of message, such as `undefined-name`. */
@@ -52,16 +55,16 @@ export interface CompileOptions extends BuildOptions {
 }
 
 /** The bytes of a `.h5obj`, and what the linker's messages call it. */
-export interface ObjectFile {
+export interface ObjectFile<Data = Uint8Array> {
   readonly name: string;
-  readonly bytes: Uint8Array;
+  readonly bytes: Data;
 }
 
 /** The bytes of a `.h5bin`, a `.h5drive` and a `.h5dbg`. */
-export interface Program {
-  readonly image: Uint8Array;
-  readonly drive?: Uint8Array;
-  readonly debug?: Uint8Array;
+export interface Program<Data = Uint8Array> {
+  readonly image: Data;
+  readonly drive?: Data;
+  readonly debug?: Data;
 }
 
 /** What a step made, unless one of the diagnostics is an error. */
@@ -90,13 +93,13 @@ export interface RunResult {
   /** What `h5run` would print on its standard output. */
   readonly output: string;
   /** The same, not decoded as UTF-8. */
-  readonly outputBytes: Uint8Array;
+  readonly outputBytes: Bytes;
   readonly steps: number;
   /** The value of a program that has one, as `h5elqc -e` prints it. */
   readonly value?: string;
   /** The name of the trap, such as `type`, if it has one. */
   readonly trap?: string;
   /** On the Gear: 64 rows of 64 colours, each from 0 to 15. */
-  readonly screen?: Uint8Array;
+  readonly screen?: Bytes;
   readonly diagnostics: readonly Diagnostic[];
 }

@@ -161,8 +161,8 @@ describe('The licence notices', () => {
   it('name what each bundle holds', () => {
     for (const [path, name] of [
       ['dist/licences.txt', 'chevrotain'],
-      ['dist/bin/licences.txt', 'yargs'],
-      ['dist/bin/licences.txt', 'omggif'],
+      ['dist/lib/licences.txt', 'yargs'],
+      ['dist/lib/licences.txt', 'omggif'],
       ['dist/playground/licences.txt', '@codemirror/view'],
     ]) {
       expect(readFileSync(path, 'utf8')).to.include(`== ${name} ==`);

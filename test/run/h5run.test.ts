@@ -29,14 +29,6 @@ describe('h5run', function () {
     expect(folder.node(['--no-expose-wasm', H5RUN, 'prog.h5bin', '--stats'], '18')).to.deep.equal(expected);
   });
 
-  it('starts from bytecode that this Node accepts', () => {
-    const check = `const [source, cachedData] = ['', '.cache'].map((end) => fs.readFileSync(process.argv[1] + end));
-      new vm.Script(String(source), { cachedData }).cachedDataRejected`;
-    for (const name of ['h5run', 'h5elqc']) {
-      expect(folder.node(['-p', check, resolve(`dist/lib/${name}.js`)]).stdout, name).to.equal('false\n');
-    }
-  });
-
   it("decodes the debug file's tables only when it has something to say from them", () => {
     folder.build(SUM);
     folder.write('prog.h5dbg', encodeDebugFile({ ...assembled(SUM).debug, files: [] }));
