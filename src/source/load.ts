@@ -39,7 +39,7 @@ export function loadBytes(
 }
 
 export function decodeSource(
-  { path, bytes }: Pick<FoundFile, 'path' | 'bytes'>,
+  { path, bytes, identity }: Pick<FoundFile, 'path' | 'bytes'> & Partial<FoundFile>,
   place: Place | undefined,
   diagnostics: Diagnostics,
   portableName?: string,
@@ -50,9 +50,14 @@ export function decodeSource(
     return undefined;
   }
   const decoded = decode(bytes);
-  if (decoded.kind === 'text') return new SourceFile(path, decoded.text, false, portableName);
+  if (decoded.kind === 'text') return new SourceFile(path, decoded.text, false, identity, portableName);
   reportUnreadable(path, decoded.reason, place, diagnostics);
   return undefined;
+}
+
+/** What an include of the file itself would find. It asks no host, since a stream cannot be read twice. */
+export function identityOf({ identity, name }: SourceFile): string {
+  return identity ?? normalisePath(name);
 }
 
 /** Where an include of `name` is looked for, in order: beside the includer, then on the `-I` paths. */
