@@ -1,4 +1,5 @@
 /** Evaluates in two steps: names are looked up where they stand, and forward references are followed at the end. */
+import { isLogical, shortCircuit } from '../machine/arithmetic.js';
 import { MAX_SHOWN } from '../source/render.js';
 import { nearestName } from '../source/suggest.js';
 import type { Expression } from './ast.js';
@@ -16,12 +17,8 @@ export function isValue(formula: Formula): formula is Value {
   return typeof formula === 'number' || formula.kind === 'address' || formula.kind === 'term';
 }
 
-function referencesIn(formula: Formula, found: Reference[] = []): Reference[] {
-  if (isValue(formula)) return found;
-  if (formula.kind === 'pending') return referencesIn(formula.right, referencesIn(formula.left, found));
-  found.push(formula);
-  return found;
-}
+/** An evaluation under way. It yields each name whose value it needs, and is resumed with that value. */
+type Evaluation = Generator<Reference, Value, Value>;
 
 export class Evaluator {
   /** Whether the whole source has been read, so that a name without a definition will never get one. */
@@ -29,7 +26,8 @@ export class Evaluator {
 
   constructor(private readonly unit: Unit) {}
 
-  bind(expression: Expression, line: Line): Formula {
+  /** `isGuarded` marks the right side of a `&&` or `||` that may be skipped: its arithmetic is put off. */
+  bind(expression: Expression, line: Line, isGuarded = false): Formula {
     if (expression.kind === 'number') return expression.value;
     const site = siteOf(line, expression);
     if (expression.kind === 'word') {
@@ -38,9 +36,12 @@ export class Evaluator {
       return isName(text) ? this.bindName(text, site) : readNumber(text, site);
     }
     const { operator } = expression;
-    const left = this.bind(expression.left, line);
-    const right = this.bind(expression.right, line);
-    if (isValue(left) && isValue(right)) return this.unit.terms.combine(operator, left, right, site);
+    const left = this.bind(expression.left, line, isGuarded);
+    const decided = shortCircuit(operator, left);
+    const maySkip = isLogical(operator) && (decided !== undefined || typeof left !== 'number');
+    const right = this.bind(expression.right, line, isGuarded || maySkip);
+    if (decided !== undefined) return decided;
+    if (!isGuarded && isValue(left) && isValue(right)) return this.unit.terms.combine(operator, left, right, site);
     return { kind: 'pending', operator, left, right, site };
   }
 
@@ -54,46 +55,54 @@ export class Evaluator {
 
   evaluate(formula: Formula): Value {
     if (isValue(formula)) return formula;
-    if (formula.kind === 'pending') {
-      const { operator, left, right, site } = formula;
-      return this.unit.terms.combine(operator, this.evaluate(left), this.evaluate(right), site);
-    }
-    return this.settle(this.definitionOf(formula));
+    return this.settle(formula.kind === 'pending' ? { kind: 'constant', formula } : this.definitionOf(formula));
   }
 
   /** Works a definition out, after those that it uses. A chain of them may be longer than the stack is deep. */
   settle(root: Definition): Value {
     if (root.formula !== undefined && isValue(root.formula)) return root.formula;
     const path = new Set<Definition>();
-    const stack: { readonly definition: Definition; readonly formula: Formula; readonly uses: Reference[] }[] = [];
+    const stack: { readonly definition: Definition; readonly evaluation: Evaluation }[] = [];
+    let value: Value = 0;
     const enter = (definition: Definition): void => {
       const { formula } = definition;
       if (formula === undefined) throw new Consequence();
-      if (isValue(formula)) return;
+      if (isValue(formula)) return void (value = formula);
       path.add(definition);
-      stack.push({ definition, formula, uses: referencesIn(formula).reverse() });
+      stack.push({ definition, evaluation: this.reduce(formula, false) });
     };
     try {
       enter(root);
-      for (;;) {
-        const { definition, formula, uses } = stack[stack.length - 1];
-        const use = uses.pop();
-        if (use) {
-          const used = this.definitionOf(use);
-          if (path.has(used))
-            throw new Mistake('circular', use.site, `${use.symbol.name} is defined in terms of itself`);
-          enter(used);
+      while (stack.length > 0) {
+        const { definition, evaluation } = stack[stack.length - 1];
+        const step = evaluation.next(value);
+        if (step.done) {
+          value = definition.formula = step.value;
+          stack.pop();
+          path.delete(definition);
           continue;
         }
-        const value = (definition.formula = this.evaluate(formula));
-        stack.pop();
-        if (definition === root) return value;
-        path.delete(definition);
+        const { symbol, site } = step.value;
+        const used = this.definitionOf(step.value);
+        if (path.has(used)) throw new Mistake('circular', site, `${symbol.name} is defined in terms of itself`);
+        enter(used);
       }
+      return value;
     } catch (thrown) {
       for (const definition of path) definition.formula = undefined;
       throw thrown;
     }
+  }
+
+  private *reduce(formula: Formula, isGuarded: boolean): Evaluation {
+    if (isValue(formula)) return formula;
+    if (formula.kind === 'reference') return yield formula;
+    const { operator, site } = formula;
+    const left = yield* this.reduce(formula.left, isGuarded);
+    const decided = shortCircuit(operator, left);
+    if (decided !== undefined) return decided;
+    const right = yield* this.reduce(formula.right, isGuarded || (isLogical(operator) && typeof left !== 'number'));
+    return this.unit.terms.combine(operator, left, right, site, isGuarded);
   }
 
   private definitionOf({ symbol, site }: Reference): Definition {

@@ -37,11 +37,12 @@ export class Terms {
     return index;
   }
 
-  combine(operator: Operator, left: Value, right: Value, site: Site): Value {
+  /** `isGuarded` marks an operation that the linker may skip, so that only the linker can call it an error. */
+  combine(operator: Operator, left: Value, right: Value, site: Site, isGuarded = false): Value {
     if (typeof left === 'number' && typeof right === 'number') {
       const result = calculate(operator, left, right);
-      if (typeof result === 'string') throw new Mistake('bad-arithmetic', site, result);
-      return result;
+      if (typeof result === 'number') return result;
+      if (!isGuarded) throw new Mistake('bad-arithmetic', site, result);
     }
     if (operator === '+' && typeof left === 'number') return this.combine('+', right, left, site);
     if (isAddress(left) && typeof right === 'number' && (operator === '+' || operator === '-')) {

@@ -1,5 +1,5 @@
 /** Matches imports with exports, and works out the values of terms. */
-import { calculate } from '../machine/arithmetic.js';
+import { calculate, shortCircuit } from '../machine/arithmetic.js';
 import type { ObjectSymbol, Term } from '../machine/object.js';
 import type { Problem } from '../machine/patch.js';
 import type { Diagnostics } from '../source/diagnostics.js';
@@ -57,7 +57,7 @@ export class Resolver {
       const number = stack[stack.length - 1];
       // Until a term is done, whatever leads back to it is a cycle.
       outcomes[number] = CIRCULAR;
-      const parts = this.partsOf(number);
+      const parts = this.neededPartsOf(number);
       const next = parts.find((part) => outcomes[part] === undefined);
       if (next !== undefined) {
         stack.push(next);
@@ -79,6 +79,14 @@ export class Resolver {
     return problem;
   }
 
+  /** Without the right side of a `&&` or `||`, once the left side is known to decide it. */
+  private neededPartsOf(number: number): number[] {
+    const { term } = this.at(number);
+    const parts = this.partsOf(number);
+    const isDecided = term.kind === 'operation' && shortCircuit(term.operator, this.outcomes[parts[0]]) !== undefined;
+    return isDecided ? parts.slice(0, 1) : parts;
+  }
+
   private compute(number: number, [left, right]: readonly Outcome[]): Outcome {
     const { module, term } = this.at(number);
     switch (term.kind) {
@@ -94,6 +102,8 @@ export class Resolver {
         return this.unmet(term.name) ?? left ?? this.predefined.get(term.name);
       case 'operation': {
         if (typeof left !== 'number') return left;
+        const decided = shortCircuit(term.operator, left);
+        if (decided !== undefined) return decided;
         if (typeof right !== 'number') return right;
         const result = calculate(term.operator, left, right);
         return typeof result === 'number' ? result : { id: 'bad-arithmetic', message: result };

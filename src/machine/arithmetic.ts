@@ -26,6 +26,17 @@ export type Operator = keyof typeof operations;
 
 export const operators = Object.keys(operations) as readonly Operator[];
 
+export function isLogical(operator: Operator): boolean {
+  return operator === '&&' || operator === '||';
+}
+
+/** The result of `&&` or `||` if its left operand decides it. The right one must then not be evaluated. */
+export function shortCircuit(operator: Operator, left: unknown): number | undefined {
+  if (typeof left !== 'number') return undefined;
+  if (operator === '&&' && left === 0) return 0;
+  return operator === '||' && left !== 0 ? 1 : undefined;
+}
+
 /** The result, or a message that says why there is none. */
 export function calculate(operator: Operator, left: number, right: number): number | string {
   if (right === 0 && (operator === '/' || operator === '%')) return 'division by zero';
