@@ -55,9 +55,7 @@ export function place(region: Region, diagnostics: Diagnostics): void {
   checkFixed(fixed, region, report);
 
   for (const piece of floating) {
-    const address =
-      free.firstFit(piece.size, piece.section.align) ??
-      (piece.size === 0 ? ranges[ranges.length - 1].last + 1 : undefined);
+    const address = free.firstFit(roomFor(piece), piece.section.align);
     if (address === undefined) return report(piece, noRoom(piece, region, free.runs));
     free.take((piece.address = address), piece.size);
   }
@@ -72,6 +70,11 @@ export function place(region: Region, diagnostics: Diagnostics): void {
   if (!largest || sizeOf(largest) < rest.size) return report(rest, noRoom(rest, region, runs));
   rest.address = largest.first;
   rest.size = sizeOf(largest);
+}
+
+/** An empty section takes no cell, but its labels need an address where one could be. */
+function roomFor({ size }: Piece): number {
+  return Math.max(size, 1);
 }
 
 /** The free runs of `range` that lie above all of `pieces` in it. */
@@ -94,7 +97,7 @@ function checkFixed(
     const refuse = (message: string, notes?: Note[]): void => report(piece, { id: 'bad-placement', message, notes });
     if (piece.reason?.kind === 'entry' && address !== ranges[0].first) {
       refuse(`${where} is the entry, which has to be at ${hex(ranges[0].first, 4)}`);
-    } else if (!ranges.some(({ first, last }) => first <= address && end <= last + 1)) {
+    } else if (!ranges.some(({ first, last }) => first <= address && address + roomFor(piece) <= last + 1)) {
       refuse(`${where} does not lie within ${spaceNames[space]}, which is ${ranges.map(describeRange).join(' and ')}`);
     } else if (address % section.align !== 0) {
       refuse(`${where} is not aligned to ${hex(section.align)}`);
@@ -138,10 +141,11 @@ export function reportOverflow(
   });
 }
 
-function noRoom({ section, size }: Piece, region: Region, runs: readonly CellRange[]): Problem {
+function noRoom(piece: Piece, region: Region, runs: readonly CellRange[]): Problem {
+  const { section } = piece;
   const { space } = region;
   const limit = runs.reduce((most, { first, last }) => Math.max(most, last + 1 - alignUp(first, section.align)), 0);
-  const needed = Math.max(size, 1);
+  const needed = roomFor(piece);
   const excess = `${needed - limit} over the limit of ${limit} that the longest free run sets`;
   const sizes = `it needs ${amount(needed, space)} in a row, which is ${excess}`;
   const message = `section ${section.name} does not fit in ${spaceNames[space]}: ${sizes}`;

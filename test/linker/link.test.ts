@@ -35,6 +35,31 @@ describe('the linker', () => {
     ]);
   });
 
+  it('places or refuses an empty section as it does one with a cell', () => {
+    const outcome = (attributes, contents, before) => {
+      const { program, diagnostics } = tryBuild(
+        `set _OU =r\nhalt\n${before}\n.section t, ${attributes}\nr: ${contents}`,
+      );
+      return program ? symbolsOf(program).r : diagnostics.map(({ id }) => id).join();
+    };
+    for (const [attributes, expected, before = ''] of [
+      ['drive, align=D000', 'drive-overflow'],
+      ['drive, align=C000', 'drive-overflow'],
+      ['drive, align=3000', 0x6000],
+      ['drive, at=C000', 'bad-placement'],
+      ['drive, at=BFFF', 0xbfff],
+      ['drive', 'drive-overflow', '.reserve 4000, BFFF'],
+      ['ram, at=4000', 'bad-placement'],
+      ['ram, align=4000', 0xc000, '.reserve 0, 0'],
+      ['ram, align=10', 0x20, '.reserve 0, 0\n.reserve 10, 1F'],
+      ['code, align=4000', 'code-overflow'],
+    ]) {
+      const one = attributes.startsWith('code') ? 'halt' : '.space 1';
+      const outcomes = ['', one].map((contents) => outcome(attributes, contents, before));
+      expect(outcomes, attributes).to.deep.equal([expected, expected]);
+    }
+  });
+
   it('drops sections that refer only to each other, and asks nothing of their imports', () => {
     const source = lines(
       '.import absent',
