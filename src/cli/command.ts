@@ -1,5 +1,5 @@
 /** What all the commands share: their command line, `--help`, `--version`, messages and exit codes. */
-import yargs, { type InferredOptionTypes, type Options } from 'yargs';
+import type { InferredOptionTypes, Options } from 'yargs';
 import manifest from '../../package.json' with { type: 'json' };
 import { Diagnostics } from '../source/diagnostics.js';
 import { renderDiagnostics } from '../source/render.js';
@@ -14,7 +14,7 @@ import {
   writeStandardError,
   writeStandardOutput,
 } from './streams.js';
-import { describeError } from './system-errors.js';
+import { describeError, errorCode } from './system-errors.js';
 
 export const ExitCode = { SUCCESS: 0, INPUT_ERROR: 1, USAGE: 2, RUN_ERROR: 3 } as const;
 export type ExitCode = (typeof ExitCode)[keyof typeof ExitCode];
@@ -95,6 +95,9 @@ async function dispatch<Table extends OptionTable>(
   if (options.includes('--version')) return writeStandardOutput(`${command.name} ${manifest.version}\n`);
   if (options.includes('--help')) return writeStandardOutput(formatHelp({ ...command, options: table }));
 
+  // yargs asks for the current folder as soon as it is loaded.
+  if (!checkCurrentFolder(context.diagnostics)) return;
+  const { default: yargs } = await import('yargs');
   const parser = yargs()
     .locale('en')
     .help(false)
@@ -108,4 +111,17 @@ async function dispatch<Table extends OptionTable>(
   context.inputs = inputs;
   // yargs cannot follow a generic table through `options`, but these are the values of that very table.
   return command.run(parser.parseSync(options) as OptionValues<Table>, context);
+}
+
+function checkCurrentFolder(diagnostics: Diagnostics): boolean {
+  try {
+    process.cwd();
+    return true;
+  } catch (error) {
+    const reason = errorCode(error) === 'ENOENT' ? 'it has been deleted' : describeError(error);
+    diagnostics.error('no-current-folder', undefined, `cannot use the current folder: ${reason}`, {
+      fix: 'change to another with cd',
+    });
+    return false;
+  }
 }

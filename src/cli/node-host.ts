@@ -14,8 +14,27 @@ export function inputPath(argument: string): string {
   return argument === '-' ? STANDARD_INPUT : argument;
 }
 
-export function identityOf({ dev, ino }: BigIntStats): string {
+/** The identity that reading the regular file at `path` would give, if it can be read. */
+export function identityAt(path: string): string | undefined {
+  try {
+    return withOpenFile(path, (descriptor) => identityOf(fstatSync(descriptor, { bigint: true })));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The status has to come from `fstat`: on Windows, `stat` can give the same file another `dev`. */
+function identityOf({ dev, ino }: BigIntStats): string {
   return `${dev}:${ino}`;
+}
+
+function withOpenFile<Result>(path: string, use: (descriptor: number) => Result): Result {
+  const descriptor = openSync(path, 'r');
+  try {
+    return use(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 /** Reads from the disk, each path once, and remembers what it read: for dependency files, and to protect inputs. */
@@ -36,13 +55,7 @@ export class NodeHost implements Host {
 
 function readPath(path: string): ReadResult {
   try {
-    if (path === STANDARD_INPUT) return readDescriptor(Descriptor.INPUT);
-    const descriptor = openSync(path, 'r');
-    try {
-      return readDescriptor(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
+    return path === STANDARD_INPUT ? readDescriptor(Descriptor.INPUT) : withOpenFile(path, readDescriptor);
   } catch (error) {
     if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return { kind: 'missing' };
     return { kind: 'unreadable', reason: describeError(error) };
@@ -52,15 +65,17 @@ function readPath(path: string): ReadResult {
 function readDescriptor(descriptor: number): ReadResult {
   const status = fstatSync(descriptor, { bigint: true });
   const most = MAX_FILE_MEBIBYTES * 1024 * 1024;
+  // Only a regular file's size is its length: on macOS a pipe's is what it holds just now.
+  const size = status.isFile() ? Number(status.size) : 0;
   // Pages that are never touched cost nothing, so a stream of unknown length gets all the room at once.
-  const buffer = Buffer.allocUnsafe(Math.min(Number(status.size) || (status.isFile() ? 0xffff : most), most) + 1);
+  const buffer = Buffer.allocUnsafe(Math.min(size || (status.isFile() ? 0xffff : most), most) + 1);
   let length = 0;
-  while (status.size <= most && length < buffer.length) {
+  while (size <= most && length < buffer.length) {
     const count = readSome(descriptor, buffer.subarray(length));
     if (count === 0) return { kind: 'file', bytes: buffer.subarray(0, length), identity: identityOf(status) };
     length += count;
   }
-  const tooLarge = status.size > most || length > most;
+  const tooLarge = size > most || length > most;
   const reason = tooLarge ? `it is over the limit of ${MAX_FILE_MEBIBYTES} MiB` : 'it grew while it was being read';
   return { kind: 'unreadable', reason };
 }

@@ -13,9 +13,14 @@ import {
 } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import type { Diagnostics } from '../source/diagnostics.js';
-import { identityOf, type NodeHost } from './node-host.js';
+import { identityAt, type NodeHost } from './node-host.js';
 import { ClosedPipe, writeAll, writeStandardOutput } from './streams.js';
 import { describeError, errorCode } from './system-errors.js';
+
+const STANDARD_STREAMS = ['/dev/stdin', '/dev/stdout', '/dev/stderr'];
+
+/** As many symbolic links in a row as Linux follows. */
+const MAX_LINKS = 40;
 
 export interface Output {
   /** `-` is standard output. */
@@ -28,10 +33,10 @@ export function withEnding(path: string, ending: string): string {
   return path.slice(0, path.length - extname(path).length) + ending;
 }
 
-/** Whether `path` is standard output, a device or a pipe: something to write into, with no files beside it. */
+/** Whether `path` is an open descriptor, a device or a pipe: something to write into, with no files beside it. */
 export function isStream(path: string): boolean {
   const status = statusOf(path);
-  return path === '-' || /^\/dev\/(stdout|stderr|fd\/\d+)$/.test(path) || (status !== undefined && !status.isFile());
+  return path === '-' || descriptorAt(path) !== undefined || (status !== undefined && !status.isFile());
 }
 
 /**
@@ -41,8 +46,8 @@ export function isStream(path: string): boolean {
 export function writeOutputs(outputs: readonly Output[], host: NodeHost, diagnostics: Diagnostics): boolean {
   const inputs = new Map([...host.filesRead].map(([path, identity]) => [identity, path]));
   const inputAt = (path: string): string | undefined => {
-    const status = isStream(path) ? undefined : statusOf(path);
-    return status && inputs.get(identityOf(status));
+    const identity = isStream(path) ? undefined : identityAt(path);
+    return identity === undefined ? undefined : inputs.get(identity);
   };
 
   const staged = new Map<string, { readonly path: string; readonly scratch: string }>();
@@ -112,7 +117,29 @@ function followLinks(path: string): string {
   return isLink ? followLinks(resolve(folder, readlinkSync(path))) : join(folder, basename(path));
 }
 
+/** The descriptor that `path` names, as `/dev/stdout` and `/dev/fd/3` do, through any links. */
+function descriptorAt(path: string): { readonly number: number; readonly isOurs: boolean } | undefined {
+  try {
+    for (let links = 0; links <= MAX_LINKS; links++) {
+      const folder = realpathSync.native(dirname(path));
+      const name = join(folder, basename(path));
+      const standard = STANDARD_STREAMS.indexOf(name);
+      if (standard >= 0) return { number: standard, isOurs: true };
+      const [, owner, number] = /^\/(?:dev|(proc\/\d+)(?:\/task\/\d+)?)\/fd\/(\d+)$/.exec(name) ?? [];
+      if (number)
+        return { number: Number(number), isOurs: !owner || realpathSync.native('/proc/self') === `/${owner}` };
+      path = resolve(folder, readlinkSync(name));
+    }
+  } catch {
+    // The path leads nowhere, or to something that is no link.
+  }
+  return undefined;
+}
+
 function writeInto(path: string, contents: string | Uint8Array): void {
+  // Opened again, a file would have a position of its own, which the shell does not see. A socket cannot be opened.
+  const [named, status] = [descriptorAt(path), statusOf(path)];
+  if (named?.isOurs && (status?.isFile() || status?.isSocket())) return writeAll(named.number, contents);
   const descriptor = openSync(path, 'a');
   try {
     writeAll(descriptor, contents);
