@@ -12,10 +12,10 @@ h5elq_quote = '$(subst ','\'',$1)'
 h5elq_target = $(if $(H5TARGET),--target $(H5TARGET))
 h5elq_input = $(call h5elq_quote,$<)
 h5elq_output = -o $(call h5elq_quote,$@)
-h5elq_translate = $(strip $1 $(h5elq_target) $(H5FLAGS) $2) -MP -MF $(call h5elq_quote,$@.d)
+h5elq_translate = $(strip $1 $(h5elq_target) $(H5FLAGS) $2) -MP -MS -MF $(call h5elq_quote,$@.d)
 h5elq_compile = $(call h5elq_translate,$(H5ELQC),$(H5ELQFLAGS))
 h5elq_objects = $(foreach object,$(filter %.h5obj,$1),$(call h5elq_quote,$(object)))
-h5elq_link = $(strip $(H5LD) $(h5elq_target) $(H5LDFLAGS)) $(h5elq_output)
+h5elq_link = $(strip $(H5LD) $(h5elq_target) $(H5LDFLAGS)) -ML $(call h5elq_quote,$@.d) $(h5elq_output)
 
 # An image is linked from the object of its own name, and then from the others that it depends on.
 %.h5bin: %.h5obj
@@ -45,8 +45,8 @@ $(foreach ending,h5elq hl vsl fl,$(eval $(call h5elq_language,$(ending))))
 # Make would otherwise delete the objects that it made on its way to an image.
 .PRECIOUS: %.h5obj %.no-source
 
-# What each source includes. These rules must not become the default goal.
+# What each source includes, and what lies beside each image. These rules must not become the default goal.
 H5DEPS ?= $(foreach folder,./ */ */*/ */*/*/,$(folder)*.h5obj.d $(folder)*.h5asm.d)
 h5elq_goal := $(.DEFAULT_GOAL)
--include $(H5DEPS)
+-include $(H5DEPS) $(patsubst %.h5obj.d,%.h5bin.d,$(filter %.h5obj.d,$(H5DEPS)))
 .DEFAULT_GOAL := $(h5elq_goal)

@@ -7,6 +7,6 @@ all: checksum.h5bin
 checksum.h5bin: crc.h5obj
 
 clean:
-	rm -f *.h5bin *.h5drive *.h5dbg *.h5obj *.h5obj.d
+	rm -f *.h5bin *.h5drive *.h5dbg *.h5obj *.d
 
 include $(subst $() ,\ ,$(shell h5elqc --print-makefile))

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { rmSync } from 'node:fs';
+import { renameSync, rmSync } from 'node:fs';
 import { useProject } from './support.js';
 
 describe('building with Make', () => {
@@ -43,6 +43,30 @@ describe('building with Make', () => {
       project.output('make -q');
     });
 
+    it('links again when the drive or the debug file is gone', () => {
+      make();
+      for (const name of ['game.h5drive', 'game.h5dbg']) {
+        rmSync(project.path(name));
+        expect(make()).to.deep.equal(['game.h5bin']);
+        expect(project.output('make -q && h5run game.h5bin')).to.equal('01\n41\n');
+      }
+    });
+
+    it('follows a source into another language, even if that is the older file', () => {
+      const sources = { fl: '(import console) (write 1)', h5elq: '(set (FF . FC) 2)', h5asm: 'set _OU =3\nhalt' };
+      for (const [ending, text] of Object.entries(sources)) project.write({ [`old/${ending}`]: text });
+      project.age();
+      const printed = ['fl', 'h5elq', 'h5asm', 'fl'].map((ending) => {
+        const [kept, source] = [project.path(`old/${ending}`), project.path(`my f.${ending}`)];
+        renameSync(kept, source);
+        const output = project.output('make -s "my f.h5bin" && make -q "my f.h5bin" && h5run "my f.h5bin"');
+        renameSync(source, kept);
+        return output.trim();
+      });
+      expect(printed).to.deep.equal(['1', '02', '03', '1']);
+      expect(project.failure('make -s "my f.h5bin"', 2)).to.contain("No rule to make target 'my f.fl'");
+    });
+
     it('links an image that has no source of its own name, for the target that is set', () => {
       project.output('echo "all.h5bin: game.h5obj lib/show.h5obj" >>Makefile');
       make('all.h5bin H5TARGET=gear');
@@ -55,8 +79,8 @@ describe('building with Make', () => {
       for (const ending of ['h5elq', 'hl', 'vsl', 'fl']) {
         project.write({ [`${ending}.${ending}`]: '', [`${ending}.h5asm`]: '' });
         expect(project.output(`make -n ${ending}.h5bin H5ELQFLAGS=-O1`)).to.equal(
-          `h5elqc -I include -O1 -MP -MF '${ending}.h5obj.d' -c -o '${ending}.h5obj' '${ending}.${ending}'\n` +
-            `h5ld -o '${ending}.h5bin' '${ending}.h5obj' \n`,
+          `h5elqc -I include -O1 -MP -MS -MF '${ending}.h5obj.d' -c -o '${ending}.h5obj' '${ending}.${ending}'\n` +
+            `h5ld -ML '${ending}.h5bin.d' -o '${ending}.h5bin' '${ending}.h5obj' \n`,
         );
       }
     });
@@ -78,7 +102,10 @@ describe('building with Make', () => {
       expect(project.output("h5asm 'my $1.h5asm' -c -MF - -MT '$(OUT)'")).to.match(/^\$\(OUT\): my/);
     });
 
-    for (const name of ['a b#c$d é', 'a:b%c|d', 'a=b', 'a;b', 'a*b?[c]', 'a\\ b', '$(error no) x', '~', 'include']) {
+    for (const name of [
+      ...['a b#c$d é', 'a:b%c|d', 'a=b', 'a;b', 'a*b?[c]', 'a\\ b', '$(error no) x', '~', 'include'],
+      ...['a&', '~root', 'a ', 'a\\b*', 'define'],
+    ]) {
       it(`follows an include called ${name}`, () => {
         project.write({ Makefile: makefile, 'main.h5asm': `.include ${JSON.stringify(name)}`, [name]: 'halt' });
         project.output('make && make -q');
@@ -90,9 +117,16 @@ describe('building with Make', () => {
       });
     }
 
+    it('keeps two names from being read as members of an archive', () => {
+      project.write({ Makefile: makefile, 'main.h5asm': '.include "a(b"\n.include "c)"', 'a(b': '', 'c)': 'halt' });
+      expect(project.run('make && make -q')).to.include({ status: 0, stderr: '' });
+    });
+
     it('refuses a name that no Makefile can hold', () => {
-      project.write({ 'main.h5asm': '.include "a\\nb"', 'a\nb': '' });
-      expect(project.failure('h5asm main.h5asm -MD')).to.contain('a Makefile cannot name the file');
+      for (const name of ['a\nb', 'a\\;b', '.IGNORE']) {
+        project.write({ 'main.h5asm': `.include ${JSON.stringify(name)}`, [name]: '' });
+        expect(project.failure('h5asm main.h5asm -MD')).to.contain('a Makefile cannot name the file');
+      }
     });
   });
 });

@@ -14,12 +14,12 @@ import { encodeObjectFile } from '../../machine/object-file.js';
 import { decode } from '../../source/decode.js';
 import type { Host } from '../../source/host.js';
 import { RecordingHost } from '../../source/hosts.js';
-import { UsageError } from '../arguments.js';
+import { spelling, UsageError } from '../arguments.js';
 import type { Context } from '../command.js';
 import { inputPath, NodeHost, STANDARD_INPUT } from '../node-host.js';
 import { isStream, type Output, withEnding, writeOutputs } from '../outputs.js';
 import { writeStandardOutput } from '../streams.js';
-import { formatRule } from './dependencies.js';
+import { formatCompanionRule, formatRule } from './dependencies.js';
 import { formats } from './formats.js';
 import { kindOf, objectFor, type Steps } from './inputs.js';
 import { makefilePath } from './makefile.js';
@@ -55,13 +55,14 @@ function reports(program: Linked, { map, listing }: BuildOptions): Output[] {
 
 function checkUsage(options: BuildOptions, inputs: readonly string[]): void {
   if (inputs.length === 0) throw new UsageError('no input files');
-  for (const name of ['o', 'MF', 'map', 'listing'] as const) {
-    if (options[name] === '') throw new UsageError(`${name.length > 2 ? '--' : '-'}${name} needs the name of a file`);
+  for (const name of ['o', 'MF', 'ML', 'map', 'listing'] as const) {
+    if (options[name] === '') throw new UsageError(`${spelling(name)} needs the name of a file`);
   }
   if (!options.S && !options.c) return;
   const flag = options.S ? '-S' : '-c';
-  for (const name of ['format', 'map', 'listing'] as const) {
-    if (options[name] !== undefined) throw new UsageError(`--${name} is for linking, and ${flag} stops before that`);
+  for (const name of ['format', 'map', 'listing', 'ML'] as const) {
+    if (options[name] !== undefined)
+      throw new UsageError(`${spelling(name)} is for linking, and ${flag} stops before that`);
   }
   for (const name of ['o', 'MF'] as const) {
     if (options[name] !== undefined && inputs.length > 1) {
@@ -143,7 +144,8 @@ class Build {
         },
       );
     }
-    return [...reports(program, options), ...this.ruleFor(path, paths, host), ...beside, { path, contents }];
+    const rules = [...this.ruleFor(path, paths, host), ...this.companionRuleFor(path, beside)];
+    return [...reports(program, options), ...rules, ...beside, { path, contents }];
   }
 
   private compileOnly(path: string, output: string, host: Host): string | undefined {
@@ -181,7 +183,7 @@ class Build {
   }
 
   private ruleFor(output: string, inputs: readonly string[], host: RecordingHost): Output[] {
-    const { MD, MF, MT, MP = false } = this.options;
+    const { MD, MF, MT, MP: phony, MS: replaceable } = this.options;
     if (!MD && MF === undefined) return [];
     const file = isStream(output) ? this.besideInput(inputs[0], '.h5bin') : output;
     const read = [...host.paths].filter((path) => path !== STANDARD_INPUT);
@@ -190,7 +192,16 @@ class Build {
       inputs: inputs.filter((path) => read.includes(path)),
       included: read.filter((path) => !inputs.includes(path)),
     };
-    return [{ path: MF ?? withEnding(file, '.d'), contents: formatRule(dependencies, MP, this.context.diagnostics) }];
+    const contents = formatRule(dependencies, { phony, replaceable }, this.context.diagnostics);
+    return [{ path: MF ?? withEnding(file, '.d'), contents }];
+  }
+
+  private companionRuleFor(output: string, companions: readonly Output[]): Output[] {
+    const { ML: path, MT } = this.options;
+    if (path === undefined) return [];
+    const written = companions.filter(({ contents }) => contents !== undefined).map((each) => each.path);
+    const target = MT === undefined ? output : { verbatim: MT };
+    return [{ path, contents: formatCompanionRule(target, written, this.context.diagnostics) }];
   }
 }
 

@@ -24,6 +24,7 @@ export const sourceOptions = {
   MF: { type: 'string', group: make, describe: 'Write that rule to FILE' },
   MT: { type: 'string', group: make, describe: "Make TARGET the rule's target" },
   MP: { type: 'boolean', group: make, describe: 'Add an empty rule for each included file, so that it may be deleted' },
+  MS: { type: 'boolean', group: make, describe: 'Let the source be replaced by one of its name in another language' },
   'print-makefile': { type: 'boolean', group: make, describe: 'Print the path of h5elq.mk, which has pattern rules' },
 } as const satisfies OptionTable;
 
@@ -31,6 +32,11 @@ export const linkOptions = {
   format: { type: 'string', choices: formatNames, group: linking, describe: 'What to write; by default bin, an image' },
   map: { type: 'string', group: linking, describe: 'Write to FILE where each section went, and why it was kept' },
   listing: { type: 'string', group: linking, describe: 'Write to FILE the addresses, bytes and source' },
+  ML: {
+    type: 'string',
+    group: make,
+    describe: 'Write to FILE a rule that links again if the drive or debug file goes',
+  },
   'no-debug': { type: 'boolean', group: linking, describe: 'Write no debug file (.h5dbg)' },
 } as const satisfies OptionTable;
 
