@@ -32,6 +32,8 @@ export interface CompileOptions extends Partial<FrontEndOptions> {
   readonly language?: LanguageName;
   readonly level?: Level;
   readonly userRam?: CellRange | 'none';
+  /** The files that follow the first, in a language that takes several as one program. */
+  readonly laterFiles?: readonly SourceFile[];
   /** What to give, if not assembly. */
   readonly emit?: Form;
   /** For testing the compiler: collect before every allocation, and check each form after each pass. */
@@ -46,7 +48,9 @@ const VERY_LONG = 2 * CODE_CAPACITY;
 
 export function compile(file: SourceFile, options: CompileOptions, diagnostics: Diagnostics): string | undefined {
   const frontEnd = languages[options.language ?? languageOf(file.name) ?? 'eloquent'];
-  const translation = frontEnd.translate(file, frontEndOptions(options), diagnostics);
+  const translation = frontEnd.translateAll
+    ? frontEnd.translateAll([file, ...(options.laterFiles ?? [])], frontEndOptions(options), diagnostics)
+    : frontEnd.translate(file, frontEndOptions(options), diagnostics);
   if (!translation) return undefined;
   return options.emit === 'ast'
     ? printTree(translation.tree)

@@ -32,9 +32,11 @@ function messageOf({ engine: { cells } }: Subject): string | undefined {
 
 /** The prelude's forms come first, and have no notes. */
 function formAt({ engine, map }: Subject): Location | undefined {
-  const [script] = map.notes('script');
+  const scripts = map.notes('script');
   const notes = map.notes('form');
-  const index = engine.cells[Mailbox.FORM] - 1 - numberIn(script, 1);
+  const form = engine.cells[Mailbox.FORM] - 1;
+  const script = scripts.findLast((note) => numberIn(note, 1) <= form);
+  const index = form - numberIn(scripts[0], 1);
   const [, line, column] = /^(\d+):(\d+)$/.exec(textIn(notes[index], 0)) ?? [];
   if (!line) return undefined;
   const withText = notes.slice(0, index + 1).findLast(({ operands }) => operands.length > 1);

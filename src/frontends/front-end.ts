@@ -34,4 +34,10 @@ export interface FrontEnd {
   readonly ending: string;
   /** Gives nothing once it has reported an error. */
   translate(file: SourceFile, options: FrontEndOptions, diagnostics: Diagnostics): Translation | undefined;
+  /** Takes several files, in order, as one program. Only a language with no include of its own has this. */
+  translateAll?(
+    files: readonly SourceFile[],
+    options: FrontEndOptions,
+    diagnostics: Diagnostics,
+  ): Translation | undefined;
 }

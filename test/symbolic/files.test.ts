@@ -99,6 +99,35 @@ describe('h5elqc with HLisp and PREVSL', function () {
     }
   });
 
+  it('takes several files as one program, in order, and names each in its errors', () => {
+    project.write({ 'base.hl': "(defun f (x) (car x))\n'base", 'empty.hl': '', 'main.hl': "(f '(a))\n(f 'b)" });
+    const failed = {
+      status: 3,
+      stdout: 'base\na\n',
+      stderr: "main.hl:2:1: error: car takes a pair, not b\n(f 'b)\n^\n",
+    };
+    expect(project.run('h5elqc --run base.hl empty.hl main.hl')).to.deep.equal(failed);
+    expect(project.run('h5elqc -MD base.hl main.hl && h5run base.h5bin')).to.deep.equal(failed);
+    expect(project.text('base.d')).to.equal('base.h5bin: base.hl \\\n main.hl\n');
+    expect(project.output('h5elqc base.hl -e "(f \'(last))"')).to.equal('base\nlast\n');
+
+    project.write({ 'base.vsl': '(fun f (x) (return (head x)))', main: '(f (quot a b))' });
+    expect(project.output('h5elqc --run base.vsl main')).to.equal('f\na\n');
+    expect(project.failure('h5elqc --run base.hl base.vsl', 2)).to.contain('in different languages');
+  });
+
+  it('says with the first error which language it took an unknown ending for', () => {
+    project.write({ 'lib.lisp': '(defun f (x) x)\n(label y t)', 'lib.h5elq': '(defun f (x) x)' });
+    const [, first, ...others] = project.failure('h5elqc lib.lisp').split(': error: ');
+    expect(first).to.match(/lib.lisp was read as Eloquent.*--lang hlisp/);
+    expect(others.join())
+      .to.match(/not defined/)
+      .and.not.contain('--lang');
+    for (const known of ['lib.h5elq', '--lang eloquent lib.lisp']) {
+      expect(project.failure(`h5elqc ${known}`)).not.to.contain('--lang');
+    }
+  });
+
   it('prints no value of its own after -e and --run', () => {
     project.write({ 'a.vsl': '(quot a b)' });
     expect(project.output('h5elqc --lang hlisp -e "\'a" && h5elqc --run a.vsl')).to.equal('a\n(a b)\n');

@@ -1,9 +1,5 @@
 /** What `h5elqc` does with its command line: build, print a form, run, or hold a session. */
-import { compile, type CompileOptions } from '../../build/compile.js';
 import { targets } from '../../machine/targets.js';
-import type { Host } from '../../source/host.js';
-import { loadSource } from '../../source/load.js';
-import { SourceFile } from '../../source/source-file.js';
 import { spelling, UsageError } from '../arguments.js';
 import { buildFiles, buildProgram, type Compiler } from '../build/driver.js';
 import { kindOf } from '../build/inputs.js';
@@ -12,13 +8,11 @@ import { type Context, ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { writeOutputs } from '../outputs.js';
 import { type RunOptions, runOptions } from '../run/options.js';
-import { releaseOptimiser, restrainOptimiserFor } from './cold-start.js';
-import { compileOptionsOf, type LanguageOptions, mayBeSource } from './options.js';
+import { releaseOptimiser } from './cold-start.js';
+import { compileOptionsOf, type LanguageOptions } from './options.js';
+import { compilerFor, EXPRESSION, joinSources } from './sources.js';
 
 type Options = LanguageOptions & BuildOptions & RunOptions;
-
-/** The name of the program that `-e` gives. */
-const EXPRESSION = '<expression>';
 
 export async function compileAsAsked(options: Options, context: Context): Promise<ExitCode | void> {
   checkUsage(options, context.inputs);
@@ -26,8 +20,8 @@ export async function compileAsAsked(options: Options, context: Context): Promis
   const settings = compileOptionsOf(options);
   if (options.repl) return (await import('./repl.js')).repl(settings, options, context);
   if (options.e !== undefined) context.inputs = [EXPRESSION, ...context.inputs];
-  const compiler = compilerFor(settings, options.e, context);
-  if (!options.S && !options.c) checkOneProgram(compiler, context);
+  const joined = options.S || options.c ? undefined : joinSources(settings.language, context);
+  const compiler = compilerFor(settings, options.e, joined, context);
   if (options.emit) return printForm(compiler, options, context);
   if (!runs(options)) return buildFiles(options, context, { compiler });
 
@@ -58,36 +52,12 @@ function checkUsage(options: Options, inputs: readonly string[]): void {
   else if (port !== undefined) throw new UsageError('--port is for the playground', 'add --playground');
   clash(given(['S', 'c', 'emit', 'run', 'repl']));
   clash(given(['e', 'repl']));
-  if (options.emit) clash(['--emit', ...given(['format', 'map', 'listing', 'MD', 'MF'])]);
+  if (options.emit) clash(['--emit', ...given(['format', 'map', 'listing', 'MD', 'MF', 'ML'])]);
   if (options.repl) clash(['--repl', ...given(['map', 'listing', 'Werror'])]);
   const [mode] = given(['run', 'repl', 'e']);
   const [forRunning] = given(Object.keys(runOptions));
-  if (runs(options)) clash([mode, ...given(['o', 'format', 'MD', 'MF'])]);
+  if (runs(options)) clash([mode, ...given(['o', 'format', 'MD', 'MF', 'ML'])]);
   else if (forRunning) throw new UsageError(`${forRunning} is for running a program`, 'add --run');
-}
-
-/** A file that cannot be read is left for the build to report. */
-function checkOneProgram(compiler: Compiler, { inputs, host }: Context): void {
-  const isProgram = (path: string): boolean =>
-    path === EXPRESSION || (kindOf(path, { compiler }, host) === 'source' && host.read(path).kind === 'file');
-  const sources = inputs.map(inputPath).filter(isProgram);
-  if (sources.length > 1) {
-    const fix = 'bring the others in from the first, in Eloquent with (#include "file")';
-    throw new UsageError(`${sources[0]} and ${sources[1]} are both programs, and an image holds one`, fix);
-  }
-}
-
-function compilerFor(settings: CompileOptions, expression: string | undefined, { diagnostics }: Context): Compiler {
-  return {
-    accepts: mayBeSource,
-    compile(path: string, host: Host) {
-      const isGiven = path === EXPRESSION && expression !== undefined;
-      const file = isGiven ? new SourceFile(path, expression) : loadSource(host, path, undefined, diagnostics);
-      if (!file) return undefined;
-      restrainOptimiserFor(file.text.length);
-      return compile(file, { ...settings, host }, diagnostics);
-    },
-  };
 }
 
 function printForm(compiler: Compiler, { o = '-', Werror }: Options, { inputs, host, diagnostics }: Context): void {

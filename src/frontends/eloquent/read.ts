@@ -8,6 +8,7 @@ import { MAX_MALFORMED } from '../../../grammar/lisp-parser.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
 import { hasOpenBracket, matchBrackets } from '../lisp/brackets.js';
+import { checkEffects, type EffectRules } from '../lisp/effects.js';
 import { parseInBatches } from '../lisp/pieces.js';
 import { tokenise } from '../lisp/tokens.js';
 import type { Expression } from './ast.js';
@@ -27,6 +28,24 @@ export interface Reading {
   readonly whole: boolean;
 }
 
+const effectRules: EffectRules = {
+  effects: [
+    ...['set', 'poke', 'read-byte', 'read-line', 'read-word', 'read-decimal', 'read-hex', 'next-frame'],
+    ...['newline', 'write', 'display', 'write-byte', 'write-string', 'write-line', 'write-decimal', 'write-hex'],
+    ...['clear-screen', 'plot', 'fill-rect', 'fill-circle'],
+    ...['draw-rect', 'draw-line', 'draw-circle', 'draw-sprite', 'draw-text'],
+  ],
+  halt: 'halt',
+  lambda: token.Lambda,
+  conditionals: [token.If],
+  inert: [token.Lambda],
+  quote: token.Quote,
+  procedureIn([head, name, value]) {
+    const lambda = head?.tokenType === token.Define && value ? listAt(value)?.items : undefined;
+    return lambda?.[0]?.tokenType === token.Lambda ? { name, body: lambda.slice(2) } : undefined;
+  },
+};
+
 // Made on first use: most commands never read Eloquent.
 let parser: Parser | undefined;
 
@@ -42,6 +61,7 @@ export function readForms(span: Span, strict: boolean, depth: number, diagnostic
   const isSound = diagnostics.errorCount === errorsBefore;
   const tokens = isSound ? words : words.filter(({ tokenType }) => tokenType !== token.ForeignComment);
   const { forms, balanced } = matchBrackets(file, tokens, diagnostics, depth);
+  if (!checkEffects(file, tokens, forms, effectRules, diagnostics)) return undefined;
   foldDottedTails(forms);
 
   const reject = (place: Span, what: string, fix: string): void => reportExtension(place, what, diagnostics, fix);

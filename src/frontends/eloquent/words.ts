@@ -5,13 +5,15 @@ import { MAX_TOKENS } from '../../../grammar/lisp-lexer.js';
 import { MAX_MALFORMED } from '../../../grammar/lisp-parser.js';
 import { hex } from '../../machine/hex.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
-import { codePointName } from '../../source/excerpt.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
+import { reportStray } from '../lisp/stray.js';
 import { reportTooManyTokens, tokenSpan } from '../lisp/tokens.js';
 import { habits, scalarAdvice } from './habits.js';
 import { stringBytes } from './strings.js';
 
 const NAME_RULE = 'a name is made of a to z and ?, and after its first character also of digits, - and !';
+
+const UNSEEN = /[\p{Cc}\p{Cf}\p{Cs}\uFFFD]/u;
 
 export function isInternal(name: string): boolean {
   return name.startsWith('%');
@@ -64,7 +66,7 @@ export function checkWords(file: SourceFile, tokens: readonly IToken[], diagnost
       default:
         if (!isFalseName(file, word)) break;
         defined ??= new Set(tokens.filter((_, at) => tokens[at - 1]?.tokenType === token.Define).map((t) => t.image));
-        reportWord(tokenSpan(file, word), word.image, defined.has(word.image), diagnostics);
+        reportWord(file, word, defined.has(word.image), diagnostics);
     }
   }
   // An unclosed string has swallowed the brackets on the rest of its line.
@@ -101,16 +103,10 @@ function reportCurlyQuotes(place: Span, diagnostics: Diagnostics): void {
   });
 }
 
-function reportWord(place: Span, word: string, isDefined: boolean, diagnostics: Diagnostics): void {
+function reportWord(file: SourceFile, falseName: IToken, isDefined: boolean, diagnostics: Diagnostics): void {
+  const [place, word] = [tokenSpan(file, falseName), falseName.image];
   if (/[‘’“”„´]/.test(word)) return reportCurlyQuotes(place, diagnostics);
-  const unseen = /[\p{Cc}\p{Cf}\p{Cs}\uFFFD]/u.exec(word);
-  if (unseen) {
-    const start = place.start + unseen.index;
-    const character = place.file.span(start, start + unseen[0].length);
-    return diagnostics.error('stray-character', character, `stray character ${codePointName(unseen[0])}`, {
-      fix: 'remove it',
-    });
-  }
+  if (reportStray(file, falseName, diagnostics, UNSEEN)) return;
   const fix = (isDefined ? undefined : (habits.get(word)?.fix ?? scalarAdvice(word))) ?? spellingAdvice(word);
   diagnostics.error('invalid-word', place, `'${word}' is neither a name nor a scalar`, { fix });
 }

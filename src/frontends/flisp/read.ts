@@ -7,6 +7,7 @@ import { MAX_MALFORMED } from '../../../grammar/lisp-parser.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { matchBrackets } from '../lisp/brackets.js';
+import { checkEffects, type EffectRules } from '../lisp/effects.js';
 import { parseInBatches } from '../lisp/pieces.js';
 import { tokenise } from '../lisp/tokens.js';
 import type { Expression, Name } from './ast.js';
@@ -22,6 +23,17 @@ export interface Reading {
   readonly doubtful: readonly string[];
 }
 
+const effectRules: EffectRules = {
+  effects: ['write', 'newline', 'input'],
+  lambda: token.Fn,
+  conditionals: [token.If, token.While],
+  inert: [token.Fn, token.Else],
+  procedureIn(items) {
+    const name = items[0]?.tokenType === token.Fn && items[1] ? listAt(items[1])?.items[0] : undefined;
+    return name && { name, body: items.slice(2) };
+  },
+};
+
 // Made on first use: most commands never read fLisp.
 let parser: Parser | undefined;
 
@@ -34,6 +46,7 @@ export function readFile(file: SourceFile, diagnostics: Diagnostics): Reading | 
   if (words.some(({ tokenType }) => tokenType === token.UnclosedText)) return undefined;
   const tokens = words.filter(({ tokenType }) => tokenType !== token.ForeignComment);
   const { forms, balanced } = matchBrackets(file, tokens, diagnostics);
+  if (!checkEffects(file, tokens, forms, effectRules, diagnostics)) return undefined;
   for (const list of tokens.toReversed().map(listAt)) if (list) list.items = pairElses(list.items);
 
   // At the top level a loose word would end the parse.

@@ -7,9 +7,13 @@ import { numberOf, parseFloatBits } from '../../runtime/flisp/numbers.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
 import { nearestName } from '../../source/suggest.js';
+import { reportStray } from '../lisp/stray.js';
 import { reportTooManyTokens, tokenSpan } from '../lisp/tokens.js';
 import { habits } from './habits.js';
 import { depthOf, MAX_VECTOR_DEPTH, parseType, simpleTypes } from './types.js';
+
+/** The tokens in which any character may stand. */
+const FREE_TEXT = [token.Text, token.UnclosedText, token.CurlyText, token.ForeignComment];
 
 /** Gives whether the tokens are worth parsing. */
 export function checkWords(file: SourceFile, tokens: readonly IToken[], diagnostics: Diagnostics): boolean {
@@ -21,7 +25,7 @@ export function checkWords(file: SourceFile, tokens: readonly IToken[], diagnost
       reportTooManyTokens(span, diagnostics, 'each character of a string counts as one');
       return false;
     }
-    checkWord(word, span, diagnostics);
+    if (FREE_TEXT.includes(word.tokenType) || !reportStray(file, word, diagnostics)) checkWord(word, span, diagnostics);
     if (diagnostics.errorCount >= giveUpAt) return false;
   }
   return true;

@@ -17,7 +17,7 @@ export const hlisp: SymbolicLanguage<Datum> = {
   ending: '.hl',
   keywords: ['quote', 'if', 'label', 'lambda', 'macro'],
   hasEffects: false,
-  createReader: () => (file, diagnostics) => syntax.read(file, diagnostics),
+  createReader: (driveCells) => (file, diagnostics) => syntax.read(file, diagnostics, driveCells),
   isUnfinished(text) {
     const words = syntax.tokensOf(text);
     return hasOpenBracket(words) || words.at(-1)?.tokenType === Quote;

@@ -17,10 +17,10 @@ export const prevsl: SymbolicLanguage<TopLevelForm> = {
   ending: '.vsl',
   keywords: [],
   hasEffects: true,
-  createReader() {
+  createReader(driveCells) {
     const topLevel: Labels = { names: new Set() };
     return (file, diagnostics) => {
-      const forms = syntax.read(file, diagnostics);
+      const forms = syntax.read(file, diagnostics, driveCells);
       for (const form of forms ?? []) if (form.kind !== 'source') checkGotos(form, topLevel, diagnostics);
       return forms;
     };

@@ -37,8 +37,7 @@ export function writeAppendix({ file, shelf, spans, symbolLimit }: Appendix): st
       ...Object.entries(equates).map(([name, value]) => `.equ rt.script.${name}, ${hex(value)}`),
       `.reserve 0000, ${hex(symbolLimit - 1, 4)}`,
       '.section rt.script',
-      `.note script ${quote(baseName(file.name))} ${hex(shelf.formCount - spans.length)}`,
-      ...placeNotes(spans),
+      ...placeNotes(file, spans, shelf.formCount - spans.length),
       `.section script, drive, keep, at=${hex(shelf.start - 1)}`,
     ]),
     'rt.script.stamp: .word rt.script.STAMP',
@@ -47,13 +46,24 @@ export function writeAppendix({ file, shelf, spans, symbolLimit }: Appendix): st
   ].join('\n');
 }
 
-/** For each form its line and column, and the text of the line unless that of the form before is the same. */
-function placeNotes(spans: readonly Span[]): string[] {
-  let lineBefore = 0;
-  return spans.map(({ file, start }) => {
+/**
+ * For each file its name, and the number of its first form. For each form its line and column, and the text of the line
+ * unless that of the form before is the same.
+ */
+function placeNotes(main: SourceFile, spans: readonly Span[], firstForm: number): string[] {
+  const fileNote = ({ name }: SourceFile, index: number): string =>
+    `.note script ${quote(baseName(name))} ${hex(firstForm + index)}`;
+  const notes = [fileNote(main, 0)];
+  let [fileBefore, lineBefore] = [main, 0];
+  for (const [index, { file, start }] of spans.entries()) {
+    if (file !== fileBefore) {
+      notes.push(fileNote(file, index));
+      [fileBefore, lineBefore] = [file, 0];
+    }
     const { line, column } = file.position(start);
     const text = line === lineBefore ? undefined : file.line(line).slice(0, LONGEST_LINE);
     lineBefore = line;
-    return `.note form "${line}:${column}"${text === undefined ? '' : ` ${quote(text.replace(/\p{Cs}$/u, ''))}`}`;
-  });
+    notes.push(`.note form "${line}:${column}"${text === undefined ? '' : ` ${quote(text.replace(/\p{Cs}$/u, ''))}`}`);
+  }
+  return notes;
 }

@@ -9,6 +9,7 @@ import { writeAppendix } from './appendix.js';
 import { translateEvaluator } from './evaluator.js';
 import type { Extension, Form, SymbolicLanguage } from './language.js';
 import { MAX_SYMBOLS, Pool } from './pool.js';
+import { reportFullDrive } from './read.js';
 import { type FormData, Shelf } from './shelf.js';
 
 /** The drive's first cells are left for the evaluator's own constants, and for those of extensions if there are any. */
@@ -16,19 +17,24 @@ const RESERVE = 0x20;
 const EXTENSIONS_RESERVE = 0x800;
 
 export function frontEndOf<Each extends Form>(language: SymbolicLanguage<Each>): FrontEnd {
+  const translateAll: FrontEnd['translateAll'] = (files, options, diagnostics) => {
+    const errorsBefore = diagnostics.errorCount;
+    const { first, last } = targets[options.target].drive;
+    const read = language.createReader(last + 1 - first);
+    const forms = files.flatMap((file) => read(file, diagnostics) ?? []);
+    const extensions = language.extensions?.(forms, options, diagnostics) ?? [];
+    if (diagnostics.errorCount > errorsBefore) return undefined;
+    return translateScript(language, { file: files[0], forms, extensions }, options, diagnostics);
+  };
   return {
     ending: language.ending,
-    translate(file, options, diagnostics) {
-      const errorsBefore = diagnostics.errorCount;
-      const forms = language.createReader()(file, diagnostics);
-      const extensions = (forms && language.extensions?.(forms, options, diagnostics)) ?? [];
-      if (!forms || diagnostics.errorCount > errorsBefore) return undefined;
-      return translateScript(language, { file, forms, extensions }, options, diagnostics);
-    },
+    translate: (file, options, diagnostics) => translateAll([file], options, diagnostics),
+    translateAll,
   };
 }
 
 export interface Script<Each> {
+  /** The first, if the forms come from several. */
   readonly file: SourceFile;
   readonly forms: readonly Each[];
   readonly extensions: readonly Extension[];
@@ -62,8 +68,7 @@ export function translateScript<Each extends Form>(
   for (const [at, constant] of constants.entries()) {
     shelf.add(constant);
     if (!shelf.isOverfull) continue;
-    const message = `the program's text and names are over the limit of ${last + 1 - first} cells in the drive`;
-    return void diagnostics.error('drive-full', all[at].span.file.bundled ? file.name : all[at].span, message);
+    return void reportFullDrive(all[at].span.file.bundled ? file.name : all[at].span, last + 1 - first, diagnostics);
   }
 
   // Compiled checks count on the full range of symbols. An evaluator that has none leaves the unused ones to the heap,

@@ -42,7 +42,8 @@ export interface SymbolicLanguage<Each extends Form> {
   readonly keywords: readonly string[];
   /** Whether a form that defines nothing may still change what later ones see. */
   readonly hasEffects: boolean;
-  createReader(): Reader<Each>;
+  /** `driveCells` is the room for a program that is stored whole, which that of a REPL is not. */
+  createReader(driveCells?: number): Reader<Each>;
   /** Whether a REPL should wait for another line before it takes `text` as an entry. */
   isUnfinished(text: string): boolean;
   /** What is evaluated before any program. */

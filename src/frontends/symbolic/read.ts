@@ -1,12 +1,15 @@
 /** From a text to its forms, given a language's grammar and visitor. */
 import type { CstNode, IToken } from 'chevrotain';
+import { listAt } from '../../../grammar/brackets.js';
+import { Quote } from '../../../grammar/hlisp/tokens.js';
 import { scan, type Vocabulary } from '../../../grammar/lisp-lexer.js';
-import type { LispParser, Rule } from '../../../grammar/lisp-parser.js';
-import { Diagnostics } from '../../source/diagnostics.js';
+import { type LispParser, MAX_MALFORMED, type Rule } from '../../../grammar/lisp-parser.js';
+import { Diagnostics, type Place } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { matchBrackets } from '../lisp/brackets.js';
 import { parseInBatches, type Piece } from '../lisp/pieces.js';
-import { tokenise } from '../lisp/tokens.js';
+import { reportStray } from '../lisp/stray.js';
+import { tokenise, tokenSpan } from '../lisp/tokens.js';
 
 export interface Grammar extends Vocabulary {
   readonly Parser: new () => LispParser & { readonly program: Rule };
@@ -34,17 +37,27 @@ export class Syntax<Each> {
     return scan(text, this.grammar);
   }
 
-  read(file: SourceFile, diagnostics: Diagnostics): Each[] | undefined {
+  read(file: SourceFile, diagnostics: Diagnostics, driveCells = Infinity): Each[] | undefined {
     const found = new Diagnostics();
-    const forms = this.draft(file, found);
+    const forms = this.draft(file, found, driveCells);
     diagnostics.addInSourceOrder(found.all);
     return found.errorCount === 0 ? forms : undefined;
   }
 
-  private draft(file: SourceFile, diagnostics: Diagnostics): Each[] {
+  private draft(file: SourceFile, diagnostics: Diagnostics, driveCells: number): Each[] {
     const builder = this.builderFor(file, diagnostics);
     const tokens = tokenise(this.grammar, file.span(0, file.text.length), diagnostics) ?? [];
+    for (const word of tokens) {
+      if (reportStray(file, word, diagnostics) && diagnostics.errorCount >= MAX_MALFORMED) break;
+    }
+    // A colour code may hold a `;`, which hides the brackets on the rest of its line.
+    if (diagnostics.errorCount > 0) return [];
     const { forms } = matchBrackets(file, builder.checkTokens?.(tokens) ?? tokens, diagnostics);
+    const surplus = tokens.length > driveCells ? surplusItem(forms, tokens, driveCells) : undefined;
+    if (surplus) {
+      reportFullDrive(tokenSpan(file, surplus), driveCells, diagnostics);
+      return [];
+    }
     const isSound = diagnostics.errorCount === 0;
     const parser = (this.parser ??= new this.grammar.Parser());
     const batches: Each[][] = [];
@@ -56,4 +69,23 @@ export class Syntax<Each> {
     }
     return batches.flat();
   }
+}
+
+/**
+ * Each form of a file, and each item of a list, takes at least a cell of the drive, however much is shared. So a text
+ * with more of either than `cells` can be refused before it is parsed, at the first one too many.
+ */
+function surplusItem(forms: readonly IToken[], tokens: readonly IToken[], cells: number): IToken | undefined {
+  const surplusOf = (items: readonly IToken[] = []): IToken | undefined =>
+    items.length > cells ? items.filter(({ tokenType }) => tokenType !== Quote)[cells] : undefined;
+  const long = tokens.find((word) => surplusOf(listAt(word)?.items));
+  return surplusOf(long ? listAt(long)?.items : forms);
+}
+
+export function reportFullDrive(place: Place, cells: number, diagnostics: Diagnostics): void {
+  diagnostics.error(
+    'drive-full',
+    place,
+    `the program's text and names are over the limit of ${cells} cells in the drive`,
+  );
 }
