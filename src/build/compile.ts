@@ -52,32 +52,24 @@ export function compile(file: SourceFile, options: CompileOptions, diagnostics: 
     ? frontEnd.translateAll([file, ...(options.laterFiles ?? [])], frontEndOptions(options), diagnostics)
     : frontEnd.translate(file, frontEndOptions(options), diagnostics);
   if (!translation) return undefined;
-  return options.emit === 'ast'
-    ? printTree(translation.tree)
-    : compileTranslation(translation, file, options, diagnostics);
+  return options.emit === 'ast' ? printTree(translation.tree) : compileTranslation(translation, options, diagnostics);
 }
 
 /** All that comes after the front end. */
 export function compileTranslation(
   translation: Translation,
-  file: SourceFile,
   options: CompileOptions,
   diagnostics: Diagnostics,
 ): string {
   const { sharedAs, appendix = '' } = translation;
   const { level = 2, target = 'h5vm', emit = 'asm', userRam, collectsAlways, verifies } = options;
-  const run = (): string => compileProgram(translation, file, options, diagnostics);
+  const run = (): string => compileProgram(translation, options, diagnostics);
   if (emit !== 'asm') return run();
   const isShared = sharedAs !== undefined && level === 2 && !userRam && !collectsAlways && !verifies;
   return (isShared ? entryOf(compiledEvaluators(), `${sharedAs} ${target}`, run) : run()) + appendix;
 }
 
-function compileProgram(
-  translation: Translation,
-  file: SourceFile,
-  options: CompileOptions,
-  diagnostics: Diagnostics,
-): string {
+function compileProgram(translation: Translation, options: CompileOptions, diagnostics: Diagnostics): string {
   const { level = 2 } = options;
   const program = prepareCore(translation.program, diagnostics, coreObserver(options));
   if (options.emit === 'core') return printCore(optimiseCore(program, level));
@@ -88,7 +80,7 @@ function compileProgram(
       ? (pass: string, unit: Unit) => pass === 'remove-stack-checks' && (flow = printFlow(unit))
       : undefined;
   const attempt = (at: Level): Assembly =>
-    compileCore({ ...translation, program }, file, { ...options, level: at }, { observe });
+    compileCore({ ...translation, program }, { ...options, level: at }, { observe });
   const { text } = level === 2 ? fastestThatFits(program, attempt) : attempt(level);
   return flow || text;
 }
@@ -113,7 +105,6 @@ export function frontEndOptions(options: CompileOptions): FrontEndOptions {
 /** The rest of the way, from Core that `prepareCore` has seen. */
 export function compileCore(
   translation: Omit<Translation, 'tree'>,
-  file: SourceFile,
   options: CompileOptions,
   { role = 'whole', observe }: Partial<Pick<GenerateOptions, 'role' | 'observe'>>,
 ): Assembly {

@@ -28,7 +28,7 @@ export const openEloquentSession: OpenSession = async (machine, options, objects
   const session = new EloquentSession(machine, options);
   const nothing = new SourceFile('<runtime>', '', true);
   const program = session.translate(nothing, new Set(), diagnostics)?.program;
-  const runtime = program && compileCore({ program, io: 'hex' }, nothing, options, { role: 'runtime' });
+  const runtime = program && compileCore({ program, io: 'hex' }, options, { role: 'runtime' });
   const start =
     runtime && machine.load(runtime.text + (objects.length > 0 ? furtherArguments() : ''), objects, diagnostics);
   if (start === undefined) return undefined;
@@ -89,7 +89,7 @@ class EloquentSession implements Session {
       });
     if (numbers.size > OPEN_GLOBALS) return refuse(`a session can have no more than ${OPEN_GLOBALS} top-level names`);
     const program = prepareCore(entry.program, diagnostics);
-    const assembly = compileCore({ program, io }, file, this.options, { role: 'entry' });
+    const assembly = compileCore({ program, io }, this.options, { role: 'entry' });
     const { instructions } = assembly;
     if (!assembly.fitsRuntime) return refuse('this entry has more values at once than a session has cells for');
     if (instructions > machine.freeInstructions) {

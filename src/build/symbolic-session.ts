@@ -107,7 +107,7 @@ class SymbolicSession<Each extends Form> implements Session {
     machine.reset();
     // Until there is an extension, nothing can call the user's assembly, or define what it imports.
     const objects = plan.extensions.length > 0 ? this.objects : [];
-    const start = machine.load(compileTranslation(translation, file, options, diagnostics), objects, diagnostics);
+    const start = machine.load(compileTranslation(translation, options, diagnostics), objects, diagnostics);
     if (start === undefined) return false;
     cells[Mailbox.INTERACTIVE] = cells[Mailbox.QUIET] = 1;
     const ending = await machine.run(start, 'text');

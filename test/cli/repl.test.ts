@@ -111,6 +111,7 @@ describe('The REPL on a pipe', () => {
     const { lines } = session(['n', '(#include "c.h5elq")', '(#include "c.h5elq")', 'n'], 'a.h5elq b.h5elq -I lib');
     expect(lines).to.deep.equal(['02', '04', '%', '04']);
     expect(project.failure('h5elqc --repl b.h5elq')).to.match(/^b\.h5elq:1:\d+: error: /);
+    expect(project.failure('echo "(label a b)" > a.lisp; h5elqc --repl a.lisp')).to.match(/read as Eloquent.*--lang/);
     expect(project.failure('h5elqc --repl gone.h5elq')).to.include('no such file');
     expect(project.failure('touch a.h5bin; h5elqc --repl a.h5bin')).to.include('it is an image');
   });

@@ -26,6 +26,7 @@ import { Printer } from '../run/printer.js';
 import { Descriptor, isTerminal, wantsColour } from '../streams.js';
 import { type LineSource, streamLines, terminalLines } from './line-source.js';
 import { mayBeSource } from './options.js';
+import { withAssumedLanguage } from './sources.js';
 
 const SUPPORTED = ['io', 'input', 'max-steps', 'stats', 'engine'];
 
@@ -52,7 +53,8 @@ export async function repl(
 ): Promise<ExitCode> {
   const { host, diagnostics } = context;
   const paths = context.inputs.map(inputPath);
-  const language = settings.language ?? paths.map(languageOf).find((name) => name) ?? 'eloquent';
+  const stated = settings.language ?? paths.map(languageOf).find((name) => name);
+  const language = stated ?? 'eloquent';
   const open = sessions[language];
   const [unsupported] =
     Object.entries(options).find(([name, value]) => value && name in runOptions && !SUPPORTED.includes(name)) ?? [];
@@ -74,7 +76,7 @@ export async function repl(
   const conversation = new Conversation(context.program, runSettings, settings, input && inputOf(input));
   const session = await open(conversation.machine, { ...settings, host: freshHost }, objects, diagnostics);
   context.flush();
-  return session ? conversation.hold(session, files) : ExitCode.INPUT_ERROR;
+  return session ? conversation.hold(session, files, stated === undefined) : ExitCode.INPUT_ERROR;
 }
 
 class Conversation {
@@ -104,7 +106,7 @@ class Conversation {
     this.machine = new SessionMachine(host, { target: targets[target], createEngine: engines[engine], io, maxSteps });
   }
 
-  async hold(session: Session, files: readonly SourceFile[]): Promise<ExitCode> {
+  async hold(session: Session, files: readonly SourceFile[], isLanguageAssumed: boolean): Promise<ExitCode> {
     const interrupt = (): void => {
       this.machine.interrupt();
       this.abandon?.();
@@ -113,7 +115,9 @@ class Conversation {
       ? terminalLines(() => session.names(), interrupt)
       : streamLines(interrupt));
     try {
-      for (const file of files) if (!(await this.answer(session, file, false))) return ExitCode.INPUT_ERROR;
+      for (const file of files) {
+        if (!(await this.answer(session, file, false, isLanguageAssumed))) return ExitCode.INPUT_ERROR;
+      }
       for (let entry = await this.readEntry(session); entry; entry = await this.readEntry(session)) {
         await this.answer(session, entry, true);
         // Lets Ctrl-C be seen between the entries of a pasted block.
@@ -154,10 +158,15 @@ class Conversation {
   }
 
   /** Says whether the text was fit to run. */
-  private async answer(session: Session, file: SourceFile, isAloud: boolean): Promise<boolean> {
+  private async answer(
+    session: Session,
+    file: SourceFile,
+    isAloud: boolean,
+    isLanguageAssumed = false,
+  ): Promise<boolean> {
     const diagnostics = new Diagnostics();
     const answer = await session.enter(file, diagnostics, isAloud);
-    this.print(diagnostics.all);
+    this.print(isLanguageAssumed ? withAssumedLanguage(diagnostics.all, file.name) : diagnostics.all);
     for (const line of (isAloud && answer?.lines) || []) this.printer.line(line);
     if (answer?.failure) this.report(answer.failure);
     if (answer && isAloud && this.settings.stats) this.printer.message(`steps: ${this.machine.engine.steps}\n`);
