@@ -2,11 +2,12 @@ import js from '@eslint/js';
 import { builtinModules } from 'node:module';
 import typescript from 'typescript-eslint';
 
-const foundations = ['machine', 'source'];
+const foundations = ['algorithms', 'machine', 'source'];
 const stages = ['frontends', 'library', 'core', 'codegen', 'runtime', 'assembler', 'linker', 'emulator'];
 
 /** For each folder of src/, the others that it may import. */
 const layers = {
+  algorithms: [],
   source: [],
   machine: ['source'],
   assembler: foundations,
@@ -18,10 +19,11 @@ const layers = {
   frontends: [...foundations, 'core', 'library', 'runtime'],
   codegen: [...foundations, 'core', 'runtime'],
   debugger: [...foundations, 'emulator', 'runtime'],
-  build: [...foundations, ...stages, 'debugger'],
-  api: [...foundations, 'build', 'debugger', 'emulator'],
-  playground: [...foundations, 'build', 'debugger', 'emulator'],
-  cli: [...foundations, 'build', 'debugger', 'emulator'],
+  pipeline: [...foundations, ...stages],
+  repl: [...foundations, ...stages, 'pipeline', 'debugger'],
+  api: [...foundations, 'pipeline', 'debugger', 'emulator'],
+  playground: [...foundations, 'pipeline', 'debugger', 'emulator'],
+  cli: [...foundations, 'pipeline', 'repl', 'debugger', 'emulator'],
 };
 
 const nodeOnly = { regex: `^(node:.*|${builtinModules.join('|')})$`, message: 'Only src/cli may use Node.' };

@@ -1,7 +1,7 @@
 /** Checks what callers pass, since JavaScript has no types to do it. */
 import * as v from 'valibot';
-import { forms } from '../build/compile.js';
-import { languageNames } from '../build/languages.js';
+import { forms } from '../pipeline/compile.js';
+import { languageNames } from '../pipeline/languages.js';
 import { targetNames } from '../machine/targets.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 

@@ -1,10 +1,10 @@
 /** The API's steps from a source to a program. */
-import * as assembly from '../build/assembly.js';
-import * as compiler from '../build/compile.js';
-import { languages } from '../build/languages.js';
-import { encodeDebugFile } from '../machine/debug-file.js';
-import { encodeDrive } from '../machine/image.js';
-import { decodeObjectFile, encodeObjectFile } from '../machine/object-file.js';
+import * as assembly from '../pipeline/assembly.js';
+import * as compiler from '../pipeline/compile.js';
+import { languages } from '../pipeline/languages.js';
+import { encodeDebugFile } from '../machine/formats/debug-file.js';
+import { encodeDrive } from '../machine/formats/image.js';
+import { decodeObjectFile, encodeObjectFile } from '../machine/formats/object-file.js';
 import { targets } from '../machine/targets.js';
 import { Diagnostics } from '../source/diagnostics.js';
 import { memoryHost } from '../source/hosts.js';

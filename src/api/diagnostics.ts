@@ -1,5 +1,5 @@
 /** Turns diagnostics into plain data. */
-import type { Decoded } from '../machine/container.js';
+import type { Decoded } from '../machine/formats/container.js';
 import type { Diagnostics, Place } from '../source/diagnostics.js';
 import { locate, renderDiagnostic } from '../source/render.js';
 import type { Diagnostic } from './types.js';

@@ -1,14 +1,14 @@
 /** The API's emulator. */
-import { dialectOf, printProgramValue } from '../debugger/dialects.js';
-import { ProgramMap } from '../debugger/program-map.js';
-import { reportFailure } from '../debugger/report.js';
-import type { Subject } from '../debugger/values.js';
+import { dialectOf, printProgramValue } from '../debugger/inspect/dialects.js';
+import { ProgramMap } from '../debugger/inspect/program-map.js';
+import { reportFailure } from '../debugger/inspect/report.js';
+import type { Subject } from '../debugger/inspect/values.js';
 import { createEngine } from '../emulator/create-engine.js';
 import { boot } from '../emulator/engine.js';
 import { screenPixels } from '../emulator/gear.js';
 import { type Ending, Run, type RunHost } from '../emulator/run.js';
-import { decodeDebugFile } from '../machine/debug-file.js';
-import { decodeDrive, decodeImage } from '../machine/image.js';
+import { decodeDebugFile } from '../machine/formats/debug-file.js';
+import { decodeDrive, decodeImage } from '../machine/formats/image.js';
 import { targets } from '../machine/targets.js';
 import { trapNamed } from '../machine/traps.js';
 import { Diagnostics } from '../source/diagnostics.js';

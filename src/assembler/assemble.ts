@@ -1,13 +1,13 @@
 /** The assembler: one pass over the source, then the forward references, then the object. */
-import type { ObjectFile, ObjectSymbol, Section } from '../machine/object.js';
+import type { ObjectFile, ObjectSymbol, Section } from '../machine/formats/object.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import type { SourceFile } from '../source/source-file.js';
-import { linesOf, type Locator } from './debug.js';
-import { Expander } from './expander.js';
+import { linesOf, type Locator } from './encode/debug.js';
+import { Expander } from './expand/expander.js';
 import { FatalMistake, Mistake } from './mistakes.js';
-import type { OpenSection } from './sections.js';
-import { assembleLine } from './statements.js';
-import type { AsmSymbol } from './symbols.js';
+import type { OpenSection } from './encode/sections.js';
+import { assembleLine } from './encode/statements.js';
+import type { AsmSymbol } from './encode/symbol-table.js';
 import { type AssembleOptions, Unit } from './unit.js';
 
 export type { AssembleOptions };

@@ -1,6 +1,6 @@
 /** A whole image, and its drive, as a source that assembles back to the same bytes. */
 import { absenceProblem, writeProblem } from '../machine/access.js';
-import type { DebugInfo } from '../machine/debug-info.js';
+import type { DebugInfo } from '../machine/formats/debug-info.js';
 import {
   branchTarget,
   formatInstruction,

@@ -1,7 +1,7 @@
 /** How the assembler reports: a mistake is thrown, ends its statement, and is shown with the chain that led to it. */
 import type { Advice, Diagnostic, Diagnostics, Note } from '../source/diagnostics.js';
 import { grouped, limits } from './limits.js';
-import { callersOf, type Frame, type Site, spanOf } from './lines.js';
+import { callersOf, type Frame, type Site, spanOf } from './expand/lines.js';
 
 /** No `Error`, since nobody needs its stack and a source may make thousands. */
 export class Mistake {

@@ -1,17 +1,17 @@
 import type { CellRange, IoMode, TargetName } from '../machine/targets.js';
 import type { Host } from '../source/host.js';
 import { memoryHost } from '../source/hosts.js';
-import { Budget } from './budget.js';
-import { DebugRecord, type StatedLocation } from './debug.js';
-import { Evaluator } from './evaluator.js';
-import { Files } from './files.js';
-import type { Site } from './lines.js';
-import type { Macro } from './macros.js';
+import { Budget } from './expand/budget.js';
+import { DebugRecord, type StatedLocation } from './encode/debug.js';
+import { Evaluator } from './encode/evaluator.js';
+import { Files } from './expand/files.js';
+import type { Site } from './expand/lines.js';
+import type { Macro } from './expand/macros.js';
 import { Reporter } from './mistakes.js';
-import { LineParser } from './parse.js';
-import { Sections } from './sections.js';
-import { Symbols } from './symbols.js';
-import { Terms } from './values.js';
+import { LineParser } from './parse/parse.js';
+import { Sections } from './encode/sections.js';
+import { Symbols } from './encode/symbol-table.js';
+import { Terms } from './encode/values.js';
 
 export interface AssembleOptions {
   /** Finds the files that the source includes. */

@@ -1,8 +1,8 @@
 /** Reads an image and the files that go with it. Whatever returns nothing here has reported why, unless it says so. */
-import type { Decoded } from '../machine/container.js';
-import { decodeDebugFile, peekDebugFile } from '../machine/debug-file.js';
-import type { DebugInfo } from '../machine/debug-info.js';
-import { decodeDrive, decodeImage } from '../machine/image.js';
+import type { Decoded } from '../machine/formats/container.js';
+import { decodeDebugFile, peekDebugFile } from '../machine/formats/debug-file.js';
+import type { DebugInfo } from '../machine/formats/debug-info.js';
+import { decodeDrive, decodeImage } from '../machine/formats/image.js';
 import type { Target } from '../machine/targets.js';
 import { loadBytes } from '../source/load.js';
 import type { Context } from './command.js';

@@ -3,8 +3,8 @@ import type { Program } from '../core/core.js';
 import type { Level, Observer } from '../core/optimise.js';
 import { walk } from '../core/walk.js';
 import { memoryPlans } from '../runtime/layout.js';
-import { CallGraph } from './call-graph.js';
-import type { Procedure, Unit } from './flow.js';
+import { CallGraph } from './analyses/call-graph.js';
+import type { Procedure, Unit } from './flow/flow.js';
 import { type Assembly, type BackEndOptions, emitAssembly } from './h5vm/back-end.js';
 import { arenaFor } from './h5vm/memory-map.js';
 import { lower } from './lower/lower.js';
@@ -25,10 +25,10 @@ import { sinkInstructions } from './passes/sink-instructions.js';
 import { splitPairs } from './passes/split-pairs.js';
 import { threadJumps } from './passes/thread-jumps.js';
 import { tidyBlocks } from './passes/tidy-blocks.js';
-import { boundRecursions } from './recursion.js';
-import { spill } from './spill.js';
-import { Statics } from './statics.js';
-import { Symbols } from './symbols.js';
+import { boundRecursions } from './analyses/recursion.js';
+import { spill } from './passes/spill.js';
+import { Statics } from './flow/statics.js';
+import { Symbols } from './flow/labels.js';
 
 export type { Assembly };
 

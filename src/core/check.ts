@@ -1,6 +1,6 @@
 /** The invariants of Core. A failure here is a fault of the compiler, never of the program. */
 import { allParameters, type Body, type Expression, type Program, type Variable } from './core.js';
-import { ScopedMap } from './graph.js';
+import { ScopedMap } from '../algorithms/graph.js';
 import { effectOf, primitives } from './primitives.js';
 
 export function checkCore(program: Program): void {

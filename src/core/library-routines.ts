@@ -1,4 +1,4 @@
-/** The assembly of Eloquent's library, in the files src/runtime/library-*.h5asm. */
+/** The assembly of Eloquent's library, in the files src/runtime/library/*.h5asm. */
 import type { Routine } from './core.js';
 import { Kind, type Kinds } from './kinds.js';
 
@@ -10,7 +10,7 @@ interface Outline {
   readonly effect?: Routine['effect'];
 }
 
-/** A routine of `library-PART.h5asm` whose cells, the link too, are called `rt.FAMILY.NAME`. */
+/** A routine of `library/PART.h5asm` whose cells, the link too, are called `rt.FAMILY.NAME`. */
 function routine(
   part: string,
   family: string,
@@ -19,7 +19,7 @@ function routine(
   const cell = (name: string): string => `rt.${family}.${name}`;
   return {
     label: `rt.${label}`,
-    part: `library-${part}.h5asm`,
+    part: `library/${part}.h5asm`,
     link: cell('link'),
     parameters: takes.map(cell),
     results: Object.entries(gives).map(([name, kinds]) => ({ cell: cell(name), kinds })),

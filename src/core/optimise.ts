@@ -1,6 +1,6 @@
 /** The passes over Core, in order. */
 import type { Diagnostics } from '../source/diagnostics.js';
-import { analyseFlow, factsAbout } from './analyse-flow.js';
+import { analyseFlow, factsAbout } from './analyses/values.js';
 import type { Program } from './core.js';
 import { forSize, forSpeed } from './passes/inline.js';
 import { peelBaseCases } from './passes/peel-base-cases.js';
@@ -8,7 +8,7 @@ import { removeChecks } from './passes/remove-checks.js';
 import { removeDeadCode } from './passes/remove-dead-code.js';
 import { simplify } from './passes/simplify.js';
 import { specialise } from './passes/specialise.js';
-import { warnOfMistakes } from './warn.js';
+import { warnOfMistakes } from './analyses/warn.js';
 
 export type Level = 0 | 1 | 2;
 

@@ -11,7 +11,7 @@ export const routines: Readonly<Record<string, Routine>> = {
 /** Takes a head and a number of fields. */
 export const blankRecord: Routine = {
   label: 'rt.blank',
-  part: 'blank.h5asm',
+  part: 'memory/blank.h5asm',
   link: 'rt.blank.link',
   parameters: ['rt.blank.head', 'rt.blank.count'],
   results: [{ cell: 'rt.blank.record', kinds: Kind.RECORD }],
@@ -21,7 +21,7 @@ export const blankRecord: Routine = {
 /** These two are for the evaluators of HLisp and PREVSL. */
 export const findScript: Routine = {
   label: 'rt.script',
-  part: 'script.h5asm',
+  part: 'evaluators/script.h5asm',
   link: 'rt.script.link',
   parameters: [],
   results: [{ cell: 'rt.script.limit', kinds: Kind.WORD }],
@@ -30,7 +30,7 @@ export const findScript: Routine = {
 
 export const pause: Routine = {
   label: 'rt.pause',
-  part: 'pause.h5asm',
+  part: 'evaluators/pause.h5asm',
   link: 'rt.pause.link',
   parameters: [],
   results: [],

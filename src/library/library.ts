@@ -1,7 +1,7 @@
 /**
- * The Eloquent that ships inside the compiler. The files at the top of this folder are predefined: each of their forms
+ * The Eloquent that ships inside the compiler. The files at the top of this folder and in gear/ are predefined: each of their forms
  * is `(define NAME …)` or `(#extern NAME …)`, and only those start a line with a bracket. So a search indexes
- * the library, and a program pays for parsing only what it uses. Files in subfolders are for `#include`.
+ * the library, and a program pays for parsing only what it uses. The other files are for `#include`.
  */
 import type { TargetName } from '../machine/targets.js';
 import { normalisePath } from '../source/paths.js';
@@ -26,7 +26,7 @@ export class Library {
   constructor(private readonly texts: ReadonlyMap<string, string>) {}
 
   file(path: string): SourceFile | undefined {
-    const key = normalisePath(path);
+    const key = currentPath(normalisePath(path));
     const text = this.texts.get(key);
     if (text !== undefined && !this.files.has(key))
       this.files.set(key, new SourceFile(LIBRARY_FOLDER + key, text, true));
@@ -48,7 +48,12 @@ export const bundledLibrary = new Library(texts);
 
 /** Whether the definitions of the bundled file of this name are there without an `#include`. */
 export function isPredefined(fileName: string): boolean {
-  return /^[^/]+\.h5elq$/.test(fileName.slice(LIBRARY_FOLDER.length));
+  return /^(gear\/)?[^/]+\.h5elq$/.test(fileName.slice(LIBRARY_FOLDER.length));
+}
+
+/** Programs may include a bundled file by the path that it had in the first release. */
+function currentPath(path: string): string {
+  return path.replace(/^gear-/, 'gear/').replace(/^(hlisp|prevsl|symbolic)\//, 'evaluators/$&');
 }
 
 function indexFile(file: SourceFile, target: TargetName | undefined): [string, LibraryEntry][] {

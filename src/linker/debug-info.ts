@@ -8,7 +8,7 @@ import type {
   DebugNote,
   DebugScope,
   DebugSymbol,
-} from '../machine/debug-info.js';
+} from '../machine/formats/debug-info.js';
 import type { Module, Piece } from './program.js';
 import type { Resolver } from './resolve.js';
 

@@ -1,8 +1,8 @@
 /** The linker: resolves, drops what nothing needs, places, patches, and writes. */
-import { imageHash } from '../machine/debug-file.js';
-import type { DebugInfo } from '../machine/debug-info.js';
+import { imageHash } from '../machine/formats/debug-file.js';
+import type { DebugInfo } from '../machine/formats/debug-info.js';
 import { CODE_CAPACITY, encodeInstruction, INSTRUCTION_BYTES } from '../machine/instructions.js';
-import { type ObjectFile, type Space, spaces } from '../machine/object.js';
+import { type ObjectFile, type Space, spaces } from '../machine/formats/object.js';
 import { instructionAt } from '../machine/patch.js';
 import { type CellRange, type Target, type TargetName, targets } from '../machine/targets.js';
 import type { Diagnostics } from '../source/diagnostics.js';

@@ -1,6 +1,6 @@
 /** The objects of one link, and how messages name places in them. */
-import type { DebugLocation } from '../machine/debug-info.js';
-import type { ObjectFile, Section } from '../machine/object.js';
+import type { DebugLocation } from '../machine/formats/debug-info.js';
+import type { ObjectFile, Section } from '../machine/formats/object.js';
 import type { Problem } from '../machine/patch.js';
 import type { Diagnostic, Note, Place } from '../source/diagnostics.js';
 

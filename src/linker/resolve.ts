@@ -1,6 +1,6 @@
 /** Matches imports with exports, and works out the values of terms. */
 import { calculate, shortCircuit } from '../machine/arithmetic.js';
-import type { ObjectSymbol, Term } from '../machine/object.js';
+import type { ObjectSymbol, Term } from '../machine/formats/object.js';
 import type { Problem } from '../machine/patch.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { MAX_SHOWN } from '../source/render.js';

@@ -1,5 +1,5 @@
 /** One instruction as assembly text that assembles back to the same five bytes. */
-import type { DebugSymbol } from './debug-info.js';
+import type { DebugSymbol } from './formats/debug-info.js';
 import { hex } from './hex.js';
 import { type Instruction, mnemonics, type Mode, operandMode, operandRoles, TypeBit } from './instructions.js';
 

@@ -2,7 +2,7 @@
 import type { Advice } from '../source/diagnostics.js';
 import { fits, signedHex } from './arithmetic.js';
 import { type Instruction, type Mnemonic, mnemonics } from './instructions.js';
-import { type Field, wordsPerAddress } from './object.js';
+import { type Field, wordsPerAddress } from './formats/object.js';
 
 export interface Problem extends Advice {
   readonly id: string;

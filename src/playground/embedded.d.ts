@@ -1,4 +1,4 @@
-/** What tools/bundle-web.ts puts into the bundles. */
+/** What tools/package/bundle-web.ts puts into the bundles. */
 
 declare module 'embedded:scripts' {
   export const compilerScript: string;

@@ -13,7 +13,7 @@ export interface Parts {
   readonly defined: ReadonlySet<string>;
 }
 
-/** With the parts that those ask for, each in a line such as `; needs collect.h5asm`. */
+/** With the parts that those ask for, each in a line such as `; needs memory/collect.h5asm`. */
 export function withDependencies(names: Iterable<string>): Set<string> {
   const all = new Set(names);
   for (const name of all) for (const [, other] of textOf(name).matchAll(/^; needs (\S+)$/gm)) all.add(other);
@@ -21,7 +21,7 @@ export function withDependencies(names: Iterable<string>): Set<string> {
 }
 
 export function runtimeParts(names: Iterable<string>, features: Readonly<Record<Feature, boolean>>): Parts {
-  const lines = [...names].sort().flatMap((name) => ['', ...settled(textOf(name), features)]);
+  const lines = [...names].sort(inImageOrder).flatMap((name) => ['', ...settled(textOf(name), features)]);
   const text = lines.map((line) => line.replace(/;.*/, '')).join('\n');
   return {
     lines,
@@ -29,6 +29,12 @@ export function runtimeParts(names: Iterable<string>, features: Readonly<Record<
     mentioned: new Set(text.match(/\brt\.[\w.]+/g)),
     defined: new Set(text.match(/^rt\.[\w.]+(?=:)/gm)),
   };
+}
+
+/** The library's parts and fLisp's stay together, and the others go by their file names. */
+function inImageOrder(...names: [string, string]): number {
+  const [a, b] = names.map((name) => name.replace(/^(?!library|flisp)\w+\//, ''));
+  return a < b ? -1 : 1;
 }
 
 /** Counts through macros and repetitions. A repetition of instructions must have a plain number for its count. */

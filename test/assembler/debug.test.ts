@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { encodeDebugFile } from '../../src/machine/debug-file.js';
+import { encodeDebugFile } from '../../src/machine/formats/debug-file.js';
 import { build, lines } from './support.js';
 
 const generated = lines(

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { disassemble, guessTarget } from '../../src/build/disassembly.js';
+import { disassemble, guessTarget } from '../../src/pipeline/disassembly.js';
 import { targets } from '../../src/machine/targets.js';
 import { fuzzDisassembly } from '../../tools/fuzz/disassembly.js';
 import { build, lines } from './support.js';

@@ -2,8 +2,8 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { Parser } from '../../grammar/assembly/parser.js';
 import { createLexer } from '../../grammar/assembly/tokens.js';
-import { parseByGrammar } from '../../src/assembler/parse.js';
-import { parsePlainLine } from '../../src/assembler/plain-line.js';
+import { parseByGrammar } from '../../src/assembler/parse/parse.js';
+import { parsePlainLine } from '../../src/assembler/parse/plain-line.js';
 import { build, casesIn } from '../compiler/support.js';
 
 describe("assembly's grammar", () => {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { readDefines } from '../../src/build/assembly.js';
+import { readDefines } from '../../src/pipeline/assembly.js';
 import { cells, flat, lines, tryBuild } from './support.js';
 
 const idsOf = (files) => tryBuild(files).diagnostics.map(({ id }) => id);

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { assemble, link } from '../../src/build/assembly.js';
+import { assemble, link } from '../../src/pipeline/assembly.js';
 import { formatInstruction } from '../../src/machine/disassemble.js';
 import { decodeInstruction } from '../../src/machine/instructions.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';

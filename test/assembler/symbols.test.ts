@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { readDefines } from '../../src/build/assembly.js';
+import { readDefines } from '../../src/pipeline/assembly.js';
 import { build, cells, flat, lines, symbolsOf } from './support.js';
 
 describe('expressions', () => {

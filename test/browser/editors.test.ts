@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import oniguruma from 'vscode-oniguruma';
 import textmate from 'vscode-textmate';
-import { languageNames } from '../../src/build/languages.js';
+import { languageNames } from '../../src/pipeline/languages.js';
 import { describeInBrowser, useProfiles } from './support.js';
 
 const read = (name) => JSON.parse(readFileSync(`dist/editor/${name}`, 'utf8'));

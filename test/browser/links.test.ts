@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { deflateSync } from 'fflate';
 import { readFileSync } from 'node:fs';
-import { seal } from '../../src/machine/container.js';
+import { seal } from '../../src/machine/formats/container.js';
 import { toBase64 } from '../../src/playground/base64.js';
 import { fragmentOf, readFragment } from '../../src/playground/work/link.js';
 import { decodeWork, newWork } from '../../src/playground/work/work.js';

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { transformSync } from 'esbuild';
 import { resolve } from 'node:path';
-import { compile } from '../../src/build/compile.js';
-import { GENERATED_MARK } from '../../src/cli/build/driver.js';
+import { compile } from '../../src/pipeline/compile.js';
+import { GENERATED_MARK } from '../../src/cli/toolchain/driver.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
 import { indexerFor } from '../../tools/index-arrays.js';

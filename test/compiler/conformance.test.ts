@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { compile } from '../../src/build/compile.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { NodeHost } from '../../src/cli/node-host.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';

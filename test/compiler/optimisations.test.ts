@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { compile, compileCore, frontEndOptions } from '../../src/build/compile.js';
-import { languages } from '../../src/build/languages.js';
+import { compile, compileCore, frontEndOptions } from '../../src/pipeline/compile.js';
+import { languages } from '../../src/pipeline/languages.js';
 import { prepareCore } from '../../src/core/optimise.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { frontEndOptions } from '../../src/build/compile.js';
-import { parseEloquent } from '../../src/frontends/eloquent/parse.js';
+import { frontEndOptions } from '../../src/pipeline/compile.js';
+import { parseEloquent } from '../../src/frontends/eloquent/parse/includes.js';
 import { MAX_EFFECTS } from '../../src/frontends/lisp/effects.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';

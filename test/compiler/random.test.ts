@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { fuzzCompiler } from '../../tools/fuzz/compiler.js';
-import { compare } from '../../tools/random/compare.js';
+import { compare } from '../../tools/fuzz/random/compare.js';
 import { io } from './support.js';
 
 describe('random programs', () => {

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { assembleAndLink } from '../../src/build/assembly.js';
-import { compile } from '../../src/build/compile.js';
-import { printProgramValue } from '../../src/debugger/dialects.js';
-import { ProgramMap } from '../../src/debugger/program-map.js';
-import { reportFailure } from '../../src/debugger/report.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { compile } from '../../src/pipeline/compile.js';
+import { printProgramValue } from '../../src/debugger/inspect/dialects.js';
+import { ProgramMap } from '../../src/debugger/inspect/program-map.js';
+import { reportFailure } from '../../src/debugger/inspect/report.js';
 import { boot } from '../../src/emulator/engine.js';
 import { PortableInterpreter } from '../../src/emulator/portable.js';
 import { INSTRUCTION_BYTES } from '../../src/machine/instructions.js';

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { assembleAndLink } from '../../src/build/assembly.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
 import { assembled } from '../emulator/support.js';

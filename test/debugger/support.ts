@@ -1,11 +1,11 @@
 import { expect } from 'chai';
 import { basename, posix } from 'node:path';
-import { assembleAndLink } from '../../src/build/assembly.js';
-import { compile } from '../../src/build/compile.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { CommandError } from '../../src/debugger/command-error.js';
-import { execute } from '../../src/debugger/commands.js';
-import { ProgramMap } from '../../src/debugger/program-map.js';
-import { Session } from '../../src/debugger/session.js';
+import { execute } from '../../src/debugger/control/commands.js';
+import { ProgramMap } from '../../src/debugger/inspect/program-map.js';
+import { Session } from '../../src/debugger/control/debuggee.js';
 import { createEngine } from '../../src/emulator/create-engine.js';
 import { boot } from '../../src/emulator/engine.js';
 import { Run } from '../../src/emulator/run.js';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { formatBacktrace } from '../../src/debugger/backtrace.js';
-import { ProgramMap } from '../../src/debugger/program-map.js';
-import { printTree } from '../../src/debugger/values.js';
+import { formatBacktrace } from '../../src/debugger/inspect/backtrace.js';
+import { ProgramMap } from '../../src/debugger/inspect/program-map.js';
+import { printTree } from '../../src/debugger/inspect/values.js';
 import { NIL } from '../../src/runtime/layout.js';
 import { assembled, machineWith } from '../emulator/support.js';
 

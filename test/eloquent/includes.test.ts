@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { MAX_INCLUDE_DEPTH } from '../../src/frontends/eloquent/parse.js';
+import { MAX_INCLUDE_DEPTH } from '../../src/frontends/eloquent/parse/includes.js';
 import { parsed, problems } from './support.js';
 
 describe('#include', () => {

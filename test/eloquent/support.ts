@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { analyseEloquent } from '../../src/frontends/eloquent/analyse.js';
-import { parseEloquent } from '../../src/frontends/eloquent/parse.js';
+import { parseEloquent } from '../../src/frontends/eloquent/parse/includes.js';
 import { Library } from '../../src/library/library.js';
 import { hex } from '../../src/machine/hex.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
@@ -27,7 +27,7 @@ export const libraryTexts = {
 (define broken (lambda (x) (if x)))
 (define computed (add 1 2))
 `,
-  'gear-screen.h5elq': '(define plot (lambda (x y) (set (80 . x) y)))\n',
+  'gear/screen.h5elq': '(define plot (lambda (x y) (set (80 . x) y)))\n',
   'extras/words.h5elq': '(#include "base.h5elq")\n(define widen (lambda % (%word %base)))\n',
   'extras/base.h5elq': '(define %base FFFF)\n',
 };

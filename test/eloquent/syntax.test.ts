@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { Parser } from '../../grammar/eloquent/parser.js';
-import { isUnfinished } from '../../src/frontends/eloquent/parse.js';
+import { isUnfinished } from '../../src/frontends/eloquent/parse/includes.js';
 import { fuzzEloquentSyntax } from '../../tools/fuzz/eloquent-syntax.js';
 import { analyse, parsed, problems, resolved } from './support.js';
 

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { assembleAndLink } from '../../src/build/assembly.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
 import { createEngine } from '../../src/emulator/create-engine.js';
 import { boot } from '../../src/emulator/engine.js';
 import { encodeInstruction, INSTRUCTION_BYTES } from '../../src/machine/instructions.js';

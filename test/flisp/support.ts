@@ -1,4 +1,4 @@
-import { compile } from '../../src/build/compile.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { memoryHost } from '../../src/source/hosts.js';
 import { SourceFile } from '../../src/source/source-file.js';

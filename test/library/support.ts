@@ -78,7 +78,7 @@ export function switchOn(linked, Engine) {
 
 /** The rows of each of the font's glyphs, as in `010 101 111 101 101`, by its character. */
 export const font = new Map(
-  [...readFileSync('src/runtime/library-font.h5asm', 'utf8').matchAll(/^ +rt\.rows ([01, ]+\d) +; (.+)$/gm)].map(
+  [...readFileSync('src/runtime/library/font.h5asm', 'utf8').matchAll(/^ +rt\.rows ([01, ]+\d) +; (.+)$/gm)].map(
     ([, rows, name]) => [{ space: ' ', backslash: '\\', 'any other': '█' }[name] ?? name, rows.replaceAll(',', '')],
   ),
 );

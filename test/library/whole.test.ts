@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { readdirSync, readFileSync } from 'node:fs';
-import { userBuiltins } from '../../src/frontends/eloquent/builtins.js';
-import { habits } from '../../src/frontends/eloquent/habits.js';
+import { userBuiltins } from '../../src/frontends/eloquent/translate/builtins.js';
+import { habits } from '../../src/frontends/eloquent/messages/habits.js';
 import { bundledLibrary } from '../../src/library/library.js';
 import { texts } from '../../src/library/texts.generated.js';
 import { build, levels } from '../compiler/support.js';

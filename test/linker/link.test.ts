@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { formatFlat, formatListing, formatMap } from '../../src/build/assembly.js';
+import { formatFlat, formatListing, formatMap } from '../../src/pipeline/assembly.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { build, flat, lines, symbolsOf, tryBuild } from '../assembler/support.js';
 

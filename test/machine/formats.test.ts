@@ -1,10 +1,10 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
-import { link } from '../../src/build/assembly.js';
-import { seal } from '../../src/machine/container.js';
-import { decodeDebugFile, encodeDebugFile } from '../../src/machine/debug-file.js';
-import { decodeDrive, decodeImage, encodeDrive } from '../../src/machine/image.js';
-import { decodeObjectFile, objectFormat } from '../../src/machine/object-file.js';
+import { link } from '../../src/pipeline/assembly.js';
+import { seal } from '../../src/machine/formats/container.js';
+import { decodeDebugFile, encodeDebugFile } from '../../src/machine/formats/debug-file.js';
+import { decodeDrive, decodeImage, encodeDrive } from '../../src/machine/formats/image.js';
+import { decodeObjectFile, objectFormat } from '../../src/machine/formats/object-file.js';
 import { targets } from '../../src/machine/targets.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { fuzzAssembly } from '../../tools/fuzz/assembly.js';

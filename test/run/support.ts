@@ -6,8 +6,8 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { encodeDebugFile } from '../../src/machine/debug-file.js';
-import { encodeDrive } from '../../src/machine/image.js';
+import { encodeDebugFile } from '../../src/machine/formats/debug-file.js';
+import { encodeDrive } from '../../src/machine/formats/image.js';
 import { assembled } from '../emulator/support.js';
 
 export const H5RUN = resolve('dist/bin/h5run.cjs');

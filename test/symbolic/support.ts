@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { SessionMachine } from '../../src/build/session.js';
-import { sessions } from '../../src/build/sessions.js';
-import { compile } from '../../src/build/compile.js';
+import { SessionMachine } from '../../src/repl/session.js';
+import { sessions } from '../../src/repl/sessions.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { createEngine as fastEngine } from '../../src/emulator/create-engine.js';
 import { targets } from '../../src/machine/targets.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';

@@ -1,7 +1,7 @@
 /** Executed and emitted instructions of each benchmark, beside its twin's. Both are exact. */
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { assembleAndLink } from '../../src/build/assembly.js';
-import { compile } from '../../src/build/compile.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { createEngine } from '../../src/emulator/create-engine.js';
 import { boot } from '../../src/emulator/engine.js';
 import { INSTRUCTION_BYTES } from '../../src/machine/instructions.js';

@@ -1,8 +1,8 @@
 /** Counts the steps and instructions of fLisp's programs, its loop and its arithmetic. */
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
-import { assembleAndLink } from '../../src/build/assembly.js';
-import { compile } from '../../src/build/compile.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { boot } from '../../src/emulator/engine.js';
 import { Interpreter } from '../../src/emulator/interpreter.js';
 import { routines } from '../../src/frontends/flisp/translate/routines.js';

@@ -1,8 +1,8 @@
 /** Counts the steps of the benchmarks in HLisp and PREVSL, and says which part of the evaluator takes them. */
 import { readFileSync } from 'node:fs';
-import { assembleAndLink } from '../../src/build/assembly.js';
-import { compile } from '../../src/build/compile.js';
-import { ProgramMap } from '../../src/debugger/program-map.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { compile } from '../../src/pipeline/compile.js';
+import { ProgramMap } from '../../src/debugger/inspect/program-map.js';
 import { createEngine } from '../../src/emulator/create-engine.js';
 import { boot } from '../../src/emulator/engine.js';
 import { INSTRUCTION_BYTES } from '../../src/machine/instructions.js';

@@ -1,8 +1,8 @@
 /** Random programs, at every level and with the collector run at every allocation, against Core's evaluator. */
 import fc from 'fast-check';
 import { targetNames } from '../../src/machine/targets.js';
-import { compare } from '../random/compare.js';
-import { programs } from '../random/programs.js';
+import { compare } from './random/compare.js';
+import { programs } from './random/programs.js';
 
 /** Gives how many programs ended in each way. */
 export function fuzzCompiler(numRuns: number, seed: number): Map<string, number> {

@@ -2,8 +2,8 @@
 import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
 import { analyseEloquent } from '../../src/frontends/eloquent/analyse.js';
-import { isUnfinished } from '../../src/frontends/eloquent/parse.js';
-import { builtins } from '../../src/frontends/eloquent/translate.js';
+import { isUnfinished } from '../../src/frontends/eloquent/parse/includes.js';
+import { builtins } from '../../src/frontends/eloquent/translate/translate.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { memoryHost } from '../../src/source/hosts.js';
 import { loadSource } from '../../src/source/load.js';

@@ -1,6 +1,6 @@
 /** Runs fLisp's arithmetic and conversions on the emulator, with operands from the input, against JavaScript's own. */
 import fc from 'fast-check';
-import { assembleAndLink } from '../../src/build/assembly.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
 import { boot } from '../../src/emulator/engine.js';
 import { PortableInterpreter } from '../../src/emulator/portable.js';
 import type { Routine } from '../../src/core/core.js';

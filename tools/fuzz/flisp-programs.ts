@@ -4,8 +4,8 @@
  */
 import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
-import { assembleAndLink } from '../../src/build/assembly.js';
-import { compile, type CompileOptions } from '../../src/build/compile.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { compile, type CompileOptions } from '../../src/pipeline/compile.js';
 import { boot } from '../../src/emulator/engine.js';
 import { PortableInterpreter } from '../../src/emulator/portable.js';
 import { targets } from '../../src/machine/targets.js';

@@ -66,7 +66,12 @@ function fuzz<Each extends Form>(
 }
 
 export function fuzzHLispSyntax(runs: number, seed?: number): number {
-  return fuzz(hlisp, ['src/library/hlisp/prelude.hl', 'bench/decimal.hl', 'examples/derivative.hl'], runs, seed);
+  return fuzz(
+    hlisp,
+    ['src/library/evaluators/hlisp/prelude.hl', 'bench/decimal.hl', 'examples/derivative.hl'],
+    runs,
+    seed,
+  );
 }
 
 export function fuzzPrevslSyntax(runs: number, seed?: number): number {

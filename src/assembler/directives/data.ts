@@ -1,9 +1,9 @@
 /** Words, strings and files in the drive, and room in RAM. */
-import type { Site } from '../lines.js';
-import { stringBytes } from '../literals.js';
+import type { Site } from '../expand/lines.js';
+import { stringBytes } from '../parse/literals.js';
 import { Mistake } from '../mistakes.js';
-import type { Operands } from '../operands.js';
-import type { OpenSection } from '../sections.js';
+import type { Operands } from './operands.js';
+import type { OpenSection } from '../encode/sections.js';
 import type { Unit } from '../unit.js';
 import type { Directive, DirectiveTable } from './directive.js';
 

@@ -1,7 +1,7 @@
 /** What a compiler says about its source. The numbers of files, lines, columns and scopes are decimal. */
-import type { StatedFile, StatedLocation } from '../debug.js';
+import type { StatedFile, StatedLocation } from '../encode/debug.js';
 import { Mistake } from '../mistakes.js';
-import type { Operands } from '../operands.js';
+import type { Operands } from './operands.js';
 import type { Unit } from '../unit.js';
 import type { Directive, DirectiveTable } from './directive.js';
 

@@ -1,4 +1,4 @@
-import type { Operands } from '../operands.js';
+import type { Operands } from './operands.js';
 import type { Unit } from '../unit.js';
 
 export type Directive = (unit: Unit, operands: Operands) => void;

@@ -1,9 +1,9 @@
 /** Sections, and what the linker is told about the machine. */
-import { sectionFlags, type Space, spaces } from '../../machine/object.js';
+import { sectionFlags, type Space, spaces } from '../../machine/formats/object.js';
 import { targetNames } from '../../machine/targets.js';
 import { Mistake, noteAt } from '../mistakes.js';
-import type { Operands } from '../operands.js';
-import type { OpenSection } from '../sections.js';
+import type { Operands } from './operands.js';
+import type { OpenSection } from '../encode/sections.js';
 import type { Setting, Unit } from '../unit.js';
 import type { Directive, DirectiveTable } from './directive.js';
 

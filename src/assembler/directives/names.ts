@@ -1,7 +1,7 @@
 /** Defines, exports and imports symbols. */
-import type { Expression } from '../ast.js';
-import { callersOf } from '../lines.js';
-import type { Operands } from '../operands.js';
+import type { Expression } from '../parse/ast.js';
+import { callersOf } from '../expand/lines.js';
+import type { Operands } from './operands.js';
 import type { Directive, DirectiveTable } from './directive.js';
 
 function mentions(expression: Expression, name: string): boolean {

@@ -1,4 +1,4 @@
-import { disassemble, guessTarget } from '../../build/disassembly.js';
+import { disassemble, guessTarget } from '../../pipeline/disassembly.js';
 import { targetNames, targets } from '../../machine/targets.js';
 import { UsageError } from '../arguments.js';
 import { runCommand } from '../command.js';

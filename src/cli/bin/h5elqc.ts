@@ -1,4 +1,4 @@
-import { commonOptions, compileOptions, linkOptions, sourceOptions } from '../build/options.js';
+import { commonOptions, compileOptions, linkOptions, sourceOptions } from '../toolchain/options.js';
 import { runCommand } from '../command.js';
 import { compileAsAsked } from '../compile/driver.js';
 import { languageOptions } from '../compile/options.js';

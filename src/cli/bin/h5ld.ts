@@ -1,5 +1,5 @@
-import { buildFiles } from '../build/driver.js';
-import { commonOptions, linkOptions } from '../build/options.js';
+import { buildFiles } from '../toolchain/driver.js';
+import { commonOptions, linkOptions } from '../toolchain/options.js';
 import { runCommand } from '../command.js';
 
 void runCommand({

@@ -1,11 +1,11 @@
 /** Which of the inputs of `h5elqc` make up the program, and in which language. */
-import { compile, type CompileOptions } from '../../build/compile.js';
-import { type LanguageName, languageNames, languageOf, languages } from '../../build/languages.js';
+import { compile, type CompileOptions } from '../../pipeline/compile.js';
+import { type LanguageName, languageNames, languageOf, languages } from '../../pipeline/languages.js';
 import { type Diagnostic, Diagnostics } from '../../source/diagnostics.js';
 import { loadSource } from '../../source/load.js';
 import { SourceFile } from '../../source/source-file.js';
 import { UsageError } from '../arguments.js';
-import { type Compiler, kindOf } from '../build/inputs.js';
+import { type Compiler, kindOf } from '../toolchain/inputs.js';
 import type { Context } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { restrainOptimiserFor } from './cold-start.js';

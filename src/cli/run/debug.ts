@@ -1,8 +1,8 @@
 /** The debugger's console. Its commands come from a script, or else share standard input with the program. */
 import { createInterface } from 'node:readline';
 import { CommandError } from '../../debugger/command-error.js';
-import { complete, execute } from '../../debugger/commands.js';
-import { Session } from '../../debugger/session.js';
+import { complete, execute } from '../../debugger/control/commands.js';
+import { Session } from '../../debugger/control/debuggee.js';
 import type { Place } from '../../source/diagnostics.js';
 import { loadSource } from '../../source/load.js';
 import { ExitCode } from '../command.js';

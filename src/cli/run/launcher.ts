@@ -1,11 +1,11 @@
 /** Sets a program going as the options say, and reports on the run. The debugger launches once for each `run`. */
 import { dirname } from 'node:path';
-import { dialectOf, printProgramValue } from '../../debugger/dialects.js';
-import { formatProfile } from '../../debugger/profile.js';
-import { ProgramMap } from '../../debugger/program-map.js';
-import { reportFailure } from '../../debugger/report.js';
-import { Tracer } from '../../debugger/trace.js';
-import type { Subject } from '../../debugger/values.js';
+import { dialectOf, printProgramValue } from '../../debugger/inspect/dialects.js';
+import { formatProfile } from '../../debugger/profile/profile.js';
+import { ProgramMap } from '../../debugger/inspect/program-map.js';
+import { reportFailure } from '../../debugger/inspect/report.js';
+import { Tracer } from '../../debugger/profile/trace.js';
+import type { Subject } from '../../debugger/inspect/values.js';
 import type { ButtonScript } from '../../emulator/button-script.js';
 import { createEngine } from '../../emulator/create-engine.js';
 import { boot, type Devices, type Engine } from '../../emulator/engine.js';
@@ -13,7 +13,7 @@ import { screenPixels } from '../../emulator/gear.js';
 import { Interpreter } from '../../emulator/interpreter.js';
 import { PortableInterpreter } from '../../emulator/portable.js';
 import { type Ending, type Observer, Run, type RunHost } from '../../emulator/run.js';
-import type { DebugInfo } from '../../machine/debug-info.js';
+import type { DebugInfo } from '../../machine/formats/debug-info.js';
 import type { IoMode, Target } from '../../machine/targets.js';
 import type { Diagnostic } from '../../source/diagnostics.js';
 import { renderDiagnostic } from '../../source/render.js';

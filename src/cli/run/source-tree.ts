@@ -2,7 +2,7 @@
 import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { basename, dirname, join, normalize } from 'node:path';
-import type { SourceTree } from '../../debugger/source-paths.js';
+import type { SourceTree } from '../../debugger/inspect/source-paths.js';
 import { decode } from '../../source/decode.js';
 import { SourceFile } from '../../source/source-file.js';
 import { NodeHost } from '../node-host.js';

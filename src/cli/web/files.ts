@@ -1,8 +1,8 @@
-/** What tools/bundle-web.ts has built. It stays out of the commands' bundles, which then start sooner. */
+/** What tools/package/bundle-web.ts has built. It stays out of the commands' bundles, which then start sooner. */
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import type { Linked } from '../../build/assembly.js';
-import { makefilePath } from '../build/makefile.js';
+import type { Linked } from '../../pipeline/assembly.js';
+import { makefilePath } from '../toolchain/makefile.js';
 
 export function builtPath(name: string): string {
   return join(dirname(makefilePath()), 'dist', name);

@@ -1,21 +1,21 @@
 /** From Flow with its stacks written out to assembly text: all that is particular to this instruction set. */
-import { entryOf } from '../../core/graph.js';
-import type { CallGraph, Group } from '../call-graph.js';
-import { graphOf } from '../cfg.js';
-import { type Callee, eachCall, type Procedure, register, type Unit } from '../flow.js';
-import { type Frames } from '../spill.js';
-import type { Statics } from '../statics.js';
-import { allocateCells } from './allocate-cells.js';
-import { assignCells } from './assign-cells.js';
+import { entryOf } from '../../algorithms/graph.js';
+import type { CallGraph, Group } from '../analyses/call-graph.js';
+import { graphOf } from '../analyses/cfg.js';
+import { type Callee, eachCall, type Procedure, register, type Unit } from '../flow/flow.js';
+import { type Frames } from '../passes/spill.js';
+import type { Statics } from '../flow/statics.js';
+import { allocateCells } from './allocate/allocate-cells.js';
+import { assignCells } from './allocate/assign-cells.js';
 import { type Code, fixed } from './code.js';
 import { Convention, OPEN_ARGUMENTS } from './convention.js';
-import { foldOperands } from './fold-operands.js';
-import { layOut } from './lay-out.js';
-import { select } from './select.js';
-import { shortenPaths } from './shorten-paths.js';
-import { SourceMap } from './source-map.js';
-import { Needs } from './text.js';
-import { type Compiled, OPEN_CELLS, writeProgram } from './write-program.js';
+import { foldOperands } from './select/fold-operands.js';
+import { layOut } from './arrange/lay-out.js';
+import { select } from './select/select.js';
+import { shortenPaths } from './arrange/shorten-paths.js';
+import { SourceMap } from './write/source-map.js';
+import { Needs } from './write/text.js';
+import { type Compiled, OPEN_CELLS, writeProgram } from './write/write-program.js';
 
 export interface BackEndOptions extends Pick<
   Compiled,

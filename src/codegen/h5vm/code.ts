@@ -11,7 +11,7 @@ import {
   register,
   type Relation,
   type Stack,
-} from '../flow.js';
+} from '../flow/flow.js';
 
 export interface Argument {
   readonly mode: Mode;

@@ -3,7 +3,7 @@
  * itself. Their count goes along only to a procedure that has to look at it.
  */
 import { arityFailure, type Failure } from '../../core/core.js';
-import { type Call, type Callee, eachCall, type Procedure, type Register, type Unit } from '../flow.js';
+import { type Call, type Callee, eachCall, type Procedure, type Register, type Unit } from '../flow/flow.js';
 import { fixed } from './code.js';
 
 /** In an open program, where all entries have to agree. */

@@ -29,7 +29,7 @@ export const portNames: ReadonlyMap<number, string> = new Map([
   [Register.ZERO, Runtime.ZERO],
 ]);
 
-export const HEAP = 'heap.h5asm';
-export const spread = { label: 'rt.spread', link: 'rt.spread.link', part: 'spread.h5asm' } as const;
-export const gather = { label: 'rt.gather', link: 'rt.gather.link', part: 'gather.h5asm' } as const;
-export const collector = { label: 'rt.collect', link: 'rt.collect.link', part: 'collect.h5asm' } as const;
+export const HEAP = 'memory/heap.h5asm';
+export const spread = { label: 'rt.spread', link: 'rt.spread.link', part: 'calls/spread.h5asm' } as const;
+export const gather = { label: 'rt.gather', link: 'rt.gather.link', part: 'calls/gather.h5asm' } as const;
+export const collector = { label: 'rt.collect', link: 'rt.collect.link', part: 'memory/collect.h5asm' } as const;

@@ -11,7 +11,7 @@ import {
   type Let,
   type Variable,
 } from '../../core/core.js';
-import { dominators, entryOf, reversePostorder } from '../../core/graph.js';
+import { dominators, entryOf, reversePostorder } from '../../algorithms/graph.js';
 
 /** The code of one lambda, or of the main program, without that of the lambdas inside it. */
 export class Region {

@@ -2,9 +2,18 @@
 import type { Failure } from '../../core/core.js';
 import { Kind, type Kinds, TRACED } from '../../core/kinds.js';
 import { FIRST_SYMBOL, NIL, ObjectCell, RECORD_TAG, SYMBOL_LIMIT, UNBOUND } from '../../runtime/layout.js';
-import type { Writer } from '../edit.js';
-import { type Block, BYTE, immediate, type Operand, type Register, register, type Relation, WORD } from '../flow.js';
-import { lowestPair } from '../statics.js';
+import type { Writer } from '../flow/edit.js';
+import {
+  type Block,
+  BYTE,
+  immediate,
+  type Operand,
+  type Register,
+  register,
+  type Relation,
+  WORD,
+} from '../flow/flow.js';
+import { lowestPair } from '../flow/statics.js';
 
 /** If the truth of the relation is `when`, the answer is `answer`. The operands are computed only if it is reached. */
 interface Clause {

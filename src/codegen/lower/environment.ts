@@ -1,8 +1,8 @@
 /** Where one procedure finds each of Core's variables, and how it makes boxes and closures. */
 import type { Atom, Lambda, Variable } from '../../core/core.js';
 import { ObjectCell } from '../../runtime/layout.js';
-import type { Writer } from '../edit.js';
-import { type DescribedVariable, immediate, type Operand, type Register, register, WORD, zero } from '../flow.js';
+import type { Writer } from '../flow/edit.js';
+import { type DescribedVariable, immediate, type Operand, type Register, register, WORD, zero } from '../flow/flow.js';
 import type { Region } from './contify.js';
 import { registerFor } from './decisions.js';
 import type { Lowering } from './lower.js';

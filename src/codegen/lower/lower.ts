@@ -2,13 +2,13 @@
  * Takes Core, and gives Flow. A box that no other procedure sees becomes a register that is assigned more than once,
  * which `promoteBoxes` then puts right.
  */
-import { type Facts, factsAbout } from '../../core/analyse-flow.js';
-import { type Census, censusOf } from '../../core/census.js';
+import { type Facts, factsAbout } from '../../core/analyses/values.js';
+import { type Census, censusOf } from '../../core/analyses/census.js';
 import type { Lambda, Program, Site, Variable } from '../../core/core.js';
-import { entryOf } from '../../core/graph.js';
+import { entryOf } from '../../algorithms/graph.js';
 import { TRACED } from '../../core/kinds.js';
-import type { Label, Procedure, Unit } from '../flow.js';
-import type { Global, Statics } from '../statics.js';
+import type { Label, Procedure, Unit } from '../flow/flow.js';
+import type { Global, Statics } from '../flow/statics.js';
 import type { Region } from './contify.js';
 import { limitOfKinds } from './decisions.js';
 import { Plan } from './plan.js';

@@ -5,9 +5,9 @@
  * it captures becomes further arguments. Only one that escapes is a closure, and one that captures nothing is static.
  * Variables of the main program that are bound just once get fixed cells, which nothing has to capture.
  */
-import type { Facts } from '../../core/analyse-flow.js';
+import type { Facts } from '../../core/analyses/values.js';
 import type { Atom, Program, Variable } from '../../core/core.js';
-import { entryOf } from '../../core/graph.js';
+import { entryOf } from '../../algorithms/graph.js';
 import { TRACED } from '../../core/kinds.js';
 import { findRegions, type Region, type Regions } from './contify.js';
 

@@ -2,7 +2,7 @@
 import type { PrimitiveName } from '../../core/primitives.js';
 import { blankRecord } from '../../core/routines.js';
 import { ObjectCell, RAW_TAG, RECORD_TAG } from '../../runtime/layout.js';
-import { constantOf, type Writer } from '../edit.js';
+import { constantOf, type Writer } from '../flow/edit.js';
 import {
   type Arithmetic,
   BYTE,
@@ -12,7 +12,7 @@ import {
   type Register,
   register,
   zero,
-} from '../flow.js';
+} from '../flow/flow.js';
 
 /** Shifts by this much or more are not portable, and leave a scalar as it is. */
 const NO_SHIFT = 0x20;

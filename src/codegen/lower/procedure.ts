@@ -1,12 +1,12 @@
 /** Lowers the control flow and calls of one procedure, with the lambdas that have become its blocks. */
 import { kindOf } from '../../core/constants.js';
 import * as core from '../../core/core.js';
-import { entryOf } from '../../core/graph.js';
+import { entryOf } from '../../algorithms/graph.js';
 import { Kind, type Kinds } from '../../core/kinds.js';
 import { isPredicate, primitives } from '../../core/primitives.js';
 import { inlineInto, type Relocate, stay } from '../../core/sites.js';
 import { NIL, ObjectCell } from '../../runtime/layout.js';
-import { constantOf, Writer } from '../edit.js';
+import { constantOf, Writer } from '../flow/edit.js';
 import {
   type Block,
   block,
@@ -18,7 +18,7 @@ import {
   register,
   WORD,
   zero,
-} from '../flow.js';
+} from '../flow/flow.js';
 import type { Region } from './contify.js';
 import { branchOn, comparison, type Decision, hasKind, insistOn, isSameProcedure, registerFor } from './decisions.js';
 import { Environment } from './environment.js';

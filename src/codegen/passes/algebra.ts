@@ -1,7 +1,7 @@
 /** What is true of operations and comparisons wherever they stand. */
 import { operators } from '../../core/primitives.js';
 import { FIRST_SYMBOL } from '../../runtime/layout.js';
-import { constantOf } from '../edit.js';
+import { constantOf } from '../flow/edit.js';
 import {
   type Arithmetic,
   BYTE,
@@ -14,7 +14,7 @@ import {
   type Relation,
   WORD,
   zero,
-} from '../flow.js';
+} from '../flow/flow.js';
 
 type Definitions = ReadonlyMap<Operand, Instruction>;
 

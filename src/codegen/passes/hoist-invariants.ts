@@ -4,10 +4,10 @@
  *
  *     loop(x): a = add x, row; p = add a, base; …   →   b = add row, base; loop(x): p = add x, b; …
  */
-import { entryOf } from '../../core/graph.js';
-import type { CallGraph } from '../call-graph.js';
-import { type Cfg, graphOf, type Loop } from '../cfg.js';
-import { countUses, findDefinitions } from '../edit.js';
+import { entryOf } from '../../algorithms/graph.js';
+import type { CallGraph } from '../analyses/call-graph.js';
+import { type Cfg, graphOf, type Loop } from '../analyses/cfg.js';
+import { countUses, findDefinitions } from '../flow/edit.js';
 import {
   type Block,
   block,
@@ -21,7 +21,7 @@ import {
   type Operand,
   type Procedure,
   register,
-} from '../flow.js';
+} from '../flow/flow.js';
 
 export function hoistInvariants(procedure: Procedure, calls: CallGraph): void {
   let graph = graphOf(procedure);

@@ -4,10 +4,10 @@
  *
  *     m = sub n, 1; if … (jump loop(m, a)) (jump loop(m, b))   →   if … (jump next(a)) (jump next(b)); next(c): …
  */
-import { entryOf } from '../../core/graph.js';
-import { graphOf } from '../cfg.js';
-import { findDefinitions } from '../edit.js';
-import { type Block, block, isArithmetic, jump, type Operand, type Procedure } from '../flow.js';
+import { entryOf } from '../../algorithms/graph.js';
+import { graphOf } from '../analyses/cfg.js';
+import { findDefinitions } from '../flow/edit.js';
+import { type Block, block, isArithmetic, jump, type Operand, type Procedure } from '../flow/flow.js';
 
 export function joinLatches(procedure: Procedure): void {
   const graph = graphOf(procedure);

@@ -5,8 +5,8 @@
  *     r = call self(xs); p = cons a, r; return p   →   p = cons a, %; write last, 1, p; jump loop(xs, p)
  */
 import { NIL } from '../../runtime/layout.js';
-import type { CallGraph } from '../call-graph.js';
-import { Writer } from '../edit.js';
+import type { CallGraph } from '../analyses/call-graph.js';
+import { Writer } from '../flow/edit.js';
 import {
   type Block,
   block,
@@ -19,7 +19,7 @@ import {
   register,
   WORD,
   zero,
-} from '../flow.js';
+} from '../flow/flow.js';
 
 const CDR = immediate(1);
 

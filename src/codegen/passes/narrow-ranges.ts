@@ -4,9 +4,9 @@
  *
  *     if equal n, 0 … else: t = sub n, 1; m = and t, FF; use m   →   … else: t = sub n, 1; use t
  */
-import type { CallGraph } from '../call-graph.js';
-import { graphOf } from '../cfg.js';
-import { copyOf } from '../edit.js';
+import type { CallGraph } from '../analyses/call-graph.js';
+import { graphOf } from '../analyses/cfg.js';
+import { copyOf } from '../flow/edit.js';
 import {
   calleeOf,
   type Exit,
@@ -18,9 +18,9 @@ import {
   type Procedure,
   type Register,
   WORD,
-} from '../flow.js';
-import { hull, type Interval } from '../interval.js';
-import { Ranges } from '../ranges.js';
+} from '../flow/flow.js';
+import { hull, type Interval } from '../analyses/interval.js';
+import { Ranges } from '../analyses/ranges.js';
 
 /** The range of the address of each instruction that reaches into the machine's memory. */
 export type Addresses = Map<Instruction, Interval>;

@@ -5,10 +5,10 @@
  *     a = add x, 1; p = cons a, y; b = fetch p, 0; c = add x, 1; use b, c   →   a = add x, 1; …; use a, a
  */
 import type { Routine } from '../../core/core.js';
-import { ScopedMap } from '../../core/graph.js';
+import { ScopedMap } from '../../algorithms/graph.js';
 import { shift } from '../../machine/instructions.js';
-import { type Cfg, graphOf } from '../cfg.js';
-import { constantOf, Substitution } from '../edit.js';
+import { type Cfg, graphOf } from '../analyses/cfg.js';
+import { constantOf, Substitution } from '../flow/edit.js';
 import {
   type Arithmetic,
   type Block,
@@ -23,7 +23,7 @@ import {
   type Relation,
   WORD,
   zero,
-} from '../flow.js';
+} from '../flow/flow.js';
 import { evidentTruth, simplifyArithmetic, simplifyComparison } from './algebra.js';
 
 export function numberValues(procedure: Procedure): void {

@@ -7,10 +7,10 @@
  *
  *     loop(s): t = add s, x; m = and t, FF; jump loop(m) … store s   →   loop(s): t = add s, x; … m = and s, FF; store m
  */
-import { entryOf } from '../../core/graph.js';
-import { graphOf } from '../cfg.js';
-import { Demand } from '../demand.js';
-import { constantOf, copyOf } from '../edit.js';
+import { entryOf } from '../../algorithms/graph.js';
+import { graphOf } from '../analyses/cfg.js';
+import { Demand } from '../analyses/demand.js';
+import { constantOf, copyOf } from '../flow/edit.js';
 import {
   type Block,
   BYTE,
@@ -25,8 +25,8 @@ import {
   type Register,
   type Unit,
   WORD,
-} from '../flow.js';
-import { sourceSide, Vertex } from '../min-cut.js';
+} from '../flow/flow.js';
+import { sourceSide, Vertex } from '../../algorithms/min-cut.js';
 
 type Step = Instruction | Exit;
 

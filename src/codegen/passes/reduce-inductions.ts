@@ -5,10 +5,10 @@
  *     loop(i): p = add i, 100; write p, 0; j = add i, 1; if equal j, 40 …
  *     →   loop(p): write p, 0; q = add p, 1; if equal q, 140 …
  */
-import { entryOf } from '../../core/graph.js';
-import type { CallGraph } from '../call-graph.js';
-import { type Cfg, graphOf, type Loop } from '../cfg.js';
-import { constantOf, type Definition, findDefinitions, Substitution } from '../edit.js';
+import { entryOf } from '../../algorithms/graph.js';
+import type { CallGraph } from '../analyses/call-graph.js';
+import { type Cfg, graphOf, type Loop } from '../analyses/cfg.js';
+import { constantOf, type Definition, findDefinitions, Substitution } from '../flow/edit.js';
 import {
   type Block,
   BYTE,
@@ -22,7 +22,7 @@ import {
   type Register,
   register,
   WORD,
-} from '../flow.js';
+} from '../flow/flow.js';
 import { addPreheaders, membersOf } from './hoist-invariants.js';
 
 type Step = Instruction | Exit;

@@ -5,9 +5,9 @@
  *     p = cons a, b; n = call count(p)   →   p = cons a, b; n = call count(p); release pair
  */
 import { ObjectCell, PAIR_CELLS } from '../../runtime/layout.js';
-import type { CallGraph, Group } from '../call-graph.js';
-import { graphOf } from '../cfg.js';
-import { countUses } from '../edit.js';
+import type { CallGraph, Group } from '../analyses/call-graph.js';
+import { graphOf } from '../analyses/cfg.js';
+import { countUses } from '../flow/edit.js';
 import {
   type Block,
   eachStep,
@@ -17,8 +17,8 @@ import {
   type Operand,
   type Procedure,
   type Unit,
-} from '../flow.js';
-import { type Depths, mostInUse } from '../recursion.js';
+} from '../flow/flow.js';
+import { type Depths, mostInUse } from '../analyses/recursion.js';
 
 const isAllocation = ({ op }: Instruction): boolean => op === 'cons' || op === 'object';
 

@@ -2,9 +2,9 @@
  * Takes a whole program with its stacks written out, and drops the checks of each procedure that can only ever be
  * reached with room to spare. A recursion that counts a scalar down is the usual case.
  */
-import type { CallGraph } from '../call-graph.js';
-import { type Depths, mostInUse } from '../recursion.js';
-import type { Frames } from '../spill.js';
+import type { CallGraph } from '../analyses/call-graph.js';
+import { type Depths, mostInUse } from '../analyses/recursion.js';
+import type { Frames } from './spill.js';
 
 export function removeStackChecks(calls: CallGraph, depths: Depths, frames: Frames, room: number): void {
   const inUse = mostInUse(calls, depths, (procedure) => frames.get(procedure)!.cells);

@@ -4,7 +4,7 @@
  *
  *     loop(i, n): …; m = add n, 1; jump loop(j, m)   →   loop(i): …; jump loop(j)
  */
-import { graphOf } from '../cfg.js';
+import { graphOf } from '../analyses/cfg.js';
 import {
   type Block,
   calleeOf,
@@ -16,8 +16,8 @@ import {
   type Procedure,
   type Register,
   type Unit,
-} from '../flow.js';
-import { Wiring } from '../wiring.js';
+} from '../flow/flow.js';
+import { Wiring } from '../analyses/copy-graph.js';
 
 type Step = Instruction | Exit;
 

@@ -4,11 +4,11 @@
  *
  *     xs = call build; call f; use xs   →   t = call build; write xs, t; call f; use [xs]
  */
-import type { CallGraph } from '../call-graph.js';
-import { graphOf } from '../cfg.js';
-import { Substitution } from '../edit.js';
-import { type Instruction, isCall, type Procedure, type Register, zero } from '../flow.js';
-import type { Statics } from '../statics.js';
+import type { CallGraph } from '../analyses/call-graph.js';
+import { graphOf } from '../analyses/cfg.js';
+import { Substitution } from '../flow/edit.js';
+import { type Instruction, isCall, type Procedure, type Register, zero } from '../flow/flow.js';
+import type { Statics } from '../flow/statics.js';
 
 export function rootDefinitions(main: Procedure, calls: CallGraph, statics: Statics): void {
   const graph = graphOf(main);

@@ -4,8 +4,8 @@
  *
  *     m = sub n, 1; s = add s, n; jump loop(m, s)   →   s = add s, n; m = sub n, 1; jump loop(m, s)
  */
-import { entryOf } from '../../core/graph.js';
-import { type Cfg, graphOf } from '../cfg.js';
+import { entryOf } from '../../algorithms/graph.js';
+import { type Cfg, graphOf } from '../analyses/cfg.js';
 import {
   type Block,
   eachStep,
@@ -15,7 +15,7 @@ import {
   isCall,
   type Operand,
   type Procedure,
-} from '../flow.js';
+} from '../flow/flow.js';
 
 /** A fetch is followed through no more blocks than this. */
 const FARTHEST_FETCH = 16;

@@ -4,10 +4,10 @@
  *     f: …; p = cons a, b; return p      q = call f; x = fetch q, 0
  *     →   f: …; return a, b              x, y = call f
  */
-import { entryOf, Partition } from '../../core/graph.js';
-import { constantOf, Substitution } from '../edit.js';
-import { type Instruction, isTraced, limitOf, type Operand, type Register, register, type Unit } from '../flow.js';
-import { eachStepOfUnit, Wiring } from '../wiring.js';
+import { entryOf, Partition } from '../../algorithms/graph.js';
+import { constantOf, Substitution } from '../flow/edit.js';
+import { type Instruction, isTraced, limitOf, type Operand, type Register, register, type Unit } from '../flow/flow.js';
+import { eachStepOfUnit, Wiring } from '../analyses/copy-graph.js';
 
 /** Says whether it split any, in which case pairs that were inside those may be next. */
 export function splitPairs(unit: Unit): boolean {

@@ -4,9 +4,9 @@
  *
  *     jump b(%); b(x): if equal x, % then c else d   →   jump c
  */
-import { graphOf } from '../cfg.js';
-import { copyOf } from '../edit.js';
-import { type Block, block, jump, type Operand, type Procedure } from '../flow.js';
+import { graphOf } from '../analyses/cfg.js';
+import { copyOf } from '../flow/edit.js';
+import { type Block, block, jump, type Operand, type Procedure } from '../flow/flow.js';
 import { evidentTruth } from './algebra.js';
 import { promoteBoxes } from './promote-boxes.js';
 import { tidyBlocks } from './tidy-blocks.js';

@@ -4,9 +4,9 @@
  *
  *     if below x, 100 then (jump b(x)) else (trap); b(y): use y   →   trap unless below x, 100; use x
  */
-import { type Cfg, graphOf } from '../cfg.js';
-import { countUses, Substitution } from '../edit.js';
-import { type Block, type Exit, jump, type Operand, type Procedure } from '../flow.js';
+import { type Cfg, graphOf } from '../analyses/cfg.js';
+import { countUses, Substitution } from '../flow/edit.js';
+import { type Block, type Exit, jump, type Operand, type Procedure } from '../flow/flow.js';
 
 export function tidyBlocks(procedure: Procedure): void {
   for (let changed = true; changed;) {

@@ -4,7 +4,7 @@
  *
  *     x = load FFFD; check scalar x; test pair x   →   x = load FFFD; %
  */
-import type { Facts } from '../analyse-flow.js';
+import type { Facts } from '../analyses/values.js';
 import { primitive } from '../builder.js';
 import { boolean, type Expression, nil, type Program, values } from '../core.js';
 import { Kind } from '../kinds.js';

@@ -5,7 +5,7 @@
  *
  *     fix twice(f, x) = f(x, x); twice(add, 4)   →   8
  */
-import { type Census, censusOf } from '../census.js';
+import { type Census, censusOf } from '../analyses/census.js';
 import {
   accepts,
   type Atom,

@@ -6,9 +6,9 @@
  *     fix each(f, xs) = …; f(x); each(f, rest)
  *     →   fix each(f, xs) = (fix loop(xs) = …; f(x); loop(rest)); loop(xs)
  */
-import { censusOf } from '../census.js';
+import { censusOf } from '../analyses/census.js';
 import type { Atom, Body, Call, Expression, Lambda, Program, Variable } from '../core.js';
-import { entryOf } from '../graph.js';
+import { entryOf } from '../../algorithms/graph.js';
 import { rewrite } from '../walk.js';
 
 interface Split {

@@ -2,9 +2,9 @@
 import { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
 import type { Program } from './ast.js';
-import { draftProgram, type ParseOptions } from './parse.js';
-import type { Resolution } from './resolution.js';
-import { analyseScopes, type ScopeOptions } from './scopes.js';
+import { draftProgram, type ParseOptions } from './parse/includes.js';
+import type { Resolution } from './scopes/resolution.js';
+import { analyseScopes, type ScopeOptions } from './scopes/analyser.js';
 
 export interface Analysed {
   readonly program: Program;

@@ -1,8 +1,8 @@
 import type { IoMode } from '../../machine/targets.js';
 import type { FrontEnd } from '../front-end.js';
 import { analyseEloquent } from './analyse.js';
-import type { Resolution } from './resolution.js';
-import { builtins, translate } from './translate.js';
+import type { Resolution } from './scopes/resolution.js';
+import { builtins, translate } from './translate/translate.js';
 
 export const eloquent: FrontEnd = {
   ending: '.h5elq',

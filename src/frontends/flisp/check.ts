@@ -2,7 +2,7 @@
  * The type checker: reports the errors that the text shows. A type is *evident* if it follows from literals,
  * declarations and first values. That of an untyped parameter never is, and null is always left to the run.
  */
-import { components } from '../../core/graph.js';
+import { components } from '../../algorithms/graph.js';
 import { Diagnostics } from '../../source/diagnostics.js';
 import type { Span } from '../../source/source-file.js';
 import * as ast from './ast.js';

@@ -22,7 +22,8 @@ export const hlisp: SymbolicLanguage<Datum> = {
     const words = syntax.tokensOf(text);
     return hasOpenBracket(words) || words.at(-1)?.tokenType === Quote;
   },
-  prelude: ({ strict }) => (strict ? [] : syntax.read(bundledLibrary.file('hlisp/prelude.hl')!, new Diagnostics())!),
+  prelude: ({ strict }) =>
+    strict ? [] : syntax.read(bundledLibrary.file('evaluators/hlisp/prelude.hl')!, new Diagnostics())!,
   subjectOf: (form) => (form.kind === 'list' ? secondName(form) : undefined),
   constantOf,
   lastingParts,

@@ -2,7 +2,7 @@
 import type { Diagnostics } from '../../source/diagnostics.js';
 import { decodeSource, findInclude, includeCandidates, includedName } from '../../source/load.js';
 import type * as eloquent from '../eloquent/ast.js';
-import { parseEloquent } from '../eloquent/parse.js';
+import { parseEloquent } from '../eloquent/parse/includes.js';
 import type { FrontEndOptions } from '../front-end.js';
 import type { Extension, Name } from '../symbolic/language.js';
 import type { TopLevelForm } from './ast.js';

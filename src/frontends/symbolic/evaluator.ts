@@ -3,14 +3,14 @@ import { type Atom, type Constant, number, type Program, values } from '../../co
 import { findScript, pause } from '../../core/routines.js';
 import { bundledLibrary } from '../../library/library.js';
 import { targets } from '../../machine/targets.js';
-import { Mailbox } from '../../runtime/mailbox.js';
+import { Mailbox } from '../../runtime/evaluators/mailbox.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { Expression } from '../eloquent/ast.js';
-import { ofRoutine } from '../eloquent/builtins-internal.js';
-import type { Builtin } from '../eloquent/builtins.js';
-import { parseEloquent } from '../eloquent/parse.js';
-import { analyseScopes } from '../eloquent/scopes.js';
-import { builtins, translate } from '../eloquent/translate.js';
+import { ofRoutine } from '../eloquent/translate/builtins-internal.js';
+import type { Builtin } from '../eloquent/translate/builtins.js';
+import { parseEloquent } from '../eloquent/parse/includes.js';
+import { analyseScopes } from '../eloquent/scopes/analyser.js';
+import { builtins, translate } from '../eloquent/translate/translate.js';
 import type { FrontEndOptions } from '../front-end.js';
 import type { Extension } from './language.js';
 import type { Pool } from './pool.js';
@@ -27,7 +27,7 @@ export function translateEvaluator(
 ): Program | undefined {
   const own = [...constants(pool, options), ofRoutine('find-script', findScript), ofRoutine('pause', pause)];
   const settings = { ...options, strict: false, builtins: new Map([...builtins, ...own]) };
-  const main = parseEloquent(bundledLibrary.file(`${folder}/main.h5elq`)!, settings, diagnostics);
+  const main = parseEloquent(bundledLibrary.file(`evaluators/${folder}/main.h5elq`)!, settings, diagnostics);
   if (!main) return undefined;
   const scopes = extensions.map(({ program: { forms, span } }): Expression => ({ kind: 'begin', forms, span }));
   const program = { ...main, forms: main.forms.toSpliced(-1, 0, ...scopes) };

@@ -5,12 +5,12 @@ import { FIRST_SYMBOL, SYMBOL_LIMIT } from '../../runtime/layout.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
 import type { FrontEnd, FrontEndOptions, Translation } from '../front-end.js';
-import { writeAppendix } from './appendix.js';
+import { writeAppendix } from './script-data.js';
 import { translateEvaluator } from './evaluator.js';
 import type { Extension, Form, SymbolicLanguage } from './language.js';
 import { MAX_SYMBOLS, Pool } from './pool.js';
 import { reportFullDrive } from './read.js';
-import { type FormData, Shelf } from './shelf.js';
+import { type FormData, Shelf } from './drive-layout.js';
 
 /** The drive's first cells are left for the evaluator's own constants, and for those of extensions if there are any. */
 const RESERVE = 0x20;

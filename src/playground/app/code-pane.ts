@@ -1,4 +1,4 @@
-import type { Form } from '../../build/compile.js';
+import type { Form } from '../../pipeline/compile.js';
 import { CODE_CAPACITY, INSTRUCTION_BYTES } from '../../machine/instructions.js';
 import { byId } from '../dom.js';
 import { CodeView } from '../editor/code-view.js';

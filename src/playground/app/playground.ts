@@ -6,7 +6,7 @@ import type { Built } from '../workers/build.js';
 import { Builder } from './builder.js';
 import { fileNameOf, languages } from './catalogue.js';
 import { CodePane } from './code-pane.js';
-import { Desk } from './desk.js';
+import { Desk } from './open-programs.js';
 import { listProblems } from './problem-list.js';
 import { Runner } from './runner.js';
 import { offerFiles, offerLink } from './sharing.js';

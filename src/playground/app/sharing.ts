@@ -1,6 +1,6 @@
 /** The two ways out of the playground: a link, and files. */
-import { encodeDebugFile } from '../../machine/debug-file.js';
-import { encodeDrive } from '../../machine/image.js';
+import { encodeDebugFile } from '../../machine/formats/debug-file.js';
+import { encodeDrive } from '../../machine/formats/image.js';
 import { byId, element } from '../dom.js';
 import { playerPage } from '../player/page.js';
 import { fragmentOf } from '../work/link.js';

@@ -1,4 +1,4 @@
-/** What an editor knows of a language. tools/web/lexicons.ts derives it from the grammar, for ours and for others. */
+/** What an editor knows of a language. tools/package/web/lexicons.ts derives it from the grammar, for ours and for others. */
 
 export const styles = ['comment', 'string', 'number', 'constant', 'keyword', 'builtin', 'label', 'invalid'] as const;
 export type Style = (typeof styles)[number];

@@ -1,7 +1,7 @@
 /** The script of the page that plays a program. The machine runs in slices, so it needs no worker. */
 import type { Ending } from '../../emulator/run.js';
 import { hex } from '../../machine/hex.js';
-import { decodeDrive } from '../../machine/image.js';
+import { decodeDrive } from '../../machine/formats/image.js';
 import { targets } from '../../machine/targets.js';
 import { trapNamed, traps } from '../../machine/traps.js';
 import { fromBase64 } from '../base64.js';

@@ -1,8 +1,8 @@
 /** Writes the page that plays a program. */
 import { playerScript, playerStyle } from 'embedded:player';
 import { zlibSync } from 'fflate';
-import type { Linked } from '../../build/assembly.js';
-import { encodeDrive } from '../../machine/image.js';
+import type { Linked } from '../../pipeline/assembly.js';
+import { encodeDrive } from '../../machine/formats/image.js';
 import { toBase64 } from '../base64.js';
 
 const POLICY =

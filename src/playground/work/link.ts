@@ -1,6 +1,6 @@
 /** A program in the fragment of an address, which a browser sends to no server. */
 import { deflateSync, Inflate } from 'fflate';
-import type { Decoded } from '../../machine/container.js';
+import type { Decoded } from '../../machine/formats/container.js';
 import { fromBase64, toBase64 } from '../base64.js';
 import { decodeWork, encodeWork, type Language, type Work } from './work.js';
 

@@ -1,8 +1,8 @@
 /** A program with its settings: what is saved, and what a link holds. docs/playground.md describes both formats. */
 import * as v from 'valibot';
-import type { Level } from '../../build/compile.js';
-import type { LanguageName } from '../../build/languages.js';
-import { type ContainerFormat, type Decoded, seal, unseal } from '../../machine/container.js';
+import type { Level } from '../../pipeline/compile.js';
+import type { LanguageName } from '../../pipeline/languages.js';
+import { type ContainerFormat, type Decoded, seal, unseal } from '../../machine/formats/container.js';
 import { type TargetName, targetNames } from '../../machine/targets.js';
 
 export type Language = LanguageName | 'assembly';

@@ -1,7 +1,7 @@
 /** From the text in the editor to all that the page shows of it. */
-import { assembleAndLink, type Linked } from '../../build/assembly.js';
-import { compile, type CompileOptions, type Form } from '../../build/compile.js';
-import type { DebugInfo } from '../../machine/debug-info.js';
+import { assembleAndLink, type Linked } from '../../pipeline/assembly.js';
+import { compile, type CompileOptions, type Form } from '../../pipeline/compile.js';
+import type { DebugInfo } from '../../machine/formats/debug-info.js';
 import { Diagnostics } from '../../source/diagnostics.js';
 import { memoryHost } from '../../source/hosts.js';
 import { folderOf } from '../../source/paths.js';

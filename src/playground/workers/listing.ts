@@ -1,7 +1,7 @@
 /** Assembly to be read, and where each instruction of the image stands in it and in the source. */
-import type { Linked } from '../../build/assembly.js';
-import { disassemble } from '../../build/disassembly.js';
-import { numberIn, ProgramMap } from '../../debugger/program-map.js';
+import type { Linked } from '../../pipeline/assembly.js';
+import { disassemble } from '../../pipeline/disassembly.js';
+import { numberIn, ProgramMap } from '../../debugger/inspect/program-map.js';
 import { INSTRUCTION_BYTES, mnemonics } from '../../machine/instructions.js';
 import { targets } from '../../machine/targets.js';
 

@@ -1,9 +1,9 @@
 /** The worker that runs one program. It gets a `Job`, and then a `Reply` to each update. */
-import { dialectOf, printProgramValue } from '../../debugger/dialects.js';
-import { formatProfile } from '../../debugger/profile.js';
-import { ProgramMap } from '../../debugger/program-map.js';
-import { reportFailure } from '../../debugger/report.js';
-import type { Subject } from '../../debugger/values.js';
+import { dialectOf, printProgramValue } from '../../debugger/inspect/dialects.js';
+import { formatProfile } from '../../debugger/profile/profile.js';
+import { ProgramMap } from '../../debugger/inspect/program-map.js';
+import { reportFailure } from '../../debugger/inspect/report.js';
+import type { Subject } from '../../debugger/inspect/values.js';
 import type { Ending } from '../../emulator/run.js';
 import { SourceFile } from '../../source/source-file.js';
 import { describeBadInput, Performer, type Reply, type Update } from '../stage/perform.js';

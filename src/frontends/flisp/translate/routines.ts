@@ -18,7 +18,7 @@ function routine(part: string, label: string, takes: string, gives: string, effe
 
 const binary = (part: string, label: string, gives = 'xl xh'): Routine =>
   routine(part, label, 'xl xh yl yh', gives, 'none');
-const narrowing = (label: string): Routine => routine('float_convert', label, 'xl xh', 'xl xh valid', 'none');
+const narrowing = (label: string): Routine => routine('float/convert', label, 'xl xh', 'xl xh valid', 'none');
 const formatter = (part: string, label: string): Routine => routine(part, label, 'xl xh', 'start count', 'some');
 const parser = (part: string, label: string): Routine => routine(part, label, 'xl xh count', 'xl xh valid', 'some');
 
@@ -28,18 +28,18 @@ export const routines = {
   '*': {
     int: binary('multiply', 'int.multiply', 'rl rh'),
     fix: binary('multiply', 'fix.multiply'),
-    float: binary('float_multiply', 'float.multiply'),
+    float: binary('float/multiply', 'float.multiply'),
   },
   '/': {
     int: binary('divide', 'int.divide'),
     fix: binary('divide', 'fix.divide'),
-    float: binary('float_divide', 'float.divide'),
+    float: binary('float/divide', 'float.divide'),
   },
-  '%': { int: remainder, fix: remainder, float: binary('float_divide', 'float.remainder') },
-  '+': { float: binary('float_add', 'float.add') },
-  '-': { float: binary('float_add', 'float.subtract') },
-  compareFloats: binary('float_compare', 'float.compare', 'valid'),
-  toFloat: routine('float_convert', 'float.from', 'xl xh count', 'xl xh', 'none'),
+  '%': { int: remainder, fix: remainder, float: binary('float/divide', 'float.remainder') },
+  '+': { float: binary('float/add', 'float.add') },
+  '-': { float: binary('float/add', 'float.subtract') },
+  compareFloats: binary('float/compare', 'float.compare', 'valid'),
+  toFloat: routine('float/convert', 'float.from', 'xl xh count', 'xl xh', 'none'),
   fromFloat: { int: narrowing('float.int'), fix: narrowing('float.fix') },
   format: {
     int: formatter('format', 'int.format'),

@@ -1,0 +1,67 @@
+/** Where values go unchanged: into the parameters of blocks and procedures, and out through their results. */
+import { entryOf, Partition } from '../../algorithms/graph.js';
+import {
+  eachStep,
+  type Exit,
+  type Instruction,
+  type Procedure,
+  type Register,
+  register,
+  type Unit,
+} from '../flow/flow.js';
+
+export class Wiring {
+  /** Procedures that end in calls of each other have their results in common. */
+  private readonly families = new Partition<Procedure>();
+  private readonly exposed = new Set<Procedure>();
+  private readonly channels = new Map<Procedure, Register[]>();
+  /** The channels that unknown calls also use. */
+  readonly exposedChannels = new Set<Register>();
+
+  constructor({ procedures }: Unit) {
+    const exposed = procedures.filter(({ escape }) => escape);
+    for (const procedure of procedures) {
+      for (const { exit } of procedure.blocks) {
+        if (exit.op !== 'tail-call') continue;
+        if (exit.callee.kind === 'direct') this.families.join(procedure, exit.callee.procedure);
+        else exposed.push(procedure);
+      }
+    }
+    for (const procedure of exposed) this.exposed.add(this.families.find(procedure));
+  }
+
+  /** What receives the operands of a jump, direct call or return. A result passes through a *channel* on its way. */
+  destinations(step: Instruction | Exit, within: Procedure): readonly Register[] | undefined {
+    switch (step.op) {
+      case 'jump':
+        return step.target.parameters;
+      case 'return':
+        return this.channelsOf(within, step.operands.length);
+      case 'call':
+      case 'tail-call':
+        return step.callee.kind === 'direct' ? step.callee.procedure.blocks[0].parameters : undefined;
+      default:
+        return undefined;
+    }
+  }
+
+  /** The channels that the results of a direct call come through. */
+  sources(step: Instruction | Exit): readonly Register[] | undefined {
+    const isDirect = step.op === 'call' && step.callee.kind === 'direct';
+    return isDirect ? this.channelsOf(step.callee.procedure, step.results.length) : undefined;
+  }
+
+  private channelsOf(procedure: Procedure, count: number): readonly Register[] {
+    const family = this.families.find(procedure);
+    const channels = entryOf(this.channels, family, () => []);
+    while (channels.length < count) {
+      channels.push(register());
+      if (this.exposed.has(family)) this.exposedChannels.add(channels[channels.length - 1]);
+    }
+    return channels;
+  }
+}
+
+export function eachStepOfUnit(unit: Unit, visit: (step: Instruction | Exit, procedure: Procedure) => void): void {
+  for (const procedure of unit.procedures) eachStep(procedure, (step) => visit(step, procedure));
+}

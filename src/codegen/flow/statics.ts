@@ -1,0 +1,55 @@
+/** What a program has at fixed addresses. Each gets a name when it is lowered, and room only if code still uses it. */
+import { immediate as wordOf } from '../../core/constants.js';
+import type { Constant, ConstantPair, Table } from '../../core/core.js';
+import { entryOf } from '../../algorithms/graph.js';
+import { hex } from '../../machine/hex.js';
+import { type Cell, immediate, type Label, type Operand, type Procedure, WORD } from './flow.js';
+import type { Symbols } from './labels.js';
+
+export interface Global {
+  /** Its name in the source, if the debugger should know it. */
+  readonly source?: string;
+  readonly cell: Cell;
+  readonly address: Label;
+}
+
+/** The cell that holds the address of the lowest pair. It does change, but never how a value compares with it. */
+export const lowestPair: Cell = { kind: 'cell', name: 'rt.pairs', traced: false, limit: WORD };
+
+export class Statics {
+  readonly globals: Global[] = [];
+  readonly closures = new Map<Procedure, Label>();
+  readonly constants = new Map<ConstantPair | Table, Label>();
+  private readonly sessionCells = new Map<number, Label>();
+
+  constructor(readonly symbols: Symbols) {}
+
+  global(name: string, limit: number, traced: boolean, isNamed: boolean): Global {
+    const symbol = this.symbols.fresh(name);
+    const cell: Cell = { kind: 'cell', name: symbol, limit, traced };
+    const global: Global = { source: isNamed ? name : undefined, cell, address: { kind: 'label', name: symbol, cell } };
+    this.globals.push(global);
+    return global;
+  }
+
+  /** The address of a variable of an open program. */
+  sessionCell(index: number): Label {
+    return entryOf(this.sessionCells, index, () => ({ kind: 'label', name: `rt.globals+${hex(index)}` }));
+  }
+
+  closure(procedure: Procedure): Label {
+    return entryOf(this.closures, procedure, () => ({
+      kind: 'label',
+      name: this.symbols.within(procedure.label, 'closure'),
+      procedure,
+    }));
+  }
+
+  constant(constant: Constant): Operand {
+    if (constant.kind !== 'pair' && constant.kind !== 'table') return immediate(wordOf(constant)!);
+    return entryOf(this.constants, constant, () => ({
+      kind: 'label',
+      name: this.symbols.fresh(constant.kind === 'table' ? constant.name : 'quoted'),
+    }));
+  }
+}

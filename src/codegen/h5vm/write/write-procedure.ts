@@ -1,0 +1,337 @@
+/** Takes a procedure's machine code, laid out and on cells, and writes it as assembly. */
+import type { Failure } from '../../../core/core.js';
+import { entryOf } from '../../../algorithms/graph.js';
+import { hex } from '../../../machine/hex.js';
+import type { Target } from '../../../machine/targets.js';
+import { memoryPlans } from '../../../runtime/layout.js';
+import { type Procedure, WORD } from '../../flow/flow.js';
+import { type Frames } from '../../passes/spill.js';
+import {
+  type Argument,
+  cell,
+  type Chunk,
+  type Code,
+  constant,
+  type Depths,
+  type Destination,
+  type End,
+  following,
+  isBareReturn,
+  isSame,
+  type Origin,
+  pointer,
+  type Step,
+} from '../code.js';
+import { isTestOfZero } from '../arrange/flags.js';
+import { collector, HEAP, Runtime, TRAMPOLINE } from '../runtime-names.js';
+import { quote } from './source-map.js';
+import type { Text } from './text.js';
+
+/** What is true of the whole program. */
+export interface Setting {
+  readonly target: Target;
+  readonly main: Procedure;
+  /** The names of the subroutine ids. A procedure without one is called through the trampoline. */
+  readonly ids: ReadonlyMap<Procedure, string>;
+  readonly frames: Frames;
+  /** Set if the heap cannot fill up. */
+  readonly mostOnHeap: number | undefined;
+  readonly usesValueStack: boolean;
+  readonly makesObjects: boolean;
+  readonly collectsAlways: boolean;
+}
+
+const MASK_BITS = 16;
+
+/**
+ * `func` goes on after the first `ret` that follows it, so for a procedure with an id, `next` is where the start-up has
+ * to get to from there.
+ */
+export function writeProcedure(code: Code, text: Text, setting: Setting, next?: string): void {
+  new ProcedureWriter(code, text, setting, next).write();
+}
+
+export function stackOperand(target: Target): string {
+  return `=${hex(memoryPlans[target.name].stack.first)}`;
+}
+
+class ProcedureWriter {
+  private readonly procedure: Procedure;
+  private readonly labels = new Map<Chunk, string>();
+  /** What is seldom run, and so comes after all the rest. */
+  private readonly cold: (() => void)[] = [];
+  private readonly bodyStart: Step | undefined;
+  private readonly written = new Set<Chunk>();
+  private depths: Depths | undefined;
+  /** Those of the chunk that have been written. */
+  private steps: Step[] = [];
+  /** The test of equality whose flags still stand, having fallen through to here. */
+  private compared: End | undefined;
+  /** Whether the last test was made by `cmp`, which also leaves the carry. */
+  private hasCompared = false;
+
+  constructor(
+    private readonly code: Code,
+    private readonly text: Text,
+    private readonly setting: Setting,
+    private next: string | undefined,
+  ) {
+    this.procedure = code.procedure;
+    const [entry] = code.chunks;
+    this.bodyStart = [entry, ...following(entry)].flatMap(
+      ({ steps }) => steps.find(({ op }) => op === 'describe') ?? [],
+    )[0];
+  }
+
+  write(): void {
+    const { text, procedure } = this;
+    const { chunks } = this.code;
+    chunks.forEach((chunk, index) => {
+      const fallsTo = chunk.end.op === 'branch' && chunk.end.relation === 'equal' ? chunk.end.no : undefined;
+      for (const target of following(chunk)) {
+        if (target !== chunks[index + 1] || (fallsTo && fallsTo !== target)) this.labelOf(target);
+      }
+    });
+    text.label(procedure.label);
+    if (procedure !== this.setting.main) text.note('procedure', quote(procedure.name));
+    chunks.forEach((chunk, index) => {
+      if (index > 0 && this.labels.has(chunk)) text.label(this.labelOf(chunk));
+      this.written.add(chunk);
+      const before = chunks[index - 1]?.end;
+      const hasFallen = before?.op === 'branch' && before.relation === 'equal' && !this.labels.has(chunk);
+      this.compared = hasFallen && chunk.steps.length === 0 && this.hasCompared ? before : undefined;
+      this.steps = [];
+      for (const step of chunk.steps) {
+        this.step(step);
+        this.steps.push(step);
+      }
+      this.end(chunk.end, chunks.at(index + 1));
+    });
+    for (const write of this.cold) write();
+    if (this.next) this.leaveDefinition(true);
+  }
+
+  private labelOf(chunk: Chunk): string {
+    return entryOf(this.labels, chunk, () =>
+      chunk === this.code.chunks[0] ? this.procedure.label : this.fresh(chunk.name),
+    );
+  }
+
+  private fresh(name: string): string {
+    return this.text.needs.symbols.within(this.procedure.label, name);
+  }
+
+  private at({ site, depths }: Origin): void {
+    this.text.site = site;
+    if (depths === this.depths) return;
+    this.depths = depths;
+    this.text.frame = `${this.procedure === this.setting.main ? 'outermost' : 'frame'} ${hex(depths.control)} ${hex(depths.values)}`;
+  }
+
+  private step(step: Step): void {
+    const { text } = this;
+    this.at(step);
+    switch (step.op) {
+      case 'guard':
+        return this.guard(step);
+      case 'call':
+        return this.call(step.to, step);
+      case 'reserve':
+        return this.reserve(step);
+      case 'check-stack':
+        return this.checkStack();
+      case 'describe':
+        if (step === this.bodyStart && this.procedure !== this.setting.main)
+          text.note('body', quote(this.procedure.name));
+        return text.note('variables', ...this.whereabouts(step));
+      case 'move':
+        throw new Error('a move has not been put in sequence');
+      default:
+        return text.operate(step.op, step.args[0], step.args[1]);
+    }
+  }
+
+  private whereabouts({ variables, args }: Step & { op: 'describe' }): string[] {
+    return variables.flatMap(({ name, boxed, slot }, index) => {
+      const [where, number] = slot ? [slot.stack, hex(slot.depth)] : [args[index].mode, this.text.nameOf(args[index])];
+      return [quote(name), quote(boxed ? `${where}-box` : where), number];
+    });
+  }
+
+  /** Leaves the zero flag at 0 just if the truth of the relation is `truth`, which for equality it has to be true. */
+  private compare(test: (Step | End) & { op: 'guard' | 'branch' }, truth: boolean): void {
+    const isRepeated = this.compared?.args.every((argument, index) => isSame(argument, test.args[index]));
+    this.hasCompared = !isTestOfZero(test, this.steps);
+    if (this.hasCompared && !isRepeated) this.text.operate('cmp', test.args[0], test.args[1]);
+    if (test.relation === 'below') this.flagOrder(truth);
+  }
+
+  private flagOrder(isBelow: boolean): void {
+    if (isBelow) this.text.operate('xor', cell(Runtime.CARRY), constant(1));
+    else this.text.operate('set', cell(Runtime.ZERO), cell(Runtime.CARRY));
+  }
+
+  private guard(step: Step & { op: 'guard' }): void {
+    this.compare(step, step.failsIf);
+    const isSkipped = step.relation === 'equal' && !step.failsIf;
+    if (isSkipped) this.text.instruction('skpz =1');
+    const { addressBase } = step.failure;
+    const [tested] = step.args;
+    if (addressBase !== undefined)
+      this.text.note('address', quote(tested.mode), this.text.nameOf(tested), hex(addressBase));
+    this.fail(isSkipped ? 'jmp' : 'jz', step.failure);
+  }
+
+  private fail(jump: 'jmp' | 'jz', { trap, expected }: Failure): void {
+    if (expected) this.text.note('expects', quote(expected));
+    this.text.instruction(`${jump} ${this.text.needs.trap(trap)}`);
+  }
+
+  private checkStack(): void {
+    const { text, setting } = this;
+    const { stack } = memoryPlans[setting.target.name];
+    const { need } = setting.frames.get(this.procedure)!;
+    const control = cell(hex(stack.first));
+    if (setting.usesValueStack) {
+      // The gap between the two pointers is too small if it has no bit above those of the need.
+      text.operate('set', cell(Runtime.SPARE), cell(Runtime.VALUES));
+      text.operate('sub', cell(Runtime.SPARE), control);
+      text.operate('and', cell(Runtime.SPARE), constant(-(2 ** (32 - Math.clz32(need))) & WORD));
+    } else {
+      text.operate('cmp', control, constant(Math.max(stack.last - need + 1, 0)));
+      this.flagOrder(false);
+    }
+    this.fail('jz', { trap: 'stack-overflow' });
+  }
+
+  private call(to: Destination, origin: Origin): void {
+    const { text, setting } = this;
+    if (to.kind === 'routine') {
+      const { label, link, part } = to.routine;
+      const back = this.fresh('back');
+      if (part) text.needs.parts.add(part);
+      text.operate('set', cell(link), constant(back));
+      text.instruction(`jmp ${text.nameOf(cell(label))}`);
+      return text.label(back);
+    }
+    const id = to.kind === 'procedure' ? setting.ids.get(to.procedure) : undefined;
+    if (to.kind === 'closure')
+      this.prepareMismatch(to.mismatch, origin, { ...origin.depths, control: origin.depths.control + 1 });
+    else if (id === undefined) text.operate('set', cell(Runtime.TARGET), constant(to.procedure.label));
+    text.instruction(`call =${id ?? text.nameOf(cell(TRAMPOLINE))} ${stackOperand(setting.target)}`);
+  }
+
+  /** A callee that refuses its arguments comes back here, so that the trap is the call's. */
+  private prepareMismatch(failure: Failure | undefined, { site }: Origin, depths: Depths): void {
+    if (!failure) return;
+    const label = this.fresh('mismatch');
+    this.text.operate('set', cell(Runtime.MISMATCH), constant(label));
+    this.cold.push(() => {
+      this.at({ site, depths });
+      this.text.label(label);
+      this.fail('jmp', failure);
+    });
+  }
+
+  private reserve(step: Step & { op: 'reserve' }): void {
+    const { text, setting } = this;
+    const [pairs, objects, one] = [cell(Runtime.PAIRS), cell(Runtime.OBJECTS), constant(1)];
+    const [argument] = step.args;
+
+    const storeCdr = (): void => {
+      text.operate('sub', pairs, one);
+      text.operate('set', pointer(Runtime.PAIRS), argument);
+      text.operate('sub', pairs, one);
+    };
+    if (setting.mostOnHeap !== undefined) {
+      text.needs.parts.add(HEAP);
+      return step.what === 'pair' ? storeCdr() : text.operate('add', objects, argument);
+    }
+    const [retry, full] = [this.fresh('allocate'), this.fresh('full')];
+    if (setting.collectsAlways) this.collect(step, retry, collector.label);
+    text.label(retry);
+    if (!setting.makesObjects) {
+      text.operate('cmp', pairs, constant('rt.heap'));
+      text.instruction(`jz ${full}`);
+      storeCdr();
+    } else {
+      if (step.what === 'pair') storeCdr();
+      else text.operate('add', objects, argument);
+      text.operate('cmp', objects, pairs);
+      this.flagOrder(false);
+      text.instruction(`jz ${full}`);
+    }
+    this.cold.push(() => {
+      this.at(step);
+      text.label(full);
+      if (step.what === 'object') text.operate('set', cell('rt.need'), argument);
+      this.collect(step, retry, `${collector.label}.${step.what}`);
+    });
+  }
+
+  /** The collector is told which cells are roots by a bit for each. */
+  private collect({ roots = [] }: Step & { op: 'reserve' }, retry: string, entry: string): void {
+    const { text } = this;
+    const { needs } = text;
+    const masks = new Map<number, number>();
+    for (const root of roots) {
+      const word = Math.floor(root / MASK_BITS);
+      masks.set(word, (masks.get(word) ?? 0) | (1 << (root % MASK_BITS)));
+      needs.lastRoot = Math.max(needs.lastRoot, root);
+    }
+    needs.mostRoots = Math.max(needs.mostRoots, roots.length);
+    needs.parts.add(collector.part);
+    for (const [word, mask] of masks)
+      text.operate('set', cell(word ? `rt.live+${hex(word)}` : 'rt.live'), constant(mask));
+    text.operate('set', cell(collector.link), constant(`${retry}+1`));
+    text.instruction(`jmp ${text.nameOf(cell(entry))}`);
+  }
+
+  private end(end: End, after: Chunk | undefined): void {
+    const { text } = this;
+    const go = (target: Chunk): void => {
+      if (target === after) return;
+      if (isBareReturn(target)) this.return(after);
+      else text.instruction(`jmp ${this.labelOf(target)}`);
+    };
+    this.at(end);
+    switch (end.op) {
+      case 'jump':
+        return go(end.target);
+      case 'branch': {
+        // Where neither side comes next, one costs a further jump. That should not be the way round a loop.
+        const isBack = (side: Chunk): boolean => this.written.has(side);
+        const truth =
+          end.relation === 'equal' || (end.yes !== after && (end.no === after || isBack(end.yes) || !isBack(end.no)));
+        this.compare(end, truth);
+        text.instruction(`jz ${this.labelOf(truth ? end.yes : end.no)}`);
+        return go(truth ? end.no : end.yes);
+      }
+      case 'tail-call':
+        if (end.to.kind === 'closure') this.prepareMismatch(end.to.mismatch, end, end.depths);
+        return text.instruction(`jmp ${end.to.kind === 'procedure' ? end.to.procedure.label : `*${Runtime.TARGET}`}`);
+      case 'trap':
+        return this.fail('jmp', end.failure);
+      case 'halt':
+        return this.halt(end.args.at(0));
+      case 'return':
+        return this.return(after);
+    }
+  }
+
+  private return(after: Chunk | undefined): void {
+    this.text.instruction(`ret =0 ${stackOperand(this.setting.target)}`);
+    if (this.next && (after || this.cold.length > 0)) this.leaveDefinition(false);
+    this.next = undefined;
+  }
+
+  private halt(value: Argument | undefined): void {
+    if (value) this.text.note('value', quote(value.mode), this.text.nameOf(value));
+    this.text.instruction('halt');
+  }
+
+  private leaveDefinition(needsReturn: boolean): void {
+    this.text.site = undefined;
+    this.text.instruction(needsReturn ? `ret =0 ${stackOperand(this.setting.target)}` : `jmp ${this.next}`);
+  }
+}

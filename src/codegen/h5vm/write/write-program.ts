@@ -1,0 +1,342 @@
+/** Puts the procedures together with all that they need: the start-up, the trap stubs, cells, data and the runtime. */
+import type { Outline } from '../../../core/analyses/outline.js';
+import { externCell, findScript, LEAST_EXTERN_CELLS, routines } from '../../../core/routines.js';
+import { hex } from '../../../machine/hex.js';
+import { signatureOf } from '../../../machine/formats/signature.js';
+import { type CellRange, type IoMode, Register as Port } from '../../../machine/targets.js';
+import { trapNames, traps } from '../../../machine/traps.js';
+import { MARK, memoryPlans, NIL, RAW_TAG } from '../../../runtime/layout.js';
+import { type Parts, runtimeParts, withDependencies } from '../../../runtime/parts.js';
+import type { Procedure } from '../../flow/flow.js';
+import type { Global, Statics } from '../../flow/statics.js';
+import { cell, type Code, constant, pointer } from '../code.js';
+import type { Convention } from '../convention.js';
+import { keptClear } from '../memory-map.js';
+import { collector, gather, Runtime, spread, TRAMPOLINE } from '../runtime-names.js';
+import { quote } from './source-map.js';
+import { INDENT, type Needs, Text, trapLabel } from './text.js';
+import { writeData } from './write-data.js';
+import { type Setting, stackOperand, writeProcedure } from './write-procedure.js';
+
+/** An open program is a `runtime`, which has all that the `entry` programs that are added to it later could need. */
+export type Role = 'whole' | 'runtime' | 'entry';
+
+/** What an open program sets aside. */
+export const OPEN_CELLS = 0x200;
+export const OPEN_GLOBALS = 0x200;
+
+export interface Compiled extends Setting {
+  readonly role: Role;
+  readonly io: IoMode;
+  readonly arena: CellRange;
+  readonly userRam: CellRange | undefined;
+  /** Given if the debugger is to know what the source has and the code lacks. */
+  readonly outline?: Outline;
+  /** Notes for the debugger, each as its kind and operands. */
+  readonly notes: readonly string[];
+  readonly codes: readonly Code[];
+  readonly convention: Convention;
+  readonly statics: Statics;
+  /** The names of the cells that registers have, in order, and the other names that some go by. */
+  readonly cells: readonly string[];
+  readonly aliases: ReadonlyMap<string, string>;
+  /** The assembly routines that the linker has to find. */
+  readonly externs: readonly string[];
+  /** The arities of all that the source declares, since the assembly is written for those even if no call is left. */
+  readonly declaredArities: readonly number[];
+  readonly usesControlStack: boolean;
+}
+
+export function writeProgram(program: Compiled, needs: Needs): string {
+  return new ProgramWriter(program, needs).write();
+}
+
+const directive = (text: string): string => INDENT + text;
+const space = (name: string, cells = 1): string => `${`${name}:`.padEnd(23)} .space ${hex(cells)}`;
+const heading = (title: string): string[] => ['', `; ${title}`];
+
+class ProgramWriter {
+  constructor(
+    private readonly program: Compiled,
+    private readonly needs: Needs,
+  ) {}
+
+  write(): string {
+    const { program, needs } = this;
+    const { role, target, statics } = program;
+    const start = needs.symbols.fresh('start');
+    const defined = program.codes.filter(({ procedure }) => program.ids.has(procedure));
+    const subroutines = this.subroutines(defined, start);
+    const rest = new Text(needs);
+    for (const code of program.codes.filter(({ procedure }) => !program.ids.has(procedure))) {
+      if (code.procedure !== program.main) rest.lines.push('');
+      writeProcedure(code, rest, program);
+    }
+    const entries = program.codes.flatMap(({ procedure }) => this.closureEntry(procedure, rest));
+    const data = writeData(new Map([...statics.constants].filter(([, { name }]) => this.uses(name))));
+    const parts = this.parts(data.hasPairs);
+    const drive = [...data.lines, ...parts.lines.filter((line) => /^\s*\.section .*\bdrive\b/.test(line))];
+    const signature = role === 'whole' && drive.length > 0 ? signatureOf(drive) : undefined;
+    const startUp = this.startUp(start, signature);
+    this.trapStubs(rest);
+
+    const hasCells = role !== 'entry';
+    return [
+      directive(`.target ${target.name}`),
+      ...(program.io === 'text' ? [directive('.io text')] : []),
+      ...this.linkage(parts),
+      '',
+      directive('.section program, code, entry'),
+      ...subroutines.lines,
+      ...startUp.lines,
+      ...rest.lines,
+      ...heading('Names'),
+      ...[...entries, ...this.equates()].map(directive),
+      ...(hasCells ? this.cells() : []),
+      ...(drive.length > 0 ? [...heading('The drive'), directive('.section data, drive, keep')] : []),
+      ...(signature ? [`rt.signature: .word ${hex(signature)}`] : []),
+      ...data.lines,
+      ...(hasCells && parts.lines.length > 0 ? [...heading('The runtime'), directive('.loc 0'), ...parts.lines] : []),
+      ...heading('For the debugger'),
+      ...this.notesOnMissing().map(directive),
+      ...needs.sources.directives().map(directive),
+      '',
+    ].join('\n');
+  }
+
+  private notesOnMissing(): string[] {
+    const { procedures = [], globals = [] } = this.program.outline ?? {};
+    const inCells = new Set(this.globals().map(({ source }) => source));
+    const notes = [
+      ...this.needs.sources.notesOnMissing(procedures),
+      ...globals.filter((name) => !inCells.has(name)).map((name) => `"no-cell" ${quote(name)}`),
+    ];
+    return notes.length > 0 ? ['.section program', ...notes.map((note) => `.note ${note}`)] : [];
+  }
+
+  private uses(name: string): boolean {
+    return this.needs.names.has(name);
+  }
+
+  /** Running into a `func` defines it, so these come first, and each leads to the next. */
+  private subroutines(codes: readonly Code[], start: string): Text {
+    const { needs, program } = this;
+    const text = new Text(needs);
+    const labels = [...codes.map(({ procedure }) => needs.symbols.within(procedure.label, 'define')), start];
+    codes.forEach((code, index) => {
+      Object.assign(text, { site: undefined, frame: 'outermost 0 0' });
+      if (index > 0) text.label(labels[index]);
+      text.instruction(`func =${program.ids.get(code.procedure)}`);
+      writeProcedure(code, text, program, labels[index + 1]);
+      text.lines.push('');
+    });
+    return text;
+  }
+
+  /** Writes the way in for calls through a closure, or where there is nothing to do there, gives its `.equ`. */
+  private closureEntry(procedure: Procedure, text: Text): string[] {
+    const { escape, label, name } = procedure;
+    if (!escape) return [];
+    const { arity, variadic, code } = escape;
+    if (!this.program.convention.looksAtCount(procedure)) return [`.equ ${code.name}, ${label}`];
+    Object.assign(text, { site: procedure.site, frame: 'frame 0 0' });
+    text.lines.push('');
+    text.label(code.name);
+    text.note('procedure', quote(name));
+    if (!variadic || arity > 0) {
+      text.operate('cmp', cell(Runtime.COUNT), constant(arity));
+      if (variadic) text.operate('set', cell(Runtime.ZERO), cell(Runtime.CARRY));
+      text.instruction(variadic ? 'skpz =1' : `jz ${label}`);
+      text.instruction(`jmp *${text.nameOf(cell(Runtime.MISMATCH))}`);
+    }
+    if (!variadic) return [];
+    const back = this.needs.symbols.within(label, 'gathered');
+    this.needs.parts.add(gather.part);
+    text.operate('set', cell('rt.gather.rest'), constant(`rt.cells+${hex(arity + 1)}`));
+    text.operate('set', cell(gather.link), constant(back));
+    text.instruction(`jmp ${text.nameOf(cell(gather.label))}`);
+    text.label(back);
+    text.instruction(`jmp ${label}`);
+    return [];
+  }
+
+  private parts(hasConstantPairs: boolean): Parts {
+    const { program, needs } = this;
+    const isOpen = program.role !== 'whole';
+    if (program.declaredArities.length > 0 || isOpen) needs.parts.add('calls/extern.h5asm');
+    for (const { part } of isOpen ? [collector, gather, spread, ...Object.values(routines)] : [])
+      needs.parts.add(part!);
+    const names = withDependencies(program.role === 'entry' ? [] : needs.parts);
+    const features = {
+      OBJECTS: program.makesObjects,
+      QUOTED: hasConstantPairs || isOpen || names.has(findScript.part!),
+      STACK: program.usesValueStack,
+      GATHER: names.has(gather.part),
+    };
+    const parts = runtimeParts(names, features);
+    for (const name of parts.mentioned) needs.names.add(name);
+    for (const name of trapNames) if (parts.mentioned.has(trapLabel(name))) needs.trap(name);
+    needs.instructions += parts.instructions;
+    return parts;
+  }
+
+  private get collects(): boolean {
+    return this.uses(collector.link);
+  }
+
+  private startUp(label: string, signature: number | undefined): Text {
+    const { program, needs } = this;
+    const { role, target, statics, userRam } = program;
+    const { stack } = memoryPlans[target.name];
+    const text = new Text(needs);
+    const load = (name: string, value: string | number): void => text.load(cell(name), constant(value));
+    text.frame = 'outermost 0 0';
+    text.label(label);
+    if (role === 'runtime' || (role === 'whole' && this.uses(TRAMPOLINE))) {
+      text.instruction(`func =${TRAMPOLINE}`);
+      text.frame = 'frame 0 0';
+      text.note('routine', quote('call'));
+      text.instruction(`jmp *${text.nameOf(cell(Runtime.TARGET))}`);
+      text.instruction(`ret =0 ${stackOperand(target)}`);
+      text.frame = 'outermost 0 0';
+    }
+    if (signature) {
+      text.operate('cmp', cell('rt.signature'), constant(signature));
+      text.instruction('skpz =1');
+      text.instruction(`jmp ${needs.trap('wrong-drive')}`);
+    }
+    if (program.usesControlStack) load(hex(stack.first), stack.first);
+    if (program.usesValueStack) load(Runtime.VALUES, stack.last);
+    if (role !== 'entry' && this.uses(Runtime.PAIRS)) load(Runtime.PAIRS, 'rt.TOP');
+    if (role !== 'entry' && program.makesObjects) load(Runtime.OBJECTS, 'rt.heap+2');
+    // The last entry may have run out of memory in the middle of that.
+    if (role === 'entry') load('rt.gather.roots', 0);
+    for (const [{ escape }, { name }] of statics.closures) if (this.uses(name)) load(`${name}`, escape!.code.name);
+    for (const [value, name] of needs.constants) if (value !== '0') load(name, value);
+
+    const ownCells = userRam ? ` ${hex(userRam.first)} ${hex(userRam.last)}` : '';
+    const notes = [
+      `stacks ${hex(stack.first)} ${program.usesValueStack ? Runtime.VALUES : 0}`,
+      `layout ${this.uses(Runtime.PAIRS) ? Runtime.PAIRS : 0}`,
+      ...this.globals().flatMap(({ source, cell: { name } }) =>
+        source ? [`global ${quote(source)} "cell" ${name}`] : [],
+      ),
+      ...(needs.traps.has('reserved-address') ? [`"user-ram"${ownCells}`] : []),
+      ...program.notes,
+    ];
+    text.lines.splice(1, 0, ...notes.map((note) => directive(`.note ${note}`)));
+    return text;
+  }
+
+  /** The stubs have no place in the source. The jump to one has, and the emulator remembers it. */
+  private trapStubs(text: Text): void {
+    Object.assign(text, { site: undefined });
+    for (const name of trapNames.filter((each) => this.needs.traps.has(each))) {
+      text.lines.push('');
+      text.label(trapLabel(name));
+      text.operate('set', cell(Runtime.SPARE), constant(traps[name].code));
+      text.operate('set', cell(Runtime.TARGET), constant(Port.ERROR));
+      text.operate('set', pointer(Runtime.TARGET), cell(Runtime.SPARE));
+      text.instruction('halt');
+    }
+  }
+
+  private linkage(parts: Parts): string[] {
+    const { role, externs, arena, target } = this.program;
+    const own = (name: string): boolean => name.startsWith('rt.trap.') || name === 'rt.data' || parts.defined.has(name);
+    const mentioned = [...this.needs.names].filter((name) => /^(rt\.|elq_)/.test(name));
+    const imports = [
+      ...externs,
+      ...(role === 'entry' ? new Set(['rt.cells', Runtime.VALUES, ...mentioned.filter((name) => !own(name))]) : []),
+    ];
+    const exports =
+      role === 'runtime'
+        ? [...this.constants().keys(), ...this.ownCells(), 'rt.cells', 'rt.globals', 'elq_link', ...parts.defined]
+        : [];
+    return [
+      ...(role === 'entry' ? [] : keptClear(target, arena)).map(
+        ({ first, last }) => `.reserve ${hex(first, 4)}, ${hex(last, 4)}`,
+      ),
+      ...imports.map((name) => `.import ${name}`),
+      ...[...exports, ...(role === 'entry' ? [] : this.externCells())].map((name) => `.export ${name}`),
+    ].map(directive);
+  }
+
+  private constants(): Map<string, string> {
+    const { role, target, arena, convention } = this.program;
+    const values = {
+      [TRAMPOLINE]: '0',
+      'rt.NIL': hex(NIL),
+      'rt.MARK': hex(MARK),
+      'rt.RAW': hex(RAW_TAG),
+      // The cell at the top is the collector's, which likes a sentinel after what it scans.
+      'rt.TOP': hex((arena.last - 1) & ~1),
+      'rt.LEAST_HEAP': hex((this.program.mostOnHeap ?? 0) + 0x10),
+      'rt.BOTTOM': hex(memoryPlans[target.name].stack.last),
+      'rt.ARGUMENTS': hex(convention.mostArguments),
+      'rt.MASKS': hex(((role === 'whole' ? this.needs.lastRoot : OPEN_CELLS - 1) >> 4) + 1),
+    };
+    return new Map(
+      role === 'entry' ? [] : Object.entries(values).filter(([name]) => role === 'runtime' || this.uses(name)),
+    );
+  }
+
+  private equates(): string[] {
+    const { cells, aliases, ids } = this.program;
+    return [
+      ...[...this.constants()].map(([name, value]) => `.equ ${name}, ${value}`),
+      ...[...ids.values()].map((name, index) => `.equ ${name}, ${hex(index + 1)}`),
+      ...cells.flatMap((name, index) => (this.uses(name) ? [`.equ ${name}, rt.cells+${hex(index)}`] : [])),
+      ...[...aliases].flatMap(([alias, name]) => (this.uses(name) ? [`.equ ${alias}, ${name}`] : [])),
+    ];
+  }
+
+  private globals(): Global[] {
+    return this.program.statics.globals.filter(({ cell: { name } }) => this.uses(name));
+  }
+
+  private ownCells(): string[] {
+    const shared = [
+      Runtime.PAIRS,
+      Runtime.OBJECTS,
+      Runtime.VALUES,
+      Runtime.TARGET,
+      Runtime.COUNT,
+      Runtime.MISMATCH,
+      Runtime.SPARE,
+    ];
+    return shared.filter((name) => this.program.role === 'runtime' || this.uses(name));
+  }
+
+  private externCells(): string[] {
+    const arities = [...this.program.declaredArities, ...(this.program.role === 'runtime' ? [0] : [])];
+    return Array.from({ length: arities.length > 0 ? Math.max(LEAST_EXTERN_CELLS, ...arities) : 0 }, (_, index) =>
+      externCell(index),
+    );
+  }
+
+  /** The collector's roots are together: the traced globals, and then room for those that it takes from registers. */
+  private cells(): string[] {
+    const { program, needs } = this;
+    const isOpen = program.role === 'runtime';
+    const named = (traced: boolean): string[] =>
+      this.globals().flatMap(({ cell: each }) => (each.traced === traced ? [each.name] : []));
+    const closures = [...program.statics.closures.values()].map(({ name }) => name).filter((name) => this.uses(name));
+    const single = [
+      ...this.ownCells(),
+      ...this.externCells(),
+      ...named(false),
+      ...closures,
+      ...needs.constants.values(),
+    ];
+    const registers = isOpen ? OPEN_CELLS : program.cells.length;
+    const lines = [
+      ...(registers > 0 || this.uses('rt.cells') ? [space('rt.cells', registers)] : []),
+      ...single.map((name) => space(name)),
+      ...(this.collects ? [space('rt.globals', isOpen ? OPEN_GLOBALS : 0)] : []),
+      ...named(true).map((name) => space(name)),
+      ...(this.collects ? [space('rt.roots', isOpen ? OPEN_CELLS : needs.mostRoots), space('rt.roots.end')] : []),
+    ];
+    return lines.length > 0 ? [...heading('Cells'), directive('.section cells, ram, keep'), ...lines] : [];
+  }
+}

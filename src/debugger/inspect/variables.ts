@@ -1,0 +1,50 @@
+/** A program's variables, as the compiler describes them at -O0. */
+import type { DebugNote } from '../../machine/formats/debug-info.js';
+import { UNBOUND } from '../../runtime/layout.js';
+import type { Activation } from './frames.js';
+import { numberIn, type ProgramMap, textIn } from './program-map.js';
+import { isPair, type Subject } from './values.js';
+
+export interface Variable {
+  readonly name: string;
+  /** `cell`, `control`, `values` or `constant`. */
+  readonly home: string;
+  readonly number: number;
+  /** Whether its home holds a pair, whose car is the value. */
+  readonly isBoxed: boolean;
+}
+
+function variablesIn(note: DebugNote): Variable[] {
+  return Array.from({ length: Math.floor(note.operands.length / 3) }, (_, index) => {
+    const [home, box] = textIn(note, 3 * index + 1).split('-');
+    return { name: textIn(note, 3 * index), home, number: numberIn(note, 3 * index + 2), isBoxed: box === 'box' };
+  });
+}
+
+/** From the outermost scope to the innermost. */
+export function localsOf({ address, isCaller }: Activation, map: ProgramMap): Variable[] {
+  const note = map.noteOver(address, 'variables');
+  const owner = map.ownerAt(address);
+  if (!note || !owner || owner.kind === 'label' || note.address < owner.address) return [];
+  // While a call lasts, the caller's variables are where it will find them afterwards. Cells may be shuffled by then.
+  const afterwards = isCaller ? map.noteAfter(address, 'variables') : undefined;
+  const saved = afterwards ? variablesIn(afterwards) : [];
+  const holds = ({ home }: Variable): boolean => home !== 'cell' || afterwards?.address === address + 1;
+  return variablesIn(note).map((variable, index) =>
+    saved[index]?.name === variable.name && holds(saved[index]) ? saved[index] : variable,
+  );
+}
+
+export function globalsOf(map: ProgramMap): Variable[] {
+  return map.notes('global').flatMap(variablesIn);
+}
+
+/** A global needs no activation. */
+export function valueOf(subject: Subject, { home, number, isBoxed }: Variable, activation?: Activation): number {
+  const { cells } = subject.engine;
+  const { control = 0, values = 0 } = activation ?? {};
+  const cell = home === 'control' ? control + number : home === 'values' ? values - number : number;
+  const held = home === 'constant' ? number : cells[cell & 0xffff];
+  if (!isBoxed) return held;
+  return isPair(subject, held) ? cells[held] : UNBOUND;
+}

@@ -1,0 +1,77 @@
+/** What the scope analyser has to say about names. */
+import type { Advice, Diagnostics } from '../../../source/diagnostics.js';
+import { nearestName } from '../../../source/suggest.js';
+import type { Name } from '../ast.js';
+import type { Binding } from '../scopes/binding.js';
+import { habits, scalarAdvice } from './habits.js';
+
+export const keywords = ['if', 'begin', 'define', 'assign', 'lambda'];
+
+export interface Undefined {
+  readonly name: Name;
+  readonly isAssigned: boolean;
+  /** A definition of that name in a scope around it, which has not ended yet. */
+  readonly pending?: Name;
+  /** The names that it could be a slip for. */
+  readonly candidates: readonly string[];
+}
+
+/** `elsewhere` declares that name in some other scope of the program. */
+export function reportUndefined(use: Undefined, elsewhere: Name | undefined, diagnostics: Diagnostics): void {
+  const { text, span } = use.name;
+  if (use.pending) {
+    diagnostics.error('undefined-name', span, `'${text}' is not defined yet`, {
+      notes: [
+        { message: 'only code inside a lambda sees this definition before it has ended', place: use.pending.span },
+      ],
+    });
+  } else if (text === 'self' && !elsewhere) {
+    diagnostics.error('undefined-name', span, "'self' is not defined outside a lambda");
+  } else {
+    diagnostics.error('undefined-name', span, `'${text}' is not defined`, advise(use, elsewhere));
+  }
+}
+
+function advise({ name: { text }, isAssigned, candidates }: Undefined, elsewhere: Name | undefined): Advice {
+  if (elsewhere) {
+    const message = 'this one belongs to another scope: each lambda, begin and arm of an if is one';
+    return { notes: [{ message, place: elsewhere.span }] };
+  }
+  const habit = isAssigned ? undefined : (habits.get(text)?.fix ?? scalarAdvice(text));
+  if (habit) return { fix: habit };
+  const near = nearestName(text, candidates);
+  if (near) return { fix: `did you mean '${near}'?` };
+  if (isAssigned) return { fix: `make it with (define ${text} value) first` };
+  return /^[a-f]$/.test(text) ? { fix: `if you mean the scalar, write ${text.toUpperCase()}` } : {};
+}
+
+export function reportRedefinition(name: Name, role: Binding['role'], first: Binding, diagnostics: Diagnostics): void {
+  const { text, span } = name;
+  if (!first.declaration) {
+    return diagnostics.error(
+      'redefinition',
+      span,
+      "'self' is the lambda's own procedure, and cannot be defined again",
+      {
+        fix: 'choose another name',
+      },
+    );
+  }
+  const what = first.role === 'parameter' ? 'a parameter of this lambda' : 'defined in this scope';
+  diagnostics.error('redefinition', span, `'${text}' is already ${what}`, {
+    notes: [{ message: 'the first one is here', place: first.declaration.span }],
+    fix: role === 'parameter' ? undefined : `choose another name, or change its value with (assign ${text} value)`,
+  });
+}
+
+export function reportAssignment({ text, span }: Name, variable: Binding, diagnostics: Diagnostics): void {
+  if (variable.role === 'self') return diagnostics.error('fixed-variable', span, "'self' cannot be assigned");
+  diagnostics.error('fixed-variable', span, `'${text}' is predefined, and cannot be assigned`, {
+    fix: `eclipse it with (define ${text} value)`,
+  });
+}
+
+export function warnOfUnused({ name, declaration, assigned }: Binding, diagnostics: Diagnostics): void {
+  const message = `'${name}' is defined but never ${assigned ? 'read' : 'used'}`;
+  diagnostics.warning('unused-definition', declaration?.span, message);
+}

@@ -1,0 +1,38 @@
+/** What the scope analyser finds out. Later stages ask here, and never look at the text of a name. */
+import type { Begin, Define, Expression, Lambda, Name, Program } from '../ast.js';
+
+export interface Variable {
+  readonly name: string;
+  /**
+   * A `builtin` is a procedure that the compiler knows. A `library` variable is defined in a bundled file, and a
+   * `session` variable by another entry of the REPL, earlier or later.
+   */
+  readonly role: 'definition' | 'parameter' | 'self' | 'builtin' | 'library' | 'session';
+  readonly declaration?: Name;
+  readonly eclipses?: Variable;
+  readonly assigned: boolean;
+  /** Whether a lambda inside its scope mentions it. */
+  readonly captured: boolean;
+  /** Whether code that mentions it may run before its `define` has. */
+  readonly usedEarly: boolean;
+  /**
+   * Set for a *deferred* definition, `(define name (lambda …))` of a variable that is not used early: the variables
+   * of the same scope that the lambda mentions. Making the procedure can wait until something else mentions it, which
+   * is why procedures may name later ones at no cost.
+   */
+  readonly mentions?: ReadonlySet<Variable>;
+}
+
+export interface Resolution {
+  /** For every name in the tree, where it is declared as well as where it is used. */
+  readonly variables: ReadonlyMap<Name, Variable>;
+  readonly selves: ReadonlyMap<Lambda, Variable>;
+  /** What `define` adds to the scope of a program, lambda or `begin`, in order. Absent if nothing. */
+  readonly definitions: ReadonlyMap<Program | Lambda | Begin, readonly Variable[]>;
+  /** Likewise for the scope of each arm of an `if`. */
+  readonly armDefinitions: ReadonlyMap<Expression, readonly Variable[]>;
+  /** The library's definitions that the program can reach. Each value is a lambda or a literal. */
+  readonly library: readonly Define[];
+  /** For an entry of the REPL: the predefined names in its lambdas, which no later definition can eclipse. */
+  readonly earlyBound: readonly { readonly name: string; readonly within: Name | undefined }[];
+}

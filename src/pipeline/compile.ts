@@ -1,0 +1,140 @@
+/** From a source in any of the languages to assembly, or to one of the forms on the way. */
+import { checkFlow } from '../codegen/flow/check.js';
+import type { Unit } from '../codegen/flow/flow.js';
+import { type Assembly, generate, type GenerateOptions, surveyAssembly } from '../codegen/generate.js';
+import { printFlow } from '../codegen/flow/print.js';
+import { checkCore } from '../core/check.js';
+import type { Program } from '../core/core.js';
+import { entryOf } from '../algorithms/graph.js';
+import { type Level, type Observer, optimiseCore, prepareCore } from '../core/optimise.js';
+import { outlineOf } from '../core/analyses/outline.js';
+import { printCore } from '../core/print.js';
+import { walk } from '../core/walk.js';
+import type { FrontEndOptions, Translation } from '../frontends/front-end.js';
+import { CODE_CAPACITY } from '../machine/instructions.js';
+import { type CellRange, targets } from '../machine/targets.js';
+import { DEFAULT_USER_RAM } from '../runtime/layout.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import { memoryHost } from '../source/hosts.js';
+import type { SourceFile } from '../source/source-file.js';
+import { compiledEvaluators } from './compiled-evaluators.js';
+import { type LanguageName, languageOf, languages } from './languages.js';
+import { printTree } from './print-tree.js';
+
+export { objectionTo as objectionToUserRam } from '../codegen/h5vm/memory-map.js';
+export type { Level };
+
+export const forms = ['ast', 'core', 'flow', 'asm'] as const;
+export type Form = (typeof forms)[number];
+
+export interface CompileOptions extends Partial<FrontEndOptions> {
+  /** By default that of the file's ending, or else Eloquent. */
+  readonly language?: LanguageName;
+  readonly level?: Level;
+  readonly userRam?: CellRange | 'none';
+  /** The files that follow the first, in a language that takes several as one program. */
+  readonly laterFiles?: readonly SourceFile[];
+  /** What to give, if not assembly. */
+  readonly emit?: Form;
+  /** For testing the compiler: collect before every allocation, and check each form after each pass. */
+  readonly collectsAlways?: boolean;
+  readonly verifies?: boolean;
+}
+
+/** How much of the code space `-O2` leaves for other objects, if `-O1` would. */
+const RESERVE = 0x800;
+/** In expressions of Core. */
+const VERY_LONG = 2 * CODE_CAPACITY;
+
+export function compile(file: SourceFile, options: CompileOptions, diagnostics: Diagnostics): string | undefined {
+  const frontEnd = languages[options.language ?? languageOf(file.name) ?? 'eloquent'];
+  const translation = frontEnd.translateAll
+    ? frontEnd.translateAll([file, ...(options.laterFiles ?? [])], frontEndOptions(options), diagnostics)
+    : frontEnd.translate(file, frontEndOptions(options), diagnostics);
+  if (!translation) return undefined;
+  return options.emit === 'ast' ? printTree(translation.tree) : compileTranslation(translation, options, diagnostics);
+}
+
+/** All that comes after the front end. */
+export function compileTranslation(
+  translation: Translation,
+  options: CompileOptions,
+  diagnostics: Diagnostics,
+): string {
+  const { sharedAs, appendix = '' } = translation;
+  const { level = 2, target = 'h5vm', emit = 'asm', userRam, collectsAlways, verifies } = options;
+  const run = (): string => compileProgram(translation, options, diagnostics);
+  if (emit !== 'asm') return run();
+  const isShared = sharedAs !== undefined && level === 2 && !userRam && !collectsAlways && !verifies;
+  return (isShared ? entryOf(compiledEvaluators(), `${sharedAs} ${target}`, run) : run()) + appendix;
+}
+
+function compileProgram(translation: Translation, options: CompileOptions, diagnostics: Diagnostics): string {
+  const { level = 2 } = options;
+  const program = prepareCore(translation.program, diagnostics, coreObserver(options));
+  if (options.emit === 'core') return printCore(optimiseCore(program, level));
+
+  let flow = '';
+  const observe =
+    options.emit === 'flow'
+      ? (pass: string, unit: Unit) => pass === 'remove-stack-checks' && (flow = printFlow(unit))
+      : undefined;
+  const attempt = (at: Level): Assembly =>
+    compileCore({ ...translation, program }, { ...options, level: at }, { observe });
+  const { text } = level === 2 ? fastestThatFits(program, attempt) : attempt(level);
+  return flow || text;
+}
+
+function fastestThatFits(program: Program, attempt: (level: Level) => Assembly): Assembly {
+  let expressions = 0;
+  walk(program.body, () => expressions++);
+  // A very long program is first tried for size, since if that is far too large there is nothing to choose.
+  let small = expressions > VERY_LONG ? attempt(1) : undefined;
+  if (small && small.instructions > CODE_CAPACITY + RESERVE) return small;
+  const fast = attempt(2);
+  if (fast.instructions <= CODE_CAPACITY - RESERVE) return fast;
+  small ??= attempt(1);
+  return small.instructions < fast.instructions ? small : fast;
+}
+
+export function frontEndOptions(options: CompileOptions): FrontEndOptions {
+  const { host = memoryHost(), includePaths = [], strict = false, target = 'h5vm' } = options;
+  return { host, includePaths, strict, target };
+}
+
+/** The rest of the way, from Core that `prepareCore` has seen. */
+export function compileCore(
+  translation: Omit<Translation, 'tree'>,
+  options: CompileOptions,
+  { role = 'whole', observe }: Partial<Pick<GenerateOptions, 'role' | 'observe'>>,
+): Assembly {
+  const { level = 2, userRam = translation.needsNoUserRam ? 'none' : DEFAULT_USER_RAM } = options;
+  const { target } = frontEndOptions(options);
+  return generate(optimiseCore(translation.program, level, coreObserver(options)), {
+    level,
+    role,
+    target: targets[target],
+    userRam: userRam === 'none' ? undefined : userRam,
+    io: translation.io,
+    hasSymbols: translation.hasSymbols,
+    declaredArities: [...surveyAssembly(translation.program).externs.values()],
+    notes: translation.notes ?? [],
+    collectsAlways: options.collectsAlways ?? false,
+    outline: role === 'whole' ? outlineOf(translation.program, translation.untranslated) : undefined,
+    observe: options.verifies ? verifying(checkFlow) : observe,
+  });
+}
+
+function coreObserver({ verifies }: CompileOptions): Observer<Program> | undefined {
+  return verifies ? verifying(checkCore) : undefined;
+}
+
+function verifying<T>(check: (form: T) => void): Observer<T> {
+  return (pass, form) => {
+    try {
+      check(form);
+    } catch (cause) {
+      throw new Error(`after ${pass}: ${cause instanceof Error ? cause.message : cause}`, { cause });
+    }
+  };
+}

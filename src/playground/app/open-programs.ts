@@ -1,0 +1,168 @@
+/** Which program is open, and keeping it. Opening one never writes over another. */
+import { lexicons } from 'embedded:lexicons';
+import { decode } from '../../source/decode.js';
+import { MAX_SOURCE_BYTES } from '../../source/load.js';
+import { byId, element } from '../dom.js';
+import { counted } from '../words.js';
+import { readFragment } from '../work/link.js';
+import { Shelf } from '../work/saved-programs.js';
+import { isSameProgram, newWork, type Work } from '../work/work.js';
+import { examples, languages, workFromFile } from './catalogue.js';
+import { notify } from './notices.js';
+
+/** Holds the menu's choice: in the tab's own storage for a reload, and in the shared one for a new tab. */
+const CHOICE_KEY = 'h5elq.open';
+const SAVED = 'saved:';
+const EXAMPLE = 'example:';
+const BLANK = 'blank';
+const FIRST_EXAMPLE = `${EXAMPLE}hello.h5elq`;
+
+/** Gives nothing where a browser refuses storage. */
+function quietly<Result>(use: () => Result): Result | undefined {
+  try {
+    return use();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Makes it what a new tab opens. */
+function recommend(choice: string): void {
+  quietly(() => localStorage.setItem(CHOICE_KEY, choice));
+}
+
+export class Desk {
+  work = newWork('untitled', 'eloquent', '');
+  private readonly shelf = new Shelf(() => localStorage, languages);
+  private readonly menu = byId('programs', HTMLSelectElement);
+  /** An example, or a blank page, is saved only once it is changed. */
+  private choice = BLANK;
+
+  /** `show` hears of each change that did not come through `change`, and whether it is another program. */
+  constructor(private readonly show: (isAnother: boolean) => void) {}
+
+  start(): void {
+    const recalled = [
+      quietly(() => sessionStorage.getItem(CHOICE_KEY)),
+      quietly(() => localStorage.getItem(CHOICE_KEY)),
+    ];
+    [...recalled, this.firstSaved(), FIRST_EXAMPLE, BLANK].some((choice) => choice && this.open(choice));
+    const unreadable = this.shelf.countUnreadable();
+    if (unreadable > 0) {
+      notify(`${counted(unreadable, 'saved program')} cannot be read here: damaged, or from a later release.`);
+    }
+    this.followLink();
+    this.menu.addEventListener('change', () => this.open(this.menu.value) || this.settle(this.choice));
+    addEventListener('hashchange', () => this.followLink());
+    addEventListener('storage', ({ key }) => key !== CHOICE_KEY && this.catchUp());
+    addEventListener('pageshow', () => this.catchUp());
+    addEventListener('beforeunload', (event) => this.shelf.hasUnsaved && event.preventDefault());
+  }
+
+  change(changes: Partial<Work>): void {
+    const { id } = this;
+    this.work = { ...this.work, ...changes };
+    if (id === undefined && changes.text === undefined && changes.name === undefined) return;
+    const entry = this.shelf.save(id, this.work);
+    this.work = entry.work;
+    if (changes.text !== undefined) recommend(SAVED + entry.id);
+    if (entry.id === id && changes.name === undefined) return this.warnOfUnsaved();
+    if (entry.id !== id && id !== undefined) {
+      notify(`Another tab has changed this program, so this tab's version is kept as “${entry.work.name}”.`);
+    }
+    this.settle(SAVED + entry.id);
+    this.show(false);
+  }
+
+  openBlank(): void {
+    this.open(BLANK);
+  }
+
+  async openFile(file: File): Promise<void> {
+    const bytes = file.size > MAX_SOURCE_BYTES ? undefined : await file.arrayBuffer().catch(() => undefined);
+    const decoded = bytes && decode(new Uint8Array(bytes));
+    if (decoded?.kind === 'text') this.adopt(workFromFile(file.name, decoded.text.replace(/\r\n?/g, '\n')));
+    else notify(`Cannot open ${file.name}: ${decoded?.reason ?? 'it is too large, or not a file'}.`);
+  }
+
+  remove(): void {
+    const { id, work } = this;
+    if (id === undefined) return;
+    this.shelf.remove(id);
+    this.open(this.firstSaved() ?? BLANK);
+    notify(`“${work.name}” has been deleted.`, { label: 'Undo', perform: () => this.adopt(work) });
+  }
+
+  private get id(): string | undefined {
+    return this.choice.startsWith(SAVED) ? this.choice.slice(SAVED.length) : undefined;
+  }
+
+  private firstSaved(): string | undefined {
+    return this.shelf.entries().map(({ id }) => SAVED + id)[0];
+  }
+
+  private open(choice: string): boolean {
+    const work = this.find(choice);
+    if (!work) return false;
+    this.work = work;
+    recommend(choice);
+    this.settle(choice);
+    this.show(true);
+    return true;
+  }
+
+  private find(choice: string): Work | undefined {
+    if (choice.startsWith(SAVED)) return this.shelf.open(choice.slice(SAVED.length));
+    return choice === BLANK ? newWork('untitled', this.work.language, '') : examples.get(choice.slice(EXAMPLE.length));
+  }
+
+  /** Opens a program from outside, and saves it unless the same is saved already. */
+  private adopt(work: Work): void {
+    const same = this.shelf.entries().find((entry) => isSameProgram(entry.work, work));
+    this.open(SAVED + (same ?? this.shelf.save(undefined, work)).id);
+  }
+
+  private followLink(): void {
+    const read = readFragment(location.hash, languages);
+    if (!read) return;
+    if (!read.value) return notify(`The link cannot be opened: ${read.problem}. Your own programs are as they were.`);
+    this.adopt(read.value);
+    // Otherwise a reload would go back to the link's version.
+    if (!this.shelf.hasUnsaved) history.replaceState(null, '', location.href.split('#')[0]);
+  }
+
+  /** What this tab shows may now exist nowhere else, so it is saved at once. */
+  private catchUp(): void {
+    const { id } = this;
+    if (id !== undefined && this.shelf.isStale(id)) this.change({});
+    else this.fillMenu();
+  }
+
+  private settle(choice: string): void {
+    this.choice = choice;
+    quietly(() => sessionStorage.setItem(CHOICE_KEY, choice));
+    this.fillMenu();
+    this.warnOfUnsaved();
+    byId('delete', HTMLButtonElement).disabled = this.id === undefined;
+  }
+
+  private warnOfUnsaved(): void {
+    byId('unsaved', HTMLElement).hidden = !this.shelf.hasUnsaved;
+  }
+
+  private fillMenu(): void {
+    const group = (label: string, options: readonly HTMLOptionElement[]): HTMLElement[] =>
+      options.length > 0 ? [element('optgroup', { label }, ...options)] : [];
+    const saved = this.shelf.entries().map(({ id, work }) => new Option(work.name, SAVED + id));
+    const isListed = this.choice.startsWith(EXAMPLE) || saved.some(({ value }) => value === this.choice);
+    this.menu.replaceChildren(
+      ...group('Your programs', isListed ? saved : [new Option(this.work.name, this.choice), ...saved]),
+      ...languages.flatMap((language) => {
+        const own = [...examples].filter(([, work]) => work.language === language);
+        const options = own.map(([path]) => new Option(path, EXAMPLE + path));
+        return group(`Examples in ${lexicons[language].title}`, options);
+      }),
+    );
+    this.menu.value = this.choice;
+  }
+}

@@ -1,0 +1,128 @@
+/**
+ * Eloquent's REPL. Each entry is compiled as an open program, whose top-level variables are cells that all entries
+ * share, and is linked after the others.
+ */
+import { OPEN_GLOBALS } from '../codegen/h5vm/write/write-program.js';
+import type { Program } from '../core/core.js';
+import { entryOf } from '../algorithms/graph.js';
+import { prepareCore } from '../core/optimise.js';
+import { externCell, LEAST_EXTERN_CELLS } from '../core/routines.js';
+import { printProgramValue } from '../debugger/inspect/dialects.js';
+import { analyseEloquent } from '../frontends/eloquent/analyse.js';
+import { ioModeOf } from '../frontends/eloquent/front-end.js';
+import { isUnfinished } from '../frontends/eloquent/parse/includes.js';
+import type { Resolution } from '../frontends/eloquent/scopes/resolution.js';
+import { builtins, translate } from '../frontends/eloquent/translate/translate.js';
+import { bundledLibrary } from '../library/library.js';
+import type { IoMode } from '../machine/targets.js';
+import { LARGEST_SCALAR, UNBOUND } from '../runtime/layout.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import { SourceFile } from '../source/source-file.js';
+import { compileCore, type CompileOptions, frontEndOptions } from '../pipeline/compile.js';
+import { EarlyBindings } from './early-bindings.js';
+import type { Answer, OpenSession, Session, SessionMachine } from './session.js';
+
+const KEYWORDS = ['if', 'begin', 'define', 'assign', 'lambda', 'self'];
+
+export const openEloquentSession: OpenSession = async (machine, options, objects, diagnostics) => {
+  const session = new EloquentSession(machine, options);
+  const nothing = new SourceFile('<runtime>', '', true);
+  const program = session.translate(nothing, new Set(), diagnostics)?.program;
+  const runtime = program && compileCore({ program, io: 'hex' }, options, { role: 'runtime' });
+  const start =
+    runtime && machine.load(runtime.text + (objects.length > 0 ? furtherArguments() : ''), objects, diagnostics);
+  if (start === undefined) return undefined;
+  machine.engine.counter = start;
+  machine.engine.run(Infinity);
+  session.globals.fill(UNBOUND);
+  return session;
+};
+
+/** The user's assembly is linked before any `#extern` has been seen, so there have to be cells for every arity. */
+function furtherArguments(): string {
+  const cells = Array.from({ length: LARGEST_SCALAR }, (_, index) => externCell(index)).slice(LEAST_EXTERN_CELLS);
+  return ['.section elq_arguments, ram', ...cells.map((name) => `.export ${name}\n${name}: .space 1`), ''].join('\n');
+}
+
+interface Entry {
+  readonly program: Program;
+  readonly resolution: Resolution;
+  readonly io: IoMode;
+  /** The cell of each top-level name, with those that this entry adds. */
+  readonly numbers: Map<string, number>;
+  readonly isEmpty: boolean;
+}
+
+class EloquentSession implements Session {
+  readonly isUnfinished = isUnfinished;
+  private numbers = new Map<string, number>();
+  private included = new Set<string>();
+  private readonly earlyBindings = new EarlyBindings();
+  /** Once an entry has used text, any later one may call it. */
+  private io: IoMode = 'hex';
+
+  constructor(
+    private readonly machine: SessionMachine,
+    private readonly options: CompileOptions,
+  ) {}
+
+  get globals(): Uint16Array {
+    const first = this.machine.symbols.get('rt.globals')!;
+    return this.machine.engine.cells.subarray(first, first + OPEN_GLOBALS);
+  }
+
+  names(): string[] {
+    const names = [...KEYWORDS, ...builtins.keys(), ...bundledLibrary.entries.keys(), ...this.defined()];
+    return names.filter((name) => !name.startsWith('%'));
+  }
+
+  async enter(file: SourceFile, diagnostics: Diagnostics): Promise<Answer | undefined> {
+    const { machine } = this;
+    const included = new Set(this.included);
+    const entry = this.translate(file, included, diagnostics);
+    if (!entry) return undefined;
+    const { io, numbers, isEmpty } = entry;
+    if (isEmpty) return { lines: [] };
+    const refuse = (message: string): undefined =>
+      void diagnostics.error('session-full', file.span(file.text.search(/\S/), file.text.search(/\S/) + 1), message, {
+        fix: 'the definitions so far still work; put the program in a file to go further',
+      });
+    if (numbers.size > OPEN_GLOBALS) return refuse(`a session can have no more than ${OPEN_GLOBALS} top-level names`);
+    const program = prepareCore(entry.program, diagnostics);
+    const assembly = compileCore({ program, io }, this.options, { role: 'entry' });
+    const { instructions } = assembly;
+    if (!assembly.fitsRuntime) return refuse('this entry has more values at once than a session has cells for');
+    if (instructions > machine.freeInstructions) {
+      return refuse(
+        `the code space is full: this entry needs ${instructions} instructions, and ${machine.freeInstructions} are free`,
+      );
+    }
+    const start = machine.load(assembly.text, [], diagnostics);
+    if (start === undefined) return undefined;
+
+    this.numbers = numbers;
+    if (io === 'text') this.io = io;
+    const ending = await machine.run(start, this.io);
+    if (!assembly.leavesPointers) machine.unload();
+    if (ending.kind !== 'halt') return { lines: [], failure: ending };
+    this.included = included;
+    this.earlyBindings.enter(entry.resolution, assembly.leavesPointers, diagnostics);
+    return { lines: [printProgramValue(machine.subject, ending.address)] };
+  }
+
+  translate(file: SourceFile, included: Set<string>, diagnostics: Diagnostics): Entry | undefined {
+    const options = { ...frontEndOptions(this.options), builtins, included, session: new Set(this.defined()) };
+    const analysed = analyseEloquent(file, options, diagnostics);
+    if (!analysed) return undefined;
+    const numbers = new Map(this.numbers);
+    const numberOf = (name: string): number => entryOf(numbers, name, () => numbers.size);
+    const { resolution } = analysed;
+    const program = translate(analysed.program, resolution, { numberOf });
+    return { program, resolution, io: ioModeOf(resolution), numbers, isEmpty: analysed.program.forms.length === 0 };
+  }
+
+  /** A `define` that trapped has defined nothing. */
+  private defined(): string[] {
+    return [...this.numbers].flatMap(([name, number]) => (this.globals[number] === UNBOUND ? [] : name));
+  }
+}
