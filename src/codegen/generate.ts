@@ -1,13 +1,12 @@
 /** The passes from optimised Core to assembly, in order. */
+import { surveyAssembly } from '../core/analyses/externs.js';
 import type { Program } from '../core/core.js';
 import type { Level, Observer } from '../core/optimise.js';
-import { walk } from '../core/walk.js';
-import { memoryPlans } from '../runtime/layout.js';
-import { CallGraph } from './analyses/call-graph.js';
-import type { Procedure, Unit } from './flow/flow.js';
+import type { Unit } from './flow/flow.js';
 import { type Assembly, type BackEndOptions, emitAssembly } from './h5vm/back-end.js';
 import { arenaFor } from './h5vm/memory-map.js';
 import { lower } from './lower/lower.js';
+import { each, type Pass, PassState, whole } from './pass-manager.js';
 import { expandMemory } from './passes/expand-memory.js';
 import { hoistInvariants } from './passes/hoist-invariants.js';
 import { joinLatches } from './passes/join-latches.js';
@@ -39,83 +38,55 @@ export interface GenerateOptions extends Omit<BackEndOptions, 'arena' | 'externs
   readonly observe?: Observer<Unit>;
 }
 
-/** Pairs nested deeper than this stay pairs. */
-const DEEPEST_SPLIT = 3;
+const ALL: readonly Level[] = [0, 1, 2];
+const OPTIMISING: readonly Level[] = [1, 2];
+const FASTEST: readonly Level[] = [2];
+
+const propagate = [each('number-values', ALL, numberValues), whole('remove-unused', ALL, (s) => removeUnused(s.unit))];
+const clean = [...propagate, each('tidy-blocks', ALL, tidyBlocks)];
+
+const passes: readonly Pass[] = [
+  each('promote-boxes', ALL, (p) => promoteBoxes(p)),
+  each('tidy-blocks', ALL, tidyBlocks),
+  each('thread-jumps', OPTIMISING, threadJumps),
+  ...clean,
+  // Each round splits one more level of nested pairs.
+  whole('split-pairs', OPTIMISING, (s) => splitPairs(s.unit), { followedBy: clean, rounds: 3 }),
+  // The library promises to work on long lists at every level.
+  each('loop-conses', ALL, (p, s) => (s.settings.level === 2 || p.site.span.file.bundled) && loopConses(p, s.calls)),
+  whole('narrow-ranges', ALL, (s) => (s.addresses = narrowRanges(s.calls, s.settings.level > 0))),
+  each('expand-memory', ALL, (p, s) => expandMemory(p, s.addresses, s.settings)),
+  ...clean,
+  whole('bound-recursions', ALL, (s) => (s.depths = boundRecursions(s.calls))),
+  each('thread-jumps', OPTIMISING, threadJumps),
+  each('hoist-invariants', OPTIMISING, (p, s) => hoistInvariants(p, s.calls)),
+  whole('place-masks', [1], (s) => placeMasks(s.unit, undefined)),
+  whole('place-masks', FASTEST, (s) => placeMasks(s.unit, (p) => s.calls.weight(p))),
+  each('number-values', OPTIMISING, numberValues),
+  each('hoist-invariants', OPTIMISING, (p, s) => hoistInvariants(p, s.calls)),
+  whole('remove-unused', OPTIMISING, (s) => removeUnused(s.unit)),
+  each('reduce-inductions', FASTEST, (p, s) => reduceInductions(p, s.calls), { followedBy: propagate }),
+  each('tidy-blocks', OPTIMISING, tidyBlocks),
+  each('join-latches', OPTIMISING, joinLatches),
+  each('sink-instructions', OPTIMISING, sinkInstructions),
+  whole('release-allocations', OPTIMISING, (s) => releaseAllocations(s.unit, s.calls, s.depths, s.settings.heapRoom)),
+  whole('root-definitions', ALL, (s) => s.unit.open || rootDefinitions(s.unit.procedures[0], s.calls, s.statics)),
+  whole('spill', ALL, (s) => (s.frames = spill(s.calls))),
+  whole(
+    'remove-stack-checks',
+    ALL,
+    (s) => s.unit.open || removeStackChecks(s.calls, s.depths, s.frames, s.settings.target),
+  ),
+];
 
 export function generate(program: Program, options: GenerateOptions): Assembly {
-  const { level, target, userRam, observe } = options;
+  const { level, target, userRam } = options;
   const { externs, writesWords } = surveyAssembly(program);
+  const arena = arenaFor(target, userRam, options.hasSymbols);
+  const heapRoom = options.collectsAlways ? 0 : (arena.last - arena.first) / 2;
   const statics = new Statics(new Symbols(externs.keys()));
   const unit = lower(program, statics, level === 0);
-  const whole = <T>(name: string, pass: () => T): T => {
-    const result = pass();
-    observe?.(name, unit);
-    return result;
-  };
-  const each = (name: string, pass: (procedure: Procedure) => void): void =>
-    whole(name, () => unit.procedures.forEach((one) => pass(one)));
-  const clean = (): void => {
-    each('number-values', numberValues);
-    whole('remove-unused', () => removeUnused(unit));
-    each('tidy-blocks', tidyBlocks);
-  };
-
-  each('promote-boxes', promoteBoxes);
-  each('tidy-blocks', tidyBlocks);
-  if (level > 0) each('thread-jumps', threadJumps);
-  clean();
-  for (let depth = 0; level > 0 && depth < DEEPEST_SPLIT && whole('split-pairs', () => splitPairs(unit)); depth++)
-    clean();
-
-  // The library promises to work on long lists at every level.
-  let calls = new CallGraph(unit);
-  const mayLoop = ({ site }: Procedure): boolean => level === 2 || site.span.file.bundled;
-  const looped = whole('loop-conses', () => unit.procedures.filter((one) => mayLoop(one) && loopConses(one, calls)));
-  if (looped.length > 0) calls = new CallGraph(unit);
-
-  const addresses = whole('narrow-ranges', () => narrowRanges(calls, level > 0));
-  each('expand-memory', (procedure) =>
-    expandMemory(procedure, addresses, { target, userRam, holdsBytes: !writesWords }),
-  );
-  clean();
-  calls = new CallGraph(unit);
-  const depths = boundRecursions(calls);
-  const arena = arenaFor(target, userRam, options.hasSymbols);
-  if (level > 0) {
-    each('thread-jumps', threadJumps);
-    each('hoist-invariants', (procedure) => hoistInvariants(procedure, calls));
-    whole('place-masks', () => placeMasks(unit, level === 2 ? (procedure) => calls.weight(procedure) : undefined));
-    each('number-values', numberValues);
-    each('hoist-invariants', (procedure) => hoistInvariants(procedure, calls));
-    whole('remove-unused', () => removeUnused(unit));
-    const reduced = whole('reduce-inductions', () =>
-      unit.procedures.filter((one) => level === 2 && reduceInductions(one, calls)),
-    );
-    if (reduced.length > 0) clean();
-    else each('tidy-blocks', tidyBlocks);
-    each('join-latches', joinLatches);
-    each('sink-instructions', sinkInstructions);
-    const room = options.collectsAlways ? 0 : (arena.last - arena.first) / 2;
-    whole('release-allocations', () => releaseAllocations(unit, calls, depths, room));
-  }
-
-  calls = new CallGraph(unit);
-  whole('root-definitions', () => unit.open || rootDefinitions(unit.procedures[0], calls, statics));
-  const frames = whole('spill', () => spill(calls));
-  const { first, last } = memoryPlans[target.name].stack;
-  whole('remove-stack-checks', () => unit.open || removeStackChecks(calls, depths, frames, last - first - 1));
-  return emitAssembly(unit, calls, frames, statics, { ...options, arena, externs: [...externs.keys()] });
-}
-
-/** The user's routines that a program calls, and whether anything but `set` might write to the user's cells. */
-export function surveyAssembly(program: Program): { externs: Map<string, number>; writesWords: boolean } {
-  const externs = new Map<string, number>();
-  let pokes = false;
-  walk(program.body, (expression) => {
-    pokes ||= expression.kind === 'primitive' && expression.name === 'poke';
-    if (expression.kind !== 'foreign' || expression.routine.part) return;
-    const { label, parameters } = expression.routine;
-    externs.set(label, Math.max(externs.get(label) ?? 0, parameters.length));
-  });
-  return { externs, writesWords: pokes || externs.size > 0 || program.open };
+  const state = new PassState(unit, statics, { ...options, holdsBytes: !writesWords, heapRoom });
+  state.run(passes);
+  return emitAssembly(unit, state.calls, state.frames, statics, { ...options, arena, externs: [...externs.keys()] });
 }

@@ -1,8 +1,9 @@
 /** From a source in any of the languages to assembly, or to one of the forms on the way. */
 import { checkFlow } from '../codegen/flow/check.js';
 import type { Unit } from '../codegen/flow/flow.js';
-import { type Assembly, generate, type GenerateOptions, surveyAssembly } from '../codegen/generate.js';
+import { type Assembly, generate, type GenerateOptions } from '../codegen/generate.js';
 import { printFlow } from '../codegen/flow/print.js';
+import { surveyAssembly } from '../core/analyses/externs.js';
 import { checkCore } from '../core/check.js';
 import type { Program } from '../core/core.js';
 import { entryOf } from '../algorithms/graph.js';
