@@ -1,4 +1,4 @@
-/** Graph algorithms for both intermediate forms. None recurses, since a graph may be as deep as a program is long. */
+/** Graph algorithms. None recurses, since a graph may be as deep as a program is long. */
 
 export type Successors<T> = (node: T) => readonly T[];
 
@@ -83,60 +83,4 @@ export function commonDominator(parents: readonly number[], a: number, b: number
     else b = parents[b];
   }
   return a;
-}
-
-/** Disjoint sets. Anything that has not been joined is a set of its own. */
-export class Partition<T> {
-  private readonly parents = new Map<T, T>();
-
-  find(member: T): T {
-    let root = member;
-    for (let up = this.parents.get(root); up !== undefined; up = this.parents.get(root)) root = up;
-    for (let at = member; at !== root;) {
-      const up = this.parents.get(at)!;
-      this.parents.set(at, root);
-      at = up;
-    }
-    return root;
-  }
-
-  /** The set of `keeper` takes in that of `other`. */
-  join(keeper: T, other: T): void {
-    const root = this.find(keeper);
-    const child = this.find(other);
-    if (root !== child) this.parents.set(child, root);
-  }
-}
-
-/** The entry of a map, made if there is none. */
-export function entryOf<K, V>(map: Map<K, V>, key: K, make: () => V): V {
-  let value = map.get(key);
-  if (value === undefined) map.set(key, (value = make()));
-  return value;
-}
-
-/** A map whose changes can be taken back to an earlier point, for what holds in one branch alone. */
-export class ScopedMap<K, V> {
-  private readonly entries = new Map<K, V | undefined>();
-  private readonly changed: K[] = [];
-  private readonly replaced: (V | undefined)[] = [];
-
-  get(key: K): V | undefined {
-    return this.entries.get(key);
-  }
-
-  set(key: K, value: V): void {
-    this.changed.push(key);
-    this.replaced.push(this.entries.get(key));
-    this.entries.set(key, value);
-  }
-
-  mark(): number {
-    return this.changed.length;
-  }
-
-  undo(mark: number): void {
-    const { entries, changed, replaced } = this;
-    while (changed.length > mark) entries.set(changed.pop()!, replaced.pop());
-  }
 }

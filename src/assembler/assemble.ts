@@ -5,7 +5,7 @@ import type { SourceFile } from '../source/source-file.js';
 import { linesOf, type Locator } from './encode/debug.js';
 import { Expander } from './expand/expander.js';
 import { FatalMistake, Mistake } from './mistakes.js';
-import type { OpenSection } from './encode/sections.js';
+import type { OpenSection } from './encode/open-section.js';
 import { assembleLine } from './encode/statements.js';
 import type { AsmSymbol } from './encode/symbol-table.js';
 import { type AssembleOptions, Unit } from './unit.js';

@@ -2,7 +2,8 @@ import type { CellRange, IoMode, TargetName } from '../machine/targets.js';
 import type { Host } from '../source/host.js';
 import { memoryHost } from '../source/hosts.js';
 import { Budget } from './expand/budget.js';
-import { DebugRecord, type StatedLocation } from './encode/debug.js';
+import { DebugRecord } from './encode/debug.js';
+import type { StatedLocation } from './encode/open-section.js';
 import { Evaluator } from './encode/evaluator.js';
 import { Files } from './expand/files.js';
 import type { Site } from './expand/lines.js';
@@ -45,8 +46,8 @@ export class Unit {
   readonly macros = new Map<string, Macro>();
   readonly symbols = new Symbols();
   readonly terms = new Terms();
-  readonly evaluator = new Evaluator(this);
-  readonly sections = new Sections(this);
+  readonly evaluator: Evaluator = new Evaluator(this);
+  readonly sections: Sections = new Sections(this);
   readonly debug = new DebugRecord();
   /** With `.global`, a name that stays undefined is imported instead. */
   readonly exports = new Map<string, { readonly site: Site; readonly mayImport: boolean }>();

@@ -1,14 +1,21 @@
 /** The text of `--help`. yargs's own would misspell the options that take one dash, and name no values. */
 import type { Options } from 'yargs';
 import { spelling } from './arguments.js';
-import type { Command, OptionTable } from './command.js';
 
 const WIDTH = 100;
 const DESCRIPTION_COLUMN = 28;
 
 const exitCodes = 'Exit codes: 0 success; 1 a bad input or file; 2 wrong usage; 3 a trap, a fault or the step limit.';
 
-export function formatHelp(command: Omit<Command<OptionTable>, 'run'>): string {
+interface Description {
+  readonly name: string;
+  readonly usage: string;
+  readonly summary: string;
+  readonly examples: readonly (readonly [string, string])[];
+  readonly options: Readonly<Record<string, Options>>;
+}
+
+export function formatHelp(command: Description): string {
   const groups = new Map<string, string[]>([['Options:', []]]);
   for (const [name, option] of Object.entries(command.options)) {
     const { group = 'Options:', hidden, describe = '' } = option;

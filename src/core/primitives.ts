@@ -1,6 +1,5 @@
 /** Every primitive of Core, declared once. None checks its operands. */
 import { shift } from '../machine/instructions.js';
-import type { Expression } from './core.js';
 import { BOOLEAN, Kind, type Kinds } from './kinds.js';
 
 /**
@@ -125,25 +124,3 @@ const table = {
 export type PrimitiveName = keyof typeof table;
 
 export const primitives: Readonly<Record<PrimitiveName, PrimitiveInfo>> = table;
-
-/** An `if` is as visible as its arms, which its users look into themselves. */
-export function effectOf(expression: Expression): Effect {
-  switch (expression.kind) {
-    case 'values':
-    case 'test':
-      return 'none';
-    case 'primitive':
-      return primitives[expression.name].effect;
-    case 'foreign':
-      return expression.routine.effect === 'none' ? 'none' : 'visible';
-    case 'trap':
-      return 'stops';
-    default:
-      return 'visible';
-  }
-}
-
-export function isPredicate(expression: Expression): boolean {
-  if (expression.kind !== 'primitive') return expression.kind === 'test';
-  return primitives[expression.name].yields[0] === BOOLEAN;
-}

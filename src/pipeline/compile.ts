@@ -6,7 +6,7 @@ import { printFlow } from '../codegen/flow/print.js';
 import { surveyAssembly } from '../core/analyses/externs.js';
 import { checkCore } from '../core/check.js';
 import type { Program } from '../core/core.js';
-import { entryOf } from '../algorithms/graph.js';
+import { entryOf } from '../algorithms/maps.js';
 import { type Level, type Observer, optimiseCore, prepareCore } from '../core/optimise.js';
 import { outlineOf } from '../core/analyses/outline.js';
 import { printCore } from '../core/print.js';

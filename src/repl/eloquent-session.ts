@@ -4,7 +4,7 @@
  */
 import { OPEN_GLOBALS } from '../codegen/h5vm/write/write-program.js';
 import type { Program } from '../core/core.js';
-import { entryOf } from '../algorithms/graph.js';
+import { entryOf } from '../algorithms/maps.js';
 import { prepareCore } from '../core/optimise.js';
 import { externCell, LEAST_EXTERN_CELLS } from '../core/routines.js';
 import { printProgramValue } from '../debugger/inspect/dialects.js';

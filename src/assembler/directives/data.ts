@@ -3,7 +3,7 @@ import type { Site } from '../expand/lines.js';
 import { stringBytes } from '../parse/literals.js';
 import { Mistake } from '../mistakes.js';
 import type { Operands } from './operands.js';
-import type { OpenSection } from '../encode/sections.js';
+import type { OpenSection } from '../encode/open-section.js';
 import type { Unit } from '../unit.js';
 import type { Directive, DirectiveTable } from './directive.js';
 

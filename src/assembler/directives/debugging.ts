@@ -1,5 +1,6 @@
 /** What a compiler says about its source. The numbers of files, lines, columns and scopes are decimal. */
-import type { StatedFile, StatedLocation } from '../encode/debug.js';
+import type { StatedFile } from '../encode/debug.js';
+import type { StatedLocation } from '../encode/open-section.js';
 import { Mistake } from '../mistakes.js';
 import type { Operands } from './operands.js';
 import type { Unit } from '../unit.js';

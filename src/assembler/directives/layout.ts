@@ -3,7 +3,7 @@ import { sectionFlags, type Space, spaces } from '../../machine/formats/object.j
 import { targetNames } from '../../machine/targets.js';
 import { Mistake, noteAt } from '../mistakes.js';
 import type { Operands } from './operands.js';
-import type { OpenSection } from '../encode/sections.js';
+import type { OpenSection } from '../encode/open-section.js';
 import type { Setting, Unit } from '../unit.js';
 import type { Directive, DirectiveTable } from './directive.js';
 

@@ -4,18 +4,7 @@ import { findCircularScope } from '../../machine/formats/debug-tables.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { callersOf, type Frame, type Site, spanOf } from '../expand/lines.js';
 import { Mistake, type Reporter } from '../mistakes.js';
-import type { OpenSection } from './sections.js';
-
-/** A location by the numbers that `.file` and `.scope` give, which may come later. */
-export interface StatedLocation extends DebugLocation {
-  readonly site: Site;
-}
-
-export interface Mark {
-  readonly offset: number;
-  readonly site: Site;
-  readonly stated: StatedLocation | undefined;
-}
+import type { OpenSection, StatedLocation } from './open-section.js';
 
 export interface StatedFile {
   /** Absent while only `.source` has named the file. */

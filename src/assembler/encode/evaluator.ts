@@ -3,28 +3,35 @@ import { isLogical, shortCircuit } from '../../machine/arithmetic.js';
 import { MAX_SHOWN } from '../../source/render.js';
 import { nearestName } from '../../source/suggest.js';
 import type { Expression } from '../parse/ast.js';
-import { HELD_COST } from '../expand/budget.js';
+import { type Budget, HELD_COST } from '../expand/budget.js';
 import { type Line, type Site, siteOf } from '../expand/lines.js';
 import { isName, readNumber } from '../parse/literals.js';
-import { Consequence, Mistake, noteAt } from '../mistakes.js';
-import type { AsmSymbol, Definition, Formula } from './symbol-table.js';
-import type { Unit } from '../unit.js';
-import type { Value } from './values.js';
+import { Consequence, Mistake, noteAt, type Reporter } from '../mistakes.js';
+import { type AsmSymbol, type Definition, type Formula, isValue, type Symbols } from './symbol-table.js';
+import type { Macro } from '../expand/macros.js';
+import type { Terms, Value } from './values.js';
 
 type Reference = Extract<Formula, { kind: 'reference' }>;
 
-export function isValue(formula: Formula): formula is Value {
-  return typeof formula === 'number' || formula.kind === 'address' || formula.kind === 'term';
-}
-
 /** An evaluation under way. It yields each name whose value it needs, and is resumed with that value. */
 type Evaluation = Generator<Reference, Value, Value>;
+
+/** What the evaluator needs of the unit that it is a part of. */
+interface Surroundings {
+  readonly symbols: Symbols;
+  readonly terms: Terms;
+  readonly budget: Budget;
+  readonly reporter: Reporter;
+  readonly macros: ReadonlyMap<string, Macro>;
+  readonly imports: ReadonlyMap<string, Site>;
+  readonly sections: { here(site: Site): Value };
+}
 
 export class Evaluator {
   /** Whether the whole source has been read, so that a name without a definition will never get one. */
   isFinal = false;
 
-  constructor(private readonly unit: Unit) {}
+  constructor(private readonly unit: Surroundings) {}
 
   /** `isGuarded` marks the right side of a `&&` or `||` that may be skipped: its arithmetic is put off. */
   bind(expression: Expression, line: Line, isGuarded = false): Formula {

@@ -1,37 +1,25 @@
 /** The sections as they grow. */
-import type { Field, ObjectNote, Patch, SectionFlag, Space } from '../../machine/formats/object.js';
+import type { Field, Space } from '../../machine/formats/object.js';
 import { patch, type Problem } from '../../machine/patch.js';
-import type { Mark } from './debug.js';
-import { isValue } from './evaluator.js';
+import type { DebugRecord } from './debug.js';
+import type { Evaluator } from './evaluator.js';
+import { OpenSection } from './open-section.js';
 import { limits } from '../limits.js';
 import type { Site } from '../expand/lines.js';
 import { Mistake, pastLimit } from '../mistakes.js';
-import type { Formula } from './symbol-table.js';
-import type { Unit } from '../unit.js';
-import { isAddress, type Value } from './values.js';
-
-export class OpenSection {
-  size = 0;
-  at?: number;
-  align = 1;
-  hasAddressTaken = false;
-  readonly flags = new Set<SectionFlag>();
-  readonly words: number[] = [];
-  readonly patches: Patch[] = [];
-  readonly verbatim: number[] = [];
-  readonly marks: Mark[] = [];
-  readonly notes: ObjectNote[] = [];
-
-  constructor(
-    readonly index: number,
-    readonly name: string,
-    readonly space: Space,
-    readonly site: Site,
-  ) {}
-}
+import { type Formula, isValue } from './symbol-table.js';
+import { isAddress, type Terms, type Value } from './values.js';
 
 export function mistakeFor({ id, message, fix }: Problem, site: Site): Mistake {
   return new Mistake(id, site, message, { fix });
+}
+
+/** What the sections need of the unit that they are a part of. */
+interface Surroundings {
+  readonly terms: Terms;
+  readonly debug: DebugRecord;
+  readonly evaluator: Evaluator;
+  later(task: () => void): void;
 }
 
 export class Sections {
@@ -40,7 +28,7 @@ export class Sections {
   private stored = 0;
   private hasCode = false;
 
-  constructor(private readonly unit: Unit) {}
+  constructor(private readonly unit: Surroundings) {}
 
   /** What comes before any `.section` is code. */
   current(site: Site): OpenSection {

@@ -193,3 +193,7 @@ function duplicate(name: string, earlier: Definition, later: Definition, site: S
     fix: isAssignment(earlier) && isAssignment(later) ? 'use .set for a name whose value changes' : undefined,
   });
 }
+
+export function isValue(formula: Formula): formula is Value {
+  return typeof formula === 'number' || formula.kind === 'address' || formula.kind === 'term';
+}

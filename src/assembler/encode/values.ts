@@ -3,7 +3,7 @@ import { calculate, type Operator } from '../../machine/arithmetic.js';
 import type { Term } from '../../machine/formats/object.js';
 import type { Site } from '../expand/lines.js';
 import { Mistake } from '../mistakes.js';
-import type { OpenSection } from './sections.js';
+import type { OpenSection } from './open-section.js';
 
 export interface Address {
   readonly kind: 'address';

@@ -1,5 +1,6 @@
 /** Where values go unchanged: into the parameters of blocks and procedures, and out through their results. */
-import { entryOf, Partition } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
+import { Partition } from '../../algorithms/union-find.js';
 import {
   eachStep,
   type Exit,

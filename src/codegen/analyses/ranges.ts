@@ -2,7 +2,7 @@
  * Range analysis of one procedure: an interval for each register, narrowed by the branches and guards above each use.
  * It is optimistic, so on coming to a loop it first walks that until its parameters stop growing.
  */
-import { ScopedMap } from '../../algorithms/graph.js';
+import { ScopedMap } from '../../algorithms/maps.js';
 import { FIRST_SYMBOL } from '../../runtime/layout.js';
 import type { Cfg } from './cfg.js';
 import { counterTestedBy, findThresholds } from './counters.js';

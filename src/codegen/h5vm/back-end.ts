@@ -1,5 +1,5 @@
 /** From Flow with its stacks written out to assembly text: all that is particular to this instruction set. */
-import { entryOf } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 import type { CallGraph, Group } from '../analyses/call-graph.js';
 import { graphOf } from '../analyses/cfg.js';
 import { type Callee, eachCall, type Procedure, register, type Unit } from '../flow/flow.js';

@@ -11,7 +11,8 @@ import {
   type Let,
   type Variable,
 } from '../../core/core.js';
-import { dominators, entryOf, reversePostorder } from '../../algorithms/graph.js';
+import { dominators, reversePostorder } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 
 /** The code of one lambda, or of the main program, without that of the lambdas inside it. */
 export class Region {

@@ -5,7 +5,7 @@ import type { Writer } from '../flow/edit.js';
 import { type DescribedVariable, immediate, type Operand, type Register, register, WORD, zero } from '../flow/flow.js';
 import type { Region } from './contify.js';
 import { registerFor } from './decisions.js';
-import type { Lowering } from './lower.js';
+import type { Lowering } from './lowering.js';
 
 export class Environment {
   /** The source's variables that are in scope, for the debugger. */

@@ -7,7 +7,7 @@
  */
 import type { Facts } from '../../core/analyses/values.js';
 import type { Atom, Program, Variable } from '../../core/core.js';
-import { entryOf } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 import { TRACED } from '../../core/kinds.js';
 import { findRegions, type Region, type Regions } from './contify.js';
 

@@ -1,9 +1,10 @@
 /** Lowers the control flow and calls of one procedure, with the lambdas that have become its blocks. */
 import { kindOf } from '../../core/constants.js';
 import * as core from '../../core/core.js';
-import { entryOf } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 import { Kind, type Kinds } from '../../core/kinds.js';
-import { isPredicate, primitives } from '../../core/primitives.js';
+import { primitives } from '../../core/primitives.js';
+import { isPredicate } from '../../core/effects.js';
 import { inlineInto, type Relocate, stay } from '../../core/sites.js';
 import { NIL, ObjectCell } from '../../runtime/layout.js';
 import { constantOf, Writer } from '../flow/edit.js';
@@ -22,7 +23,7 @@ import {
 import type { Region } from './contify.js';
 import { branchOn, comparison, type Decision, hasKind, insistOn, isSameProcedure, registerFor } from './decisions.js';
 import { Environment } from './environment.js';
-import type { Lowering } from './lower.js';
+import type { Lowering } from './lowering.js';
 import { lowerPrimitive, recordHead } from './primitives.js';
 
 export function lowerProcedure(lowering: Lowering, region: Region, procedure: Procedure): void {

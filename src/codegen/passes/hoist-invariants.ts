@@ -4,7 +4,7 @@
  *
  *     loop(x): a = add x, row; p = add a, base; …   →   b = add row, base; loop(x): p = add x, b; …
  */
-import { entryOf } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 import type { CallGraph } from '../analyses/call-graph.js';
 import { type Cfg, graphOf, type Loop } from '../analyses/cfg.js';
 import { countUses, findDefinitions } from '../flow/edit.js';

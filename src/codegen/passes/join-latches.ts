@@ -4,7 +4,7 @@
  *
  *     m = sub n, 1; if … (jump loop(m, a)) (jump loop(m, b))   →   if … (jump next(a)) (jump next(b)); next(c): …
  */
-import { entryOf } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 import { graphOf } from '../analyses/cfg.js';
 import { findDefinitions } from '../flow/edit.js';
 import { type Block, block, isArithmetic, jump, type Operand, type Procedure } from '../flow/flow.js';

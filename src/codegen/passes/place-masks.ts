@@ -7,7 +7,7 @@
  *
  *     loop(s): t = add s, x; m = and t, FF; jump loop(m) … store s   →   loop(s): t = add s, x; … m = and s, FF; store m
  */
-import { entryOf } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 import { graphOf } from '../analyses/cfg.js';
 import { Demand } from '../analyses/demand.js';
 import { constantOf, copyOf } from '../flow/edit.js';

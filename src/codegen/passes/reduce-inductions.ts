@@ -5,7 +5,7 @@
  *     loop(i): p = add i, 100; write p, 0; j = add i, 1; if equal j, 40 …
  *     →   loop(p): write p, 0; q = add p, 1; if equal q, 140 …
  */
-import { entryOf } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 import type { CallGraph } from '../analyses/call-graph.js';
 import { type Cfg, graphOf, type Loop } from '../analyses/cfg.js';
 import { constantOf, type Definition, findDefinitions, Substitution } from '../flow/edit.js';

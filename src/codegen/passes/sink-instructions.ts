@@ -4,7 +4,7 @@
  *
  *     m = sub n, 1; s = add s, n; jump loop(m, s)   →   s = add s, n; m = sub n, 1; jump loop(m, s)
  */
-import { entryOf } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 import { type Cfg, graphOf } from '../analyses/cfg.js';
 import {
   type Block,

@@ -7,7 +7,7 @@
  *
  *     r = call self(m); s = add r, n   →   check-stack; save n; r = call self(m); k = restore; s = add r, k
  */
-import { entryOf } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 import type { CallGraph, Group } from '../analyses/call-graph.js';
 import { type Cfg, graphOf, type Loop } from '../analyses/cfg.js';
 import {

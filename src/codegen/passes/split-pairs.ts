@@ -4,7 +4,8 @@
  *     f: …; p = cons a, b; return p      q = call f; x = fetch q, 0
  *     →   f: …; return a, b              x, y = call f
  */
-import { entryOf, Partition } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
+import { Partition } from '../../algorithms/union-find.js';
 import { constantOf, Substitution } from '../flow/edit.js';
 import { type Instruction, isTraced, limitOf, type Operand, type Register, register, type Unit } from '../flow/flow.js';
 import { eachStepOfUnit, Wiring } from '../analyses/copy-graph.js';

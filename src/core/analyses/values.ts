@@ -19,7 +19,7 @@ import {
   type Variable,
 } from '../core.js';
 import { type AbstractPair, FlowGraph, ValueSet } from './constraint-graph.js';
-import { entryOf, ScopedMap } from '../../algorithms/graph.js';
+import { ScopedMap, entryOf } from '../../algorithms/maps.js';
 import { ANY_KIND, BOOLEAN, Kind, type Kinds, TRACED } from '../kinds.js';
 import { primitives } from '../primitives.js';
 

@@ -1,6 +1,6 @@
 /** Which calls the simplifier replaces with the body of their procedure. */
 import type { Atom, Lambda, Variable } from '../core.js';
-import { isPredicate } from '../primitives.js';
+import { isPredicate } from '../effects.js';
 import { walk } from '../walk.js';
 
 /** The largest bodies that are copied, in expressions. */

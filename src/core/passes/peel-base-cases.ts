@@ -8,7 +8,7 @@
  * where f′ is a second copy of the test.
  */
 import { type Atom, type Body, type Expression, type Lambda, type Program, type Variable } from '../core.js';
-import { effectOf } from '../primitives.js';
+import { effectOf } from '../effects.js';
 import { rewrite, walk } from '../walk.js';
 
 const LONGEST_TEST = 3;

@@ -7,7 +7,7 @@
 import { Census, censuses } from '../analyses/census.js';
 import type { Atom, Binding, Body, Expression, Fix, Lambda, Program } from '../core.js';
 import { components } from '../../algorithms/graph.js';
-import { effectOf } from '../primitives.js';
+import { effectOf } from '../effects.js';
 import { withBody } from '../walk.js';
 
 export function removeDeadCode(program: Program): Program {

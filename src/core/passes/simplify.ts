@@ -23,7 +23,7 @@ import {
   wrongArity,
 } from '../core.js';
 import { Kind } from '../kinds.js';
-import { effectOf } from '../primitives.js';
+import { effectOf } from '../effects.js';
 import { inlineInto, type Relocate, stay } from '../sites.js';
 import { type Definitions, evidentKinds, fold } from './fold.js';
 import { type Candidate, candidate, type InliningLimits, revealsProcedure, shouldInline } from './inline.js';

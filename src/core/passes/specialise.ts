@@ -8,7 +8,7 @@
  */
 import { censusOf } from '../analyses/census.js';
 import type { Atom, Body, Call, Expression, Lambda, Program, Variable } from '../core.js';
-import { entryOf } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 import { rewrite } from '../walk.js';
 
 interface Split {

@@ -3,7 +3,7 @@ import type { DebugFile, DebugNote } from '../../machine/formats/debug-info.js';
 import { trapNamed } from '../../machine/traps.js';
 import { Mailbox } from '../../runtime/evaluators/mailbox.js';
 import type { Location } from '../../source/diagnostics.js';
-import type { Dialect } from './dialects.js';
+import type { Dialect } from './dialect.js';
 import { numberIn, textIn } from './program-map.js';
 import type { Subject } from './values.js';
 

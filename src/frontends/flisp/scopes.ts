@@ -1,5 +1,6 @@
 /** The scope analyser: finds what each name stands for. */
-import { components, ScopedMap } from '../../algorithms/graph.js';
+import { components } from '../../algorithms/graph.js';
+import { ScopedMap } from '../../algorithms/maps.js';
 import type { Advice, Diagnostics } from '../../source/diagnostics.js';
 import { nearestName } from '../../source/suggest.js';
 import { MAX_NESTING } from '../lisp/brackets.js';

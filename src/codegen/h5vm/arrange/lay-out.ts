@@ -2,7 +2,7 @@
  * Orders the chunks of a procedure so that the hottest edges need no jump (Pettis and Hansen). The machine branches
  * only on a zero flag, so a test of equality can fall through only when it fails. A test of order can do either.
  */
-import { Partition } from '../../../algorithms/graph.js';
+import { Partition } from '../../../algorithms/union-find.js';
 
 import { type Chunk, type Code, isBareReturn } from '../code.js';
 import { Frequencies } from './frequencies.js';

@@ -1,6 +1,6 @@
 /** Takes a procedure's machine code, laid out and on cells, and writes it as assembly. */
 import type { Failure } from '../../../core/core.js';
-import { entryOf } from '../../../algorithms/graph.js';
+import { entryOf } from '../../../algorithms/maps.js';
 import { hex } from '../../../machine/hex.js';
 import type { Target } from '../../../machine/targets.js';
 import { memoryPlans } from '../../../runtime/layout.js';

@@ -7,7 +7,8 @@
 import { BodyBuilder, conditional, primitive } from '../../../core/builder.js';
 import { constantList } from '../../../core/constants.js';
 import * as core from '../../../core/core.js';
-import { components, entryOf } from '../../../algorithms/graph.js';
+import { components } from '../../../algorithms/graph.js';
+import { entryOf } from '../../../algorithms/maps.js';
 import { externRoutine } from '../../../core/routines.js';
 import { deeper, finish, type Task } from '../../../algorithms/tasks.js';
 import { SourceFile, type Span } from '../../../source/source-file.js';

@@ -3,7 +3,8 @@ import { conditional, primitive } from '../../../core/builder.js';
 import * as core from '../../../core/core.js';
 import type { Atom, Binding, Body, Expression, Failure, Routine, Site, Variable } from '../../../core/core.js';
 import type { Kinds } from '../../../core/kinds.js';
-import { effectOf, type PrimitiveName, primitives } from '../../../core/primitives.js';
+import { type PrimitiveName, primitives } from '../../../core/primitives.js';
+import { effectOf } from '../../../core/effects.js';
 import { SourceFile } from '../../../source/source-file.js';
 
 export type Operand = Atom | number;

@@ -6,7 +6,7 @@
  * Only its last translation is kept, so the code and the types that it rests on cannot disagree.
  */
 import { type Lambda, type Variable, variable } from '../../../core/core.js';
-import { entryOf } from '../../../algorithms/graph.js';
+import { entryOf } from '../../../algorithms/maps.js';
 import type { Type } from '../types.js';
 
 /** Sorted, without repeats. It is empty for what never gets a value. */

@@ -8,7 +8,7 @@
  */
 import { conditional } from '../../../core/builder.js';
 import { type Atom, type Failure, nil, number, type Site, type Table } from '../../../core/core.js';
-import { entryOf } from '../../../algorithms/graph.js';
+import { entryOf } from '../../../algorithms/maps.js';
 import { Kind } from '../../../core/kinds.js';
 import { describe, isFunction, isNumber, matches, type NumberType, type Type } from '../types.js';
 import { atomOf, type Code, constantOf, type Draft, type Operand } from './code.js';

@@ -1,0 +1,55 @@
+import { type Facts, factsAbout } from '../../core/analyses/values.js';
+import { type Census, censusOf } from '../../core/analyses/census.js';
+import type { Lambda, Program, Variable } from '../../core/core.js';
+import { entryOf } from '../../algorithms/maps.js';
+import { TRACED } from '../../core/kinds.js';
+import type { Label, Procedure } from '../flow/flow.js';
+import type { Global, Statics } from '../flow/statics.js';
+import type { Region } from './contify.js';
+import { limitOfKinds } from './decisions.js';
+import { Plan } from './plan.js';
+
+/** What the procedures of a program share while they are lowered. */
+export class Lowering {
+  readonly facts: Facts;
+  readonly plan: Plan;
+  readonly census: Census;
+  /** Grows as procedures are mentioned. */
+  readonly procedures = new Map<Region, Procedure>();
+  private readonly globals = new Map<Variable, Global>();
+
+  constructor(
+    readonly program: Program,
+    readonly statics: Statics,
+    readonly keepsVariables: boolean,
+  ) {
+    this.facts = factsAbout(program);
+    this.plan = new Plan(program, this.facts, keepsVariables);
+    this.census = censusOf(program.body);
+  }
+
+  procedureOf(region: Region): Procedure {
+    return entryOf(this.procedures, region, () => this.declare(region.lambda!, region.escapes));
+  }
+
+  globalOf(variable: Variable): Global {
+    const kinds = this.facts.kinds(variable);
+    const { name, origin } = variable;
+    return entryOf(this.globals, variable, () =>
+      this.statics.global(name, limitOfKinds(kinds), (kinds & TRACED) !== 0, origin === 'top-level'),
+    );
+  }
+
+  private declare(lambda: Lambda, escapes: boolean): Procedure {
+    const { symbols } = this.statics;
+    const label = symbols.fresh(lambda.variable.name);
+    const plain = { name: lambda.site.scope.name, label, site: lambda.site, blocks: [] };
+    if (!escapes) return plain;
+    const code: Label = { kind: 'label', name: symbols.within(label, 'entry') };
+    const untracked = this.facts.untracked(lambda);
+    return (code.procedure = {
+      ...plain,
+      escape: { arity: lambda.parameters.length, variadic: !!lambda.rest, untracked, code },
+    });
+  }
+}
