@@ -11,7 +11,7 @@ import type { Macro } from './expand/macros.js';
 import { Reporter } from './mistakes.js';
 import { LineParser } from './parse/parse.js';
 import { Sections } from './encode/sections.js';
-import { Symbols } from './encode/symbol-table.js';
+import { SymbolTable } from './encode/symbol-table.js';
 import { Terms } from './encode/values.js';
 
 export interface AssembleOptions {
@@ -44,7 +44,7 @@ export class Unit {
   readonly parser = new LineParser(this.budget);
   readonly files: Files;
   readonly macros = new Map<string, Macro>();
-  readonly symbols = new Symbols();
+  readonly symbols = new SymbolTable();
   readonly terms = new Terms();
   readonly evaluator: Evaluator = new Evaluator(this);
   readonly sections: Sections = new Sections(this);

@@ -27,7 +27,7 @@ import { tidyBlocks } from './passes/tidy-blocks.js';
 import { boundRecursions } from './analyses/recursion.js';
 import { spill } from './passes/spill.js';
 import { Statics } from './flow/statics.js';
-import { Symbols } from './flow/labels.js';
+import { Labels } from './flow/labels.js';
 
 export type { Assembly };
 
@@ -84,7 +84,7 @@ export function generate(program: Program, options: GenerateOptions): Assembly {
   const { externs, writesWords } = surveyAssembly(program);
   const arena = arenaFor(target, userRam, options.hasSymbols);
   const heapRoom = options.collectsAlways ? 0 : (arena.last - arena.first) / 2;
-  const statics = new Statics(new Symbols(externs.keys()));
+  const statics = new Statics(new Labels(externs.keys()));
   const unit = lower(program, statics, level === 0);
   const state = new PassState(unit, statics, { ...options, holdsBytes: !writesWords, heapRoom });
   state.run(passes);

@@ -10,13 +10,13 @@ interface Outline {
   readonly effect?: Routine['effect'];
 }
 
-/** A routine of `library/PART.h5asm` whose cells, the link too, are called `rt.FAMILY.NAME`. */
+/** A routine of `library/PART.h5asm` whose cells, the link too, are called `rt.PREFIX.NAME`. */
 function routine(
   part: string,
-  family: string,
-  { label = family, takes = [], gives = {}, effect = 'some' }: Outline,
+  prefix: string,
+  { label = prefix, takes = [], gives = {}, effect = 'some' }: Outline,
 ): Routine {
-  const cell = (name: string): string => `rt.${family}.${name}`;
+  const cell = (name: string): string => `rt.${prefix}.${name}`;
   return {
     label: `rt.${label}`,
     part: `library/${part}.h5asm`,
@@ -27,9 +27,9 @@ function routine(
   };
 }
 
-function arithmetic(part: string, family: string, takes: readonly string[], gives: readonly string[]): Routine {
+function arithmetic(part: string, prefix: string, takes: readonly string[], gives: readonly string[]): Routine {
   const words = Object.fromEntries(gives.map((name) => [name, Kind.WORD]));
-  return routine(part, family, { takes, gives: words, effect: 'none' });
+  return routine(part, prefix, { takes, gives: words, effect: 'none' });
 }
 
 export const divideWords = arithmetic('divide', 'divide16', ['rest', 'divisor'], ['quotient', 'rest']);

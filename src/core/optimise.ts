@@ -1,6 +1,6 @@
 /** The passes over Core, in order. */
 import type { Diagnostics } from '../source/diagnostics.js';
-import { analyseFlow, factsAbout } from './analyses/values.js';
+import { analyseValues, factsAbout } from './analyses/values.js';
 import type { Program } from './core.js';
 import { forSize, forSpeed } from './passes/inline.js';
 import { peelBaseCases } from './passes/peel-base-cases.js';
@@ -21,7 +21,7 @@ const MOST_ROUNDS = 3;
 /** What every level starts with: the warnings, and no check that cannot fail. */
 export function prepareCore(program: Program, diagnostics: Diagnostics, observe?: Observer<Program>): Program {
   observe?.('translate', program);
-  const facts = analyseFlow(program);
+  const facts = analyseValues(program);
   warnOfMistakes(facts, diagnostics);
   const prepared = removeChecks(program, facts);
   observe?.('remove-checks', prepared);

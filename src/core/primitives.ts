@@ -12,7 +12,7 @@ export type Effect = 'none' | 'state' | 'visible' | 'stops';
 
 export interface PrimitiveInfo {
   readonly arity: number | 'any';
-  /** The kinds of each value that it yields. Flow analysis works out those that are `stored`. */
+  /** The kinds of each value that it yields. Value analysis works out those that are `stored`. */
   readonly yields: readonly (Kinds | 'stored')[];
   readonly effect: Effect;
   /** Its values when all operands are numbers. */

@@ -5,7 +5,7 @@ export type Relocate = (site: Site) => Site;
 export const stay: Relocate = (site) => site;
 
 /** Moves the sites of a procedure's body into the place of a call of it, for backtraces. */
-export function inlinedAt(call: Site | undefined): Relocate {
+function inlinedAt(call: Site | undefined): Relocate {
   if (!call) return stay;
   const copies = new Map<Scope, Scope>();
   return ({ span, scope }) => {

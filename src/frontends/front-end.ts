@@ -16,10 +16,10 @@ export interface Translation {
   /** For `--emit ast`. */
   readonly tree: unknown;
   readonly program: Program;
-  /** Set if `program` is an evaluator: all translations with this name have the same, and differ in their `appendix`. */
+  /** Set if `program` is an evaluator: all translations with this name have the same, and differ in their `scriptData`. */
   readonly sharedAs?: string;
   /** Assembly that is to follow that of `program`. */
-  readonly appendix?: string;
+  readonly scriptData?: string;
   readonly io: IoMode;
   /** Whether its values include symbols, which need the low addresses for themselves. */
   readonly hasSymbols?: boolean;

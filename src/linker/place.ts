@@ -18,7 +18,7 @@ export interface Region {
 /** How many of the largest sections an overflow names. */
 const CONTRIBUTORS = 5;
 
-export const spaceNames: Readonly<Record<Space, string>> = { code: 'the code space', ram: 'RAM', drive: 'the drive' };
+const spaceNames: Readonly<Record<Space, string>> = { code: 'the code space', ram: 'RAM', drive: 'the drive' };
 
 export function amount(count: number, space: Space): string {
   return `${count} ${space === 'code' ? 'instruction' : 'cell'}${count === 1 ? '' : 's'}`;

@@ -62,12 +62,12 @@ export function compileTranslation(
   options: CompileOptions,
   diagnostics: Diagnostics,
 ): string {
-  const { sharedAs, appendix = '' } = translation;
+  const { sharedAs, scriptData = '' } = translation;
   const { level = 2, target = 'h5vm', emit = 'asm', userRam, collectsAlways, verifies } = options;
   const run = (): string => compileProgram(translation, options, diagnostics);
   if (emit !== 'asm') return run();
   const isShared = sharedAs !== undefined && level === 2 && !userRam && !collectsAlways && !verifies;
-  return (isShared ? entryOf(compiledEvaluators(), `${sharedAs} ${target}`, run) : run()) + appendix;
+  return (isShared ? entryOf(compiledEvaluators(), `${sharedAs} ${target}`, run) : run()) + scriptData;
 }
 
 function compileProgram(translation: Translation, options: CompileOptions, diagnostics: Diagnostics): string {

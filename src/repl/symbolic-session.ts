@@ -8,7 +8,7 @@ import type { Ending } from '../emulator/run.js';
 import { constantsOf, translateScript } from '../frontends/symbolic/front-end.js';
 import type { Extension, Form, Reader, SymbolicLanguage } from '../frontends/symbolic/language.js';
 import type { Pool } from '../frontends/symbolic/pool.js';
-import { type FormData, Shelf } from '../frontends/symbolic/drive-layout.js';
+import { type FormData, DriveLayout } from '../frontends/symbolic/drive-layout.js';
 import type { ObjectFile } from '../machine/formats/object.js';
 import { FIRST_SYMBOL, SYMBOL_LIMIT } from '../runtime/layout.js';
 import { Mailbox } from '../runtime/evaluators/mailbox.js';
@@ -42,7 +42,7 @@ interface Plan {
 
 interface Evaluator extends Plan {
   readonly pool: Pool;
-  readonly shelf: Shelf;
+  readonly layout: DriveLayout;
   /** The address of the `halt` at which it waits. */
   readonly pause: number;
 }
@@ -116,8 +116,8 @@ class SymbolicSession<Each extends Form> implements Session {
       return false;
     }
     const { pool, symbolLimit } = translation;
-    const shelf = new Shelf(pool, machine.freeDrive, target.drive.last + 1);
-    this.evaluator = { extensions: plan.extensions, symbolLimit, pool, shelf, pause: ending.address };
+    const layout = new DriveLayout(pool, machine.freeDrive, target.drive.last + 1);
+    this.evaluator = { extensions: plan.extensions, symbolLimit, pool, layout, pause: ending.address };
     return true;
   }
 
@@ -154,10 +154,10 @@ class SymbolicSession<Each extends Form> implements Session {
 
   /** Makes room for the symbols of some forms, and gives their constants. */
   private async admit(forms: readonly Each[], diagnostics: Diagnostics): Promise<FormData[] | undefined> {
-    const { pool, shelf, extensions, symbolLimit } = this.evaluator;
+    const { pool, layout, extensions, symbolLimit } = this.evaluator;
     const { symbolCount } = pool;
     const constants = constantsOf(this.language, forms, pool, diagnostics);
-    const { isOverfull } = shelf;
+    const { isOverfull } = layout;
     if (constants && !isOverfull && FIRST_SYMBOL + pool.symbolCount <= symbolLimit) return constants;
     pool.truncate(symbolCount);
     if (!constants) return undefined;
@@ -169,31 +169,31 @@ class SymbolicSession<Each extends Form> implements Session {
 
   /** Gives the message of an error, or an interruption. */
   private async evaluate(form: FormData, isAloud: boolean): Promise<string | Ending | undefined> {
-    const { shelf, pause } = this.evaluator;
+    const { layout, pause } = this.evaluator;
     const { cells } = this.machine.engine;
-    const [memory, pairsEnd] = [cells.slice(), shelf.pairsEnd];
-    shelf.add(form);
-    const ending = shelf.isOverfull ? undefined : await this.resume(pairsEnd, isAloud);
+    const [memory, pairsEnd] = [cells.slice(), layout.pairsEnd];
+    layout.add(form);
+    const ending = layout.isOverfull ? undefined : await this.resume(pairsEnd, isAloud);
     const isDone = ending?.kind === 'halt' && ending.address === pause;
     if (isDone && cells[Mailbox.KEEPS_FORMS]) return undefined;
-    shelf.dropLastForm();
-    if (!isDone || !cells[Mailbox.KEEPS_TEXT]) shelf.dropPairsFrom(pairsEnd);
+    layout.dropLastForm();
+    if (!isDone || !cells[Mailbox.KEEPS_TEXT]) layout.dropPairsFrom(pairsEnd);
     if (isDone) return undefined;
     const failure = !ending ? DRIVE_FULL : ending.kind === 'interrupt' ? ending : this.explain(ending).message;
     cells.set(memory);
     return failure;
   }
 
-  /** Has the machine evaluate the last form on the shelf. No value points into a table, so those are written afresh. */
+  /** Has the machine evaluate the last form in the drive. No value points into a table, so those are written afresh. */
   private resume(newPairs: number, isAloud: boolean): Promise<Ending> {
-    const { shelf, pause } = this.evaluator;
+    const { layout, pause } = this.evaluator;
     const { cells } = this.machine.engine;
-    const tables = shelf.tablesAt(shelf.tablesStart);
-    cells.set(shelf.pairCellsFrom(newPairs), newPairs);
-    cells.set(tables.cells, shelf.tablesStart);
+    const tables = layout.tablesAt(layout.tablesStart);
+    cells.set(layout.pairCellsFrom(newPairs), newPairs);
+    cells.set(tables.cells, layout.tablesStart);
     cells[Mailbox.NAMES] = tables.names;
     cells[Mailbox.FORMS] = tables.forms;
-    cells[Mailbox.FORM] = shelf.formCount - 1;
+    cells[Mailbox.FORM] = layout.formCount - 1;
     cells[Mailbox.QUIET] = isAloud ? 0 : 1;
     cells[Mailbox.KEEPS_TEXT] = 0;
     return this.machine.run(pause + 1, 'text');

@@ -32,7 +32,7 @@ describe('the optimiser', () => {
     for (const level of [0, 1, 2]) expect(run('(set (cons FF FC) 2A)', { level })).to.include({ size: 2, steps: 2 });
   });
 
-  describe('by flow analysis', () => {
+  describe('by value analysis', () => {
     const chooser = '(define f (if (zero? (in)) (lambda (x) (add x 1)) (lambda (x) (sub x 1))))';
 
     it('drops the type, arity and procedure checks that cannot fail', () => {

@@ -5,7 +5,7 @@ import { compile } from '../../src/pipeline/compile.js';
 import { CommandError } from '../../src/debugger/command-error.js';
 import { execute } from '../../src/debugger/control/commands.js';
 import { ProgramMap } from '../../src/debugger/inspect/program-map.js';
-import { Session } from '../../src/debugger/control/debuggee.js';
+import { Debuggee } from '../../src/debugger/control/debuggee.js';
 import { createEngine } from '../../src/emulator/create-engine.js';
 import { boot } from '../../src/emulator/engine.js';
 import { Run } from '../../src/emulator/run.js';
@@ -52,7 +52,7 @@ export function debuggerOn({ image, drive, debug }, { input = '', sources = {}, 
     const run = new Run(create, host, { io: 'hex', maxSteps });
     return { engine: run.engine, proceed: (observer) => run.proceed(observer ? [observer] : []), conclude() {} };
   };
-  const session = new Session(map, { launch, print: (line) => printed.push(line) });
+  const session = new Debuggee(map, { launch, print: (line) => printed.push(line) });
   return async (...commands) => {
     for (const command of commands) {
       printed = [];

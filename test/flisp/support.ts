@@ -9,7 +9,7 @@ const name = 'test.fl';
 export const bytesOf = (text) => [...new TextEncoder().encode(text)];
 
 /** With `console` imported on its first line. */
-export function buildFlisp(source, options = {}) {
+function buildFlisp(source, options = {}) {
   return build(`(import console) ${source}`, { name, ...options });
 }
 

@@ -1,6 +1,5 @@
 import { expect } from 'chai';
 import { readFileSync, rmSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { encodeDebugFile } from '../../src/machine/formats/debug-file.js';
 import { assembled, unchecked } from '../emulator/support.js';
 import { H5RUN, until, useFolder } from './support.js';

@@ -13,7 +13,7 @@ import { build, execute } from '../compiler/support.js';
 /** Compiling an evaluator takes a second or two, so most tests share a REPL. */
 export const SLOW = 120_000;
 
-export const linesOf = (text) => text.split('\n').slice(0, -1);
+const linesOf = (text) => text.split('\n').slice(0, -1);
 
 export async function openRepl(language, { files = {}, maxSteps = 1e9, createEngine = fastEngine, ...options } = {}) {
   const output = [];

@@ -16,7 +16,7 @@ const SAMPLES = 1000;
 /** Four operands are copied in, and two results out. */
 const COPIES = 6;
 
-export const programs = ['sieve', 'fib', 'mandelbrot', 'nbody', 'everything'];
+const programs = ['sieve', 'fib', 'mandelbrot', 'nbody', 'everything'];
 
 interface Measure {
   readonly steps: number;

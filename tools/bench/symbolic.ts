@@ -11,7 +11,7 @@ import { Diagnostics } from '../../src/source/diagnostics.js';
 import { renderDiagnostics } from '../../src/source/render.js';
 import { SourceFile } from '../../src/source/source-file.js';
 
-export const symbolicBenchmarks = ['decimal.hl', 'trees.vsl'];
+const symbolicBenchmarks = ['decimal.hl', 'trees.vsl'];
 
 const parts = ['dispatch', 'variables', 'collector', 'the rest'] as const;
 type Part = (typeof parts)[number];

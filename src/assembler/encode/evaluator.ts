@@ -7,7 +7,7 @@ import { type Budget, HELD_COST } from '../expand/budget.js';
 import { type Line, type Site, siteOf } from '../expand/lines.js';
 import { isName, readNumber } from '../parse/literals.js';
 import { Consequence, Mistake, noteAt, type Reporter } from '../mistakes.js';
-import { type AsmSymbol, type Definition, type Formula, isValue, type Symbols } from './symbol-table.js';
+import { type AsmSymbol, type Definition, type Formula, isValue, type SymbolTable } from './symbol-table.js';
 import type { Macro } from '../expand/macros.js';
 import type { Terms, Value } from './values.js';
 
@@ -18,7 +18,7 @@ type Evaluation = Generator<Reference, Value, Value>;
 
 /** What the evaluator needs of the unit that it is a part of. */
 interface Surroundings {
-  readonly symbols: Symbols;
+  readonly symbols: SymbolTable;
   readonly terms: Terms;
   readonly budget: Budget;
   readonly reporter: Reporter;

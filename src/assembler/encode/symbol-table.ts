@@ -57,7 +57,7 @@ export function checkName(name: string, site: Site): void {
 
 type Table = Map<string, AsmSymbol>;
 
-export class Symbols {
+export class SymbolTable {
   /** In the order of their first definitions, each as it was last defined. */
   readonly defined = new Set<AsmSymbol>();
   /** Names whose definitions were wrong, and have been reported. */

@@ -2,7 +2,7 @@
 import { createInterface } from 'node:readline';
 import { CommandError } from '../../debugger/command-error.js';
 import { complete, execute } from '../../debugger/control/commands.js';
-import { Session } from '../../debugger/control/debuggee.js';
+import { Debuggee } from '../../debugger/control/debuggee.js';
 import type { Place } from '../../source/diagnostics.js';
 import { loadSource } from '../../source/load.js';
 import { ExitCode } from '../command.js';
@@ -24,7 +24,7 @@ export function debug(launcher: Launcher): Promise<ExitCode> {
 }
 
 class DebugConsole {
-  private readonly session: Session;
+  private readonly debuggee: Debuggee;
   private input: InputSource = standardInput();
   private launch: Launch | undefined;
   /** That of the last run. */
@@ -32,7 +32,7 @@ class DebugConsole {
   private repeat = '';
 
   constructor(private readonly launcher: Launcher) {
-    this.session = new Session(launcher.map, {
+    this.debuggee = new Debuggee(launcher.map, {
       launch: () => {
         const launch = (this.launch = launcher.launch(() => this.input()));
         return {
@@ -74,11 +74,11 @@ class DebugConsole {
   }
 
   async runOnTerminal(): Promise<ExitCode> {
-    const { session, launcher } = this;
+    const { debuggee, launcher } = this;
     const terminal = createInterface({
       input: process.stdin,
       output: process.stdout,
-      completer: (line: string) => complete(session, line),
+      completer: (line: string) => complete(debuggee, line),
     });
     const lines = terminal[Symbol.asyncIterator]();
     let isOpen = true;
@@ -123,7 +123,7 @@ class DebugConsole {
 
   private async obey(line: string, place?: Place): Promise<'done' | 'failed' | 'quit'> {
     try {
-      const { quits, repeat } = await execute(this.session, line);
+      const { quits, repeat } = await execute(this.debuggee, line);
       this.repeat = repeat;
       return quits ? 'quit' : 'done';
     } catch (error) {
@@ -134,7 +134,7 @@ class DebugConsole {
   }
 
   private close(): ExitCode {
-    this.session.close();
+    this.debuggee.close();
     return this.exitCode;
   }
 }

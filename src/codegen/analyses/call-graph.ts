@@ -3,7 +3,7 @@ import { components } from '../../algorithms/graph.js';
 import { graphOf, LOOP_WEIGHT } from './cfg.js';
 import { type Callee, eachCall, type Instruction, type Procedure, type Unit } from '../flow/flow.js';
 
-/** Stands for every procedure that flow analysis has lost track of. */
+/** Stands for every procedure that value analysis has lost track of. */
 type Node = Procedure | 'untracked';
 
 /** Procedures that may all call each other. */

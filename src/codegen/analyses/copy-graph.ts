@@ -11,33 +11,33 @@ import {
   type Unit,
 } from '../flow/flow.js';
 
-export class Wiring {
+export class CopyGraph {
   /** Procedures that end in calls of each other have their results in common. */
-  private readonly families = new Partition<Procedure>();
+  private readonly tailCallers = new Partition<Procedure>();
   private readonly exposed = new Set<Procedure>();
-  private readonly channels = new Map<Procedure, Register[]>();
-  /** The channels that unknown calls also use. */
-  readonly exposedChannels = new Set<Register>();
+  private readonly slots = new Map<Procedure, Register[]>();
+  /** The result slots that unknown calls also use. */
+  readonly exposedSlots = new Set<Register>();
 
   constructor({ procedures }: Unit) {
     const exposed = procedures.filter(({ escape }) => escape);
     for (const procedure of procedures) {
       for (const { exit } of procedure.blocks) {
         if (exit.op !== 'tail-call') continue;
-        if (exit.callee.kind === 'direct') this.families.join(procedure, exit.callee.procedure);
+        if (exit.callee.kind === 'direct') this.tailCallers.join(procedure, exit.callee.procedure);
         else exposed.push(procedure);
       }
     }
-    for (const procedure of exposed) this.exposed.add(this.families.find(procedure));
+    for (const procedure of exposed) this.exposed.add(this.tailCallers.find(procedure));
   }
 
-  /** What receives the operands of a jump, direct call or return. A result passes through a *channel* on its way. */
+  /** What receives the operands of a jump, direct call or return. A result passes through a *result slot* on its way. */
   destinations(step: Instruction | Exit, within: Procedure): readonly Register[] | undefined {
     switch (step.op) {
       case 'jump':
         return step.target.parameters;
       case 'return':
-        return this.channelsOf(within, step.operands.length);
+        return this.slotsOf(within, step.operands.length);
       case 'call':
       case 'tail-call':
         return step.callee.kind === 'direct' ? step.callee.procedure.blocks[0].parameters : undefined;
@@ -46,20 +46,20 @@ export class Wiring {
     }
   }
 
-  /** The channels that the results of a direct call come through. */
+  /** The result slots that the results of a direct call come through. */
   sources(step: Instruction | Exit): readonly Register[] | undefined {
     const isDirect = step.op === 'call' && step.callee.kind === 'direct';
-    return isDirect ? this.channelsOf(step.callee.procedure, step.results.length) : undefined;
+    return isDirect ? this.slotsOf(step.callee.procedure, step.results.length) : undefined;
   }
 
-  private channelsOf(procedure: Procedure, count: number): readonly Register[] {
-    const family = this.families.find(procedure);
-    const channels = entryOf(this.channels, family, () => []);
-    while (channels.length < count) {
-      channels.push(register());
-      if (this.exposed.has(family)) this.exposedChannels.add(channels[channels.length - 1]);
+  private slotsOf(procedure: Procedure, count: number): readonly Register[] {
+    const representative = this.tailCallers.find(procedure);
+    const slots = entryOf(this.slots, representative, () => []);
+    while (slots.length < count) {
+      slots.push(register());
+      if (this.exposed.has(representative)) this.exposedSlots.add(slots[slots.length - 1]);
     }
-    return channels;
+    return slots;
   }
 }
 

@@ -9,10 +9,10 @@ import {
   type Unit,
   WORD,
 } from '../flow/flow.js';
-import { Wiring } from './copy-graph.js';
+import { CopyGraph } from './copy-graph.js';
 
 export class Demand {
-  readonly wiring: Wiring;
+  readonly copies: CopyGraph;
   private readonly bits = new Map<Operand, number>();
   /** For a register, the instruction that is there only to compute it, or else the registers that are handed to it. */
   private readonly makers = new Map<Operand, Instruction>();
@@ -20,7 +20,7 @@ export class Demand {
   private readonly pending: Operand[] = [];
 
   constructor(unit: Unit) {
-    this.wiring = new Wiring(unit);
+    this.copies = new CopyGraph(unit);
     for (const procedure of unit.procedures) {
       for (const { instructions, exit } of procedure.blocks) {
         for (const instruction of instructions) {
@@ -30,7 +30,7 @@ export class Demand {
         this.connect(exit, procedure);
       }
     }
-    for (const channel of this.wiring.exposedChannels) this.demand(channel, WORD);
+    for (const slot of this.copies.exposedSlots) this.demand(slot, WORD);
     for (let next = this.pending.pop(); next; next = this.pending.pop()) {
       const maker = this.makers.get(next);
       if (!maker) for (const feeder of this.feeders.get(next) ?? []) this.demand(feeder, this.of(next));
@@ -53,14 +53,14 @@ export class Demand {
   }
 
   private connect(step: Instruction | Exit, within: Procedure): void {
-    const destinations = this.wiring.destinations(step, within);
+    const destinations = this.copies.destinations(step, within);
     step.operands.forEach((operand, index) => {
       if (operand.kind !== 'register') return;
       if (destinations) this.feed(destinations[index], operand);
       else this.demand(operand, WORD);
     });
-    const channels = this.wiring.sources(step);
-    if (channels && step.op === 'call') step.results.forEach((result, index) => this.feed(result, channels[index]));
+    const slots = this.copies.sources(step);
+    if (slots && step.op === 'call') step.results.forEach((result, index) => this.feed(result, slots[index]));
   }
 
   private feed(register: Operand, from: Operand): void {

@@ -1,7 +1,7 @@
 import { mangle } from '../../core/routines.js';
 
 /** Hands out the names of the generated assembly: like the source's, and all different. */
-export class Symbols {
+export class Labels {
   /** For each name in use, the last number that was tried after it. */
   private readonly taken: Map<string, number>;
 

@@ -4,7 +4,7 @@ import type { Constant, ConstantPair, Table } from '../../core/core.js';
 import { entryOf } from '../../algorithms/maps.js';
 import { hex } from '../../machine/hex.js';
 import { type Cell, immediate, type Label, type Operand, type Procedure, WORD } from './flow.js';
-import type { Symbols } from './labels.js';
+import type { Labels } from './labels.js';
 
 export interface Global {
   /** Its name in the source, if the debugger should know it. */
@@ -22,10 +22,10 @@ export class Statics {
   readonly constants = new Map<ConstantPair | Table, Label>();
   private readonly sessionCells = new Map<number, Label>();
 
-  constructor(readonly symbols: Symbols) {}
+  constructor(readonly labels: Labels) {}
 
   global(name: string, limit: number, traced: boolean, isNamed: boolean): Global {
-    const symbol = this.symbols.fresh(name);
+    const symbol = this.labels.fresh(name);
     const cell: Cell = { kind: 'cell', name: symbol, limit, traced };
     const global: Global = { source: isNamed ? name : undefined, cell, address: { kind: 'label', name: symbol, cell } };
     this.globals.push(global);
@@ -40,7 +40,7 @@ export class Statics {
   closure(procedure: Procedure): Label {
     return entryOf(this.closures, procedure, () => ({
       kind: 'label',
-      name: this.symbols.within(procedure.label, 'closure'),
+      name: this.labels.within(procedure.label, 'closure'),
       procedure,
     }));
   }
@@ -49,7 +49,7 @@ export class Statics {
     if (constant.kind !== 'pair' && constant.kind !== 'table') return immediate(wordOf(constant)!);
     return entryOf(this.constants, constant, () => ({
       kind: 'label',
-      name: this.symbols.fresh(constant.kind === 'table' ? constant.name : 'quoted'),
+      name: this.labels.fresh(constant.kind === 'table' ? constant.name : 'quoted'),
     }));
   }
 }

@@ -54,7 +54,7 @@ export function emitAssembly(
   options: BackEndOptions,
 ): Assembly {
   const { target, level } = options;
-  const { symbols } = statics;
+  const { labels } = statics;
   const convention = new Convention(unit);
   const sizes = new Map<Group, number>();
   const cells: string[] = [];
@@ -63,7 +63,7 @@ export function emitAssembly(
   const clobbers = (callee: Callee): number =>
     Math.max(0, ...calls.groupsOf(callee).map((group) => sizes.get(group) ?? 0));
   const cellNumbered = (index: number): string => {
-    while (cells.length <= index) cells.push(symbols.fresh(`r${cells.length}`));
+    while (cells.length <= index) cells.push(labels.fresh(`r${cells.length}`));
     return cells[index];
   };
 
@@ -101,7 +101,7 @@ export function emitAssembly(
         const of = cellNumbered(allocation.cellOf(each));
         const name = allocation.nameOf(each);
         if (!name) return { mode: 'cell', of, alias: of };
-        const alias = entryOf(named, `${name} ${of}`, () => symbols.within(procedure.label, name));
+        const alias = entryOf(named, `${name} ${of}`, () => labels.within(procedure.label, name));
         aliases.set(alias, of);
         return { mode: 'cell', of, alias };
       });
@@ -114,13 +114,13 @@ export function emitAssembly(
     if (size > 0) cellNumbered(size - 1);
   }
 
-  const needs = new Needs(symbols, new SourceMap(unit.open), unit.open);
+  const needs = new Needs(labels, new SourceMap(unit.open), unit.open);
   const ranked = unit.open ? [] : byCalls(unit, calls).slice(0, target.subroutineIds - SPARE_IDS - 1);
   const program: Compiled = {
     ...options,
     ...survey(unit),
     main: unit.procedures[0],
-    ids: new Map(ranked.map((procedure) => [procedure, symbols.within(procedure.label, 'id')])),
+    ids: new Map(ranked.map((procedure) => [procedure, labels.within(procedure.label, 'id')])),
     codes: unit.procedures.map((procedure) => codes.get(procedure)!),
     frames,
     mostOnHeap: unit.mostOnHeap,

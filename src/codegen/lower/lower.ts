@@ -13,7 +13,7 @@ export function lower(program: Program, statics: Statics, keepsVariables: boolea
   const lowering = new Lowering(program, statics, keepsVariables);
   const { main } = lowering.plan.regions;
   const site: Site = program.body.tail.site;
-  lowering.procedures.set(main, { name: 'top level', label: statics.symbols.fresh('main'), site, blocks: [] });
+  lowering.procedures.set(main, { name: 'top level', label: statics.labels.fresh('main'), site, blocks: [] });
   for (const [region, procedure] of lowering.procedures) lowerProcedure(lowering, region, procedure);
   return { procedures: [...lowering.procedures.values()], open: program.open };
 }

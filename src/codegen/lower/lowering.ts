@@ -41,11 +41,11 @@ export class Lowering {
   }
 
   private declare(lambda: Lambda, escapes: boolean): Procedure {
-    const { symbols } = this.statics;
-    const label = symbols.fresh(lambda.variable.name);
+    const { labels } = this.statics;
+    const label = labels.fresh(lambda.variable.name);
     const plain = { name: lambda.site.scope.name, label, site: lambda.site, blocks: [] };
     if (!escapes) return plain;
-    const code: Label = { kind: 'label', name: symbols.within(label, 'entry') };
+    const code: Label = { kind: 'label', name: labels.within(label, 'entry') };
     const untracked = this.facts.untracked(lambda);
     return (code.procedure = {
       ...plain,

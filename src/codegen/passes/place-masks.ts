@@ -105,15 +105,15 @@ class Network {
       this.addUses(
         instruction,
         weight,
-        op === 'call' ? this.demand.wiring.destinations(instruction, procedure) : undefined,
+        op === 'call' ? this.demand.copies.destinations(instruction, procedure) : undefined,
       );
       for (const result of results) this.define(result, weight);
       if (op === 'and' && isMask(instruction) && isByte(results[0])) this.sources.push(this.endsOf(results[0]).before);
-      const channels = op === 'call' ? this.demand.wiring.sources(instruction) : undefined;
-      if (channels)
-        results.forEach((result, index) => this.endsOf(channels[index]).before.connect(this.into(result), Infinity));
+      const slots = op === 'call' ? this.demand.copies.sources(instruction) : undefined;
+      if (slots)
+        results.forEach((result, index) => this.endsOf(slots[index]).before.connect(this.into(result), Infinity));
     }
-    this.addUses(exit, weight, this.demand.wiring.destinations(exit, procedure));
+    this.addUses(exit, weight, this.demand.copies.destinations(exit, procedure));
   }
 
   private define(register: Register, weight: number): void {
@@ -136,7 +136,7 @@ class Network {
   private handedTo(destination: Register, { op }: Step): Vertex | undefined {
     if (this.demand.of(destination) <= BYTE) return undefined;
     if (op !== 'return') return this.into(destination);
-    return this.demand.wiring.exposedChannels.has(destination) ? this.sink : this.endsOf(destination).before;
+    return this.demand.copies.exposedSlots.has(destination) ? this.sink : this.endsOf(destination).before;
   }
 
   private next(step: Step, index: number): Vertex | undefined {

@@ -17,7 +17,7 @@ import {
   type Register,
   type Unit,
 } from '../flow/flow.js';
-import { Wiring } from '../analyses/copy-graph.js';
+import { CopyGraph } from '../analyses/copy-graph.js';
 
 type Step = Instruction | Exit;
 
@@ -62,10 +62,10 @@ class Marking {
   private readonly used = new Set<Operand>();
   /** For a register that is not used so far, what will be if it is. */
   private readonly feeders = new Map<Operand, Operand[]>();
-  private readonly wiring: Wiring;
+  private readonly copies: CopyGraph;
 
   constructor(unit: Unit) {
-    this.wiring = new Wiring(unit);
+    this.copies = new CopyGraph(unit);
     for (const procedure of this.reached.add(unit.procedures[0])) {
       for (const block of procedure.blocks.toReversed()) {
         this.transfer(block.exit, procedure);
@@ -85,15 +85,15 @@ class Marking {
   readonly isUsed = (register: Register): boolean => this.used.has(register);
 
   private transfer(step: Step, within: Procedure): void {
-    const { wiring } = this;
+    const { copies } = this;
     const callee = calleeOf(step);
     if (callee) this.calls.push(step);
     if (callee?.kind === 'direct') this.reached.add(callee.procedure);
-    if (step.op === 'call') wiring.sources(step)?.forEach((channel, index) => this.feed(step.results[index], channel));
+    if (step.op === 'call') copies.sources(step)?.forEach((slot, index) => this.feed(step.results[index], slot));
     if (step.operands.length === 0) return;
-    const destinations = wiring.destinations(step, within);
+    const destinations = copies.destinations(step, within);
     if (!destinations) return this.use(step.operands);
-    if (step.op === 'return') this.use(destinations.filter((channel) => wiring.exposedChannels.has(channel)));
+    if (step.op === 'return') this.use(destinations.filter((slot) => copies.exposedSlots.has(slot)));
     this.handovers.push({ step, destinations });
     step.operands.forEach((operand, index) => this.feed(destinations[index], operand));
   }

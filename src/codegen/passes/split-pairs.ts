@@ -8,7 +8,7 @@ import { entryOf } from '../../algorithms/maps.js';
 import { Partition } from '../../algorithms/union-find.js';
 import { constantOf, Substitution } from '../flow/edit.js';
 import { type Instruction, isTraced, limitOf, type Operand, type Register, register, type Unit } from '../flow/flow.js';
-import { eachStepOfUnit, Wiring } from '../analyses/copy-graph.js';
+import { eachStepOfUnit, CopyGraph } from '../analyses/copy-graph.js';
 
 /** Says whether it split any, in which case pairs that were inside those may be next. */
 export function splitPairs(unit: Unit): boolean {
@@ -18,13 +18,13 @@ export function splitPairs(unit: Unit): boolean {
     )
   )
     return false;
-  const wiring = new Wiring(unit);
+  const copies = new CopyGraph(unit);
   const webs = new Partition<Operand>();
   const whole: Operand[] = [];
   const conses: Instruction[] = [];
   for (const { escape, blocks } of unit.procedures) if (escape) whole.push(...blocks[0].parameters);
   eachStepOfUnit(unit, (step, procedure) => {
-    const [destinations, channels] = [wiring.destinations(step, procedure), wiring.sources(step)];
+    const [destinations, slots] = [copies.destinations(step, procedure), copies.sources(step)];
     step.operands.forEach((operand, index) => {
       if (destinations && operand.kind === 'register') webs.join(destinations[index], operand);
       else if (destinations) whole.push(destinations[index]);
@@ -32,9 +32,9 @@ export function splitPairs(unit: Unit): boolean {
     });
     if (step.op === 'cons') conses.push(step);
     else if ('results' in step)
-      step.results.forEach((each, at) => (channels ? webs.join(channels[at], each) : whole.push(each)));
+      step.results.forEach((each, at) => (slots ? webs.join(slots[at], each) : whole.push(each)));
   });
-  const kept = new Set([...whole, ...wiring.exposedChannels].map((each) => webs.find(each)));
+  const kept = new Set([...whole, ...copies.exposedSlots].map((each) => webs.find(each)));
 
   /** For each web that is split, what its two halves are like. */
   const shapes = new Map<Operand, Register[]>();

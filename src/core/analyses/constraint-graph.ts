@@ -1,4 +1,4 @@
-/** The solver under flow analysis: sets of abstract values, and the inclusions between them. */
+/** The solver under value analysis: sets of abstract values, and the inclusions between them. */
 import type { Lambda } from '../core.js';
 import { ANY_KIND, Kind, type Kinds } from '../kinds.js';
 
@@ -36,7 +36,7 @@ export class ValueSet {
 
 const NONE: readonly never[] = [];
 
-export class FlowGraph {
+export class ConstraintGraph {
   /** Whatever is stored where the analysis does not follow it, such as a record's field. */
   readonly untracked = new ValueSet();
   readonly anyPair: AbstractPair = { kind: Kind.PAIR, car: new ValueSet(), cdr: new ValueSet() };

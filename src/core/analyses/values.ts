@@ -1,5 +1,5 @@
 /**
- * Whole-program flow analysis (0-CFA): which kinds of value, which lambdas and which pairs can reach each variable.
+ * Whole-program value analysis (0-CFA): which kinds of value, which lambdas and which pairs can reach each variable.
  * A check or a branch narrows what is known of its operand in the code that it guards.
  */
 import { kindOf } from '../constants.js';
@@ -18,7 +18,7 @@ import {
   type Program,
   type Variable,
 } from '../core.js';
-import { type AbstractPair, FlowGraph, ValueSet } from './constraint-graph.js';
+import { type AbstractPair, ConstraintGraph, ValueSet } from './constraint-graph.js';
 import { ScopedMap, entryOf } from '../../algorithms/maps.js';
 import { ANY_KIND, BOOLEAN, Kind, type Kinds, TRACED } from '../kinds.js';
 import { primitives } from '../primitives.js';
@@ -42,7 +42,7 @@ export interface Facts {
   untracked(lambda: Lambda): boolean;
 }
 
-export function analyseFlow(program: Program): Facts {
+export function analyseValues(program: Program): Facts {
   return new FlowAnalysis(program);
 }
 
@@ -50,7 +50,7 @@ const analyses = new WeakMap<Body, Facts>();
 
 /** The same, but remembered: the optimiser's last analysis is most often of the very program that is then lowered. */
 export function factsAbout(program: Program): Facts {
-  if (!analyses.has(program.body)) analyses.set(program.body, analyseFlow(program));
+  if (!analyses.has(program.body)) analyses.set(program.body, analyseValues(program));
   return analyses.get(program.body)!;
 }
 
@@ -72,7 +72,7 @@ function plainKindsOf(expression: Expression): Kinds | undefined {
 
 class FlowAnalysis implements Facts {
   readonly questions: Expression[] = [];
-  private readonly graph = new FlowGraph((lambda) => this.loseTrackOf(lambda));
+  private readonly graph = new ConstraintGraph((lambda) => this.loseTrackOf(lambda));
   private readonly sets = new Map<Atom, ValueSet>();
   private readonly narrowed = new ScopedMap<Atom, ValueSet>();
   private readonly predicates = new Map<Variable, Expression>();

@@ -1,4 +1,4 @@
-/** Warnings about what flow analysis proves will go wrong if it is reached. */
+/** Warnings about what value analysis proves will go wrong if it is reached. */
 import { traps } from '../../machine/traps.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { Span } from '../../source/source-file.js';

@@ -1,5 +1,5 @@
 /**
- * Takes Core and what flow analysis found in it. Gives the same without the checks that cannot fail, and with the
+ * Takes Core and what value analysis found in it. Gives the same without the checks that cannot fail, and with the
  * tests whose answer is known replaced by it.
  *
  *     x = load FFFD; check scalar x; test pair x   →   x = load FFFD; %

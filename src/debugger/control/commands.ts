@@ -5,7 +5,7 @@ import { registerNames } from '../inspect/expressions.js';
 import * as inspect from './queries.js';
 import { codeNames, findCode, outermostAt } from './locations.js';
 import type { ProgramMap } from '../inspect/program-map.js';
-import type { Session } from './debuggee.js';
+import type { Debuggee } from './debuggee.js';
 import { finishFrame, type Motion, nextInstruction, nextLine, stepInstruction, stepLine } from './stepping.js';
 import { globalsOf, localsOf } from '../inspect/variables.js';
 import { Watchpoint } from './watchpoint.js';
@@ -18,32 +18,34 @@ interface Command {
   readonly summary: string;
   /** Whether an empty line on a terminal repeats it. */
   readonly repeats?: boolean;
-  run(session: Session, operand: string): void | Promise<void>;
+  run(debuggee: Debuggee, operand: string): void | Promise<void>;
 }
 
 function setBreakpoint(isTemporary: boolean): Command['run'] {
-  return (session, operand) => {
-    const { currentFile, frame } = session;
+  return (debuggee, operand) => {
+    const { currentFile, frame } = debuggee;
     const stops = operand
-      ? findCode(operand, currentFile, session)
+      ? findCode(operand, currentFile, debuggee)
       : new Map([[frame.activation.address, frame.location]]);
-    const number = session.add({ kind: 'breakpoint', stops, isTemporary, hits: 0 });
+    const number = debuggee.add({ kind: 'breakpoint', stops, isTemporary, hits: 0 });
     const title = isTemporary ? 'Temporary breakpoint' : 'Breakpoint';
-    session.print(`${title} ${number} ${inspect.describeStops(session, stops)}`);
+    debuggee.print(`${title} ${number} ${inspect.describeStops(debuggee, stops)}`);
   };
 }
 
-function watch(session: Session, operand: string): void {
+function watch(debuggee: Debuggee, operand: string): void {
   // Watching a number would be pointless, so it is taken for a cell.
   const expression = inspect.expressionIn(
-    session,
+    debuggee,
     /^(0x[\da-fA-F]+|[\dA-F]+)$/.test(operand) ? `*${operand}` : operand,
   );
-  const watchpoint = new Watchpoint(expression, session, session.frame.activation);
-  session.print(`Watchpoint ${session.add({ kind: 'watchpoint', watchpoint, hits: 0 })}: ${harmless(expression.text)}`);
+  const watchpoint = new Watchpoint(expression, debuggee, debuggee.frame.activation);
+  debuggee.print(
+    `Watchpoint ${debuggee.add({ kind: 'watchpoint', watchpoint, hits: 0 })}: ${harmless(expression.text)}`,
+  );
 }
 
-function remove({ breakpoints }: Session, operand: string): void {
+function remove({ breakpoints }: Debuggee, operand: string): void {
   const numbers = operand ? operand.split(/\s+/).map((word) => decimal(word)) : [...breakpoints.keys()];
   const missing = numbers.find((number) => !breakpoints.has(number));
   if (missing !== undefined) throw new CommandError(`there is no breakpoint ${missing}`, "see 'info breakpoints'");
@@ -51,47 +53,47 @@ function remove({ breakpoints }: Session, operand: string): void {
 }
 
 function stepping(names: string[], summary: string, motion: Motion): Command {
-  const run: Command['run'] = (session, operand) => {
+  const run: Command['run'] = (debuggee, operand) => {
     const times = decimal(operand, 1);
-    return times === 0 ? undefined : session.resume(motion, times);
+    return times === 0 ? undefined : debuggee.resume(motion, times);
   };
   return { names, operands: '[N]', summary, repeats: true, run };
 }
 
-function start(session: Session): Promise<void> {
-  session.rewind();
-  if (session.map.isUsers(session.map.locationAt(0)) || session.map.debug.lines.length === 0) {
-    session.add({ kind: 'breakpoint', stops: new Map([outermostAt(0, session.map)]), isTemporary: true, hits: 0 });
-    return session.resume();
+function start(debuggee: Debuggee): Promise<void> {
+  debuggee.rewind();
+  if (debuggee.map.isUsers(debuggee.map.locationAt(0)) || debuggee.map.debug.lines.length === 0) {
+    debuggee.add({ kind: 'breakpoint', stops: new Map([outermostAt(0, debuggee.map)]), isTemporary: true, hits: 0 });
+    return debuggee.resume();
   }
-  return session.resume(stepLine);
+  return debuggee.resume(stepLine);
 }
 
-function finish(session: Session): Promise<void> {
-  if (session.selected === session.frames.length - 1) throw new CommandError('the outermost frame has no caller');
-  return session.resume(finishFrame);
+function finish(debuggee: Debuggee): Promise<void> {
+  if (debuggee.selected === debuggee.frames.length - 1) throw new CommandError('the outermost frame has no caller');
+  return debuggee.resume(finishFrame);
 }
 
 function moveBy(direction: number): Command['run'] {
-  return (session, operand) => {
-    const { selected, frames } = session;
+  return (debuggee, operand) => {
+    const { selected, frames } = debuggee;
     const index = Math.max(0, Math.min(selected + direction * decimal(operand, 1), frames.length - 1));
     if (index === selected) throw new CommandError(`this is the ${direction > 0 ? 'outermost' : 'innermost'} frame`);
-    session.select(index);
+    debuggee.select(index);
   };
 }
 
-function info(session: Session, operand: string): void {
+function info(debuggee: Debuggee, operand: string): void {
   const topics = [...inspect.infoTopics];
   const found = operand ? topics.find(([name]) => name.startsWith(operand)) : undefined;
   if (!found) throw new CommandError(`info takes one of ${topics.map(([name]) => name).join(', ')}`);
-  found[1](session);
+  found[1](debuggee);
 }
 
-function help(session: Session, operand: string): void {
+function help(debuggee: Debuggee, operand: string): void {
   const row = ({ names: [name, ...others], operands, summary }: Command): string =>
     `${`${name} ${operands}`.padEnd(28)}${summary}${others.length > 0 ? ` (${others.join(', ')})` : ''}`;
-  session.print((operand ? [commandNamed(operand)] : commands).map(row));
+  debuggee.print((operand ? [commandNamed(operand)] : commands).map(row));
 }
 
 const quit: Command = { names: ['quit', 'q', 'exit'], operands: '', summary: 'Leave the debugger', run: () => {} };
@@ -103,10 +105,10 @@ const commands: readonly Command[] = [
   { names: ['tbreak'], operands: '[PLACE]', run: setBreakpoint(true), summary: 'Stop there once' },
   { names: ['watch'], operands: 'EXPRESSION', run: watch, summary: 'Stop when a variable or a cell changes' },
   { names: ['delete', 'd'], operands: '[N ...]', run: remove, summary: 'Remove breakpoints and watchpoints' },
-  { names: ['run', 'r'], operands: '', run: (session) => (session.rewind(), session.resume()),
+  { names: ['run', 'r'], operands: '', run: (debuggee) => (debuggee.rewind(), debuggee.resume()),
     summary: 'Run from the start' },
   { names: ['start'], operands: '', run: start, summary: 'Run from the start to the first line' },
-  { names: ['continue', 'c'], operands: '', run: (session) => session.resume(), repeats: true, summary: 'Go on' },
+  { names: ['continue', 'c'], operands: '', run: (debuggee) => debuggee.resume(), repeats: true, summary: 'Go on' },
   stepping(['step', 's'], 'Run to another line, entering calls', stepLine),
   stepping(['next', 'n'], 'Run to another line, passing over calls', nextLine),
   stepping(['stepi', 'si'], 'Run one instruction', stepInstruction),
@@ -114,7 +116,7 @@ const commands: readonly Command[] = [
   { names: ['finish'], operands: '', run: finish, repeats: true, summary: 'Run until the selected frame returns' },
   { names: ['backtrace', 'bt', 'where'], operands: '[N]', run: inspect.backtrace,
     summary: 'Show the calls that have not returned' },
-  { names: ['frame', 'f'], operands: '[N]', run: (session, text) => session.select(decimal(text, session.selected)),
+  { names: ['frame', 'f'], operands: '[N]', run: (debuggee, text) => debuggee.select(decimal(text, debuggee.selected)),
     summary: 'Select a frame' },
   { names: ['up'], operands: '[N]', run: moveBy(1), repeats: true, summary: 'Select the caller' },
   { names: ['down'], operands: '[N]', run: moveBy(-1), repeats: true, summary: 'Select the frame that was called' },
@@ -150,7 +152,7 @@ export interface Outcome {
 }
 
 /** Carries out a line, or throws `CommandError`. */
-export async function execute(session: Session, line: string): Promise<Outcome> {
+export async function execute(debuggee: Debuggee, line: string): Promise<Outcome> {
   const [, word, operand] = /^(.?[^\s/]*)\s*(.*)$/s.exec(line.trim()) ?? [];
   if (word === '' || word.startsWith('#')) return { quits: false, repeat: '' };
   const command = commandNamed(word);
@@ -159,7 +161,7 @@ export async function execute(session: Session, line: string): Promise<Outcome> 
     const fix = name === 'run' ? 'to give the program a file, start the debugger with --input' : undefined;
     throw new CommandError(`${name} takes nothing after it`, fix);
   }
-  await command.run(session, operand);
+  await command.run(debuggee, operand);
   return { quits: command === quit, repeat: !command.repeats ? '' : name === 'list' ? name : line };
 }
 
@@ -168,8 +170,8 @@ function fileNames({ debug, sources }: ProgramMap): string[] {
 }
 
 /** The words that could finish the last one of `line`, and that word. */
-export function complete(session: Session, line: string): [string[], string] {
-  const { map, frame } = session;
+export function complete(debuggee: Debuggee, line: string): [string[], string] {
+  const { map, frame } = debuggee;
   const [first, ...others] = line.trimStart().split(/\s+/);
   const word = others.at(-1) ?? first;
   const operands = commands.find(({ names }) => names.includes(first.replace(/\/.*/, '')))?.operands ?? '';

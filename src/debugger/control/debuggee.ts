@@ -40,7 +40,7 @@ interface Hit {
   readonly location?: DebugLocation;
 }
 
-export class Session implements Subject {
+export class Debuggee implements Subject {
   /** By number. */
   readonly breakpoints = new Map<number, Breakpoint>();
   /** From the innermost. */

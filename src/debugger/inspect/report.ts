@@ -21,7 +21,7 @@ export interface FailureReport {
 }
 
 /** The instruction to blame. Checks share the stubs that report traps, so a stub has no location, and the jump has. */
-export function siteOf({ address, jump }: Trap, map: ProgramMap): number {
+function siteOf({ address, jump }: Trap, map: ProgramMap): number {
   return map.locationAt(address) ? address : (jump ?? address);
 }
 

@@ -19,7 +19,7 @@ export function isPair({ engine, map }: Subject, value: number): boolean {
 }
 
 /** As Eloquent writes what is not a pair. */
-export function printAtom({ engine, map }: Subject, value: number): string {
+function printAtom({ engine, map }: Subject, value: number): string {
   if (value <= LARGEST_SCALAR) return hex(value, 2);
   if (value === NIL) return '%';
   if (value === UNBOUND) return '<undefined>';

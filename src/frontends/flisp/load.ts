@@ -8,7 +8,7 @@ import { readFile } from './read.js';
 
 export const ENDING = '.fl';
 export const CONSOLE = 'console';
-export const MAX_IMPORT_DEPTH = 200;
+const MAX_IMPORT_DEPTH = 200;
 
 export interface Loaded {
   readonly program: Module;

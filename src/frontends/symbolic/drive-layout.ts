@@ -24,7 +24,7 @@ export interface Tables {
   readonly forms: number;
 }
 
-export class Shelf {
+export class DriveLayout {
   /** The address of each constant pair, in ascending order. */
   private readonly pairs = new Map<ConstantPair, number>();
   /** Each is a word, or the words of a packed form. */

@@ -5,12 +5,12 @@ import { FIRST_SYMBOL, SYMBOL_LIMIT } from '../../runtime/layout.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
 import type { FrontEnd, FrontEndOptions, Translation } from '../front-end.js';
-import { writeAppendix } from './script-data.js';
+import { writeScriptData } from './script-data.js';
 import { translateEvaluator } from './evaluator.js';
 import type { Extension, Form, SymbolicLanguage } from './language.js';
 import { MAX_SYMBOLS, Pool } from './pool.js';
 import { reportFullDrive } from './read.js';
-import { type FormData, Shelf } from './drive-layout.js';
+import { type FormData, DriveLayout } from './drive-layout.js';
 
 /** The drive's first cells are left for the evaluator's own constants, and for those of extensions if there are any. */
 const RESERVE = 0x20;
@@ -64,10 +64,10 @@ export function translateScript<Each extends Form>(
   const constants = constantsOf(language, all, pool, diagnostics);
   if (!constants) return undefined;
   const { first, last } = targets[options.target].drive;
-  const shelf = new Shelf(pool, first + (extensions.length > 0 ? EXTENSIONS_RESERVE : RESERVE), last + 1);
+  const layout = new DriveLayout(pool, first + (extensions.length > 0 ? EXTENSIONS_RESERVE : RESERVE), last + 1);
   for (const [at, constant] of constants.entries()) {
-    shelf.add(constant);
-    if (!shelf.isOverfull) continue;
+    layout.add(constant);
+    if (!layout.isOverfull) continue;
     return void reportFullDrive(all[at].span.file.bundled ? file.name : all[at].span, last + 1 - first, diagnostics);
   }
 
@@ -80,7 +80,7 @@ export function translateScript<Each extends Form>(
     tree: { kind: 'program', forms },
     program,
     sharedAs: extensions.length === 0 ? language.name : undefined,
-    appendix: writeAppendix({ file, shelf, spans: forms.map(({ span }) => span), symbolLimit }),
+    scriptData: writeScriptData({ file, layout, spans: forms.map(({ span }) => span), symbolLimit }),
     io: 'text',
     hasSymbols,
     needsNoUserRam: true,

@@ -4,7 +4,7 @@ import { signatureOf } from '../../machine/formats/signature.js';
 import { quote } from '../../machine/quote.js';
 import { baseName } from '../../source/paths.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
-import type { Shelf } from './drive-layout.js';
+import type { DriveLayout } from './drive-layout.js';
 
 const INDENT = ' '.repeat(8);
 const CELLS_PER_LINE = 16;
@@ -12,17 +12,17 @@ const CELLS_PER_LINE = 16;
 /** The debug file keeps no more than this of a line on which a form starts. */
 const LONGEST_LINE = 1000;
 
-export interface Appendix {
+export interface ScriptData {
   readonly file: SourceFile;
-  readonly shelf: Shelf;
-  /** Of the user's forms, which are the last on the shelf. */
+  readonly layout: DriveLayout;
+  /** Of the user's forms, which are the last in the drive. */
   readonly spans: readonly Span[];
   readonly symbolLimit: number;
 }
 
-export function writeAppendix({ file, shelf, spans, symbolLimit }: Appendix): string {
-  const tables = shelf.tablesAt(shelf.pairsEnd);
-  const cells = [...shelf.pairCellsFrom(shelf.start), ...tables.cells];
+export function writeScriptData({ file, layout, spans, symbolLimit }: ScriptData): string {
+  const tables = layout.tablesAt(layout.pairsEnd);
+  const cells = [...layout.pairCellsFrom(layout.start), ...tables.cells];
   const data: string[] = [];
   for (let at = 0; at < cells.length; at += CELLS_PER_LINE) {
     const words = cells.slice(at, at + CELLS_PER_LINE).map((cell) => hex(cell));
@@ -37,8 +37,8 @@ export function writeAppendix({ file, shelf, spans, symbolLimit }: Appendix): st
       ...Object.entries(equates).map(([name, value]) => `.equ rt.script.${name}, ${hex(value)}`),
       `.reserve 0000, ${hex(symbolLimit - 1, 4)}`,
       '.section rt.script',
-      ...placeNotes(file, spans, shelf.formCount - spans.length),
-      `.section script, drive, keep, at=${hex(shelf.start - 1)}`,
+      ...placeNotes(file, spans, layout.formCount - spans.length),
+      `.section script, drive, keep, at=${hex(layout.start - 1)}`,
     ]),
     'rt.script.stamp: .word rt.script.STAMP',
     ...directives(data),

@@ -19,6 +19,6 @@ export function notify(message: string, action?: Action): void {
   byId('notice', HTMLElement).replaceChildren(element('span', {}, message), ...actions.map(button));
 }
 
-export function dismissNotice(): void {
+function dismissNotice(): void {
   byId('notice', HTMLElement).replaceChildren();
 }

@@ -5,7 +5,7 @@ import { MAX_SOURCE_BYTES } from '../../source/load.js';
 import { byId, element } from '../dom.js';
 import { counted } from '../words.js';
 import { readFragment } from '../work/link.js';
-import { Shelf } from '../work/saved-programs.js';
+import { SavedPrograms } from '../work/saved-programs.js';
 import { isSameProgram, newWork, type Work } from '../work/work.js';
 import { examples, languages, workFromFile } from './catalogue.js';
 import { notify } from './notices.js';
@@ -31,9 +31,9 @@ function recommend(choice: string): void {
   quietly(() => localStorage.setItem(CHOICE_KEY, choice));
 }
 
-export class Desk {
+export class OpenPrograms {
   work = newWork('untitled', 'eloquent', '');
-  private readonly shelf = new Shelf(() => localStorage, languages);
+  private readonly saved = new SavedPrograms(() => localStorage, languages);
   private readonly menu = byId('programs', HTMLSelectElement);
   /** An example, or a blank page, is saved only once it is changed. */
   private choice = BLANK;
@@ -47,7 +47,7 @@ export class Desk {
       quietly(() => localStorage.getItem(CHOICE_KEY)),
     ];
     [...recalled, this.firstSaved(), FIRST_EXAMPLE, BLANK].some((choice) => choice && this.open(choice));
-    const unreadable = this.shelf.countUnreadable();
+    const unreadable = this.saved.countUnreadable();
     if (unreadable > 0) {
       notify(`${counted(unreadable, 'saved program')} cannot be read here: damaged, or from a later release.`);
     }
@@ -56,14 +56,14 @@ export class Desk {
     addEventListener('hashchange', () => this.followLink());
     addEventListener('storage', ({ key }) => key !== CHOICE_KEY && this.catchUp());
     addEventListener('pageshow', () => this.catchUp());
-    addEventListener('beforeunload', (event) => this.shelf.hasUnsaved && event.preventDefault());
+    addEventListener('beforeunload', (event) => this.saved.hasUnsaved && event.preventDefault());
   }
 
   change(changes: Partial<Work>): void {
     const { id } = this;
     this.work = { ...this.work, ...changes };
     if (id === undefined && changes.text === undefined && changes.name === undefined) return;
-    const entry = this.shelf.save(id, this.work);
+    const entry = this.saved.save(id, this.work);
     this.work = entry.work;
     if (changes.text !== undefined) recommend(SAVED + entry.id);
     if (entry.id === id && changes.name === undefined) return this.warnOfUnsaved();
@@ -88,7 +88,7 @@ export class Desk {
   remove(): void {
     const { id, work } = this;
     if (id === undefined) return;
-    this.shelf.remove(id);
+    this.saved.remove(id);
     this.open(this.firstSaved() ?? BLANK);
     notify(`“${work.name}” has been deleted.`, { label: 'Undo', perform: () => this.adopt(work) });
   }
@@ -98,7 +98,7 @@ export class Desk {
   }
 
   private firstSaved(): string | undefined {
-    return this.shelf.entries().map(({ id }) => SAVED + id)[0];
+    return this.saved.entries().map(({ id }) => SAVED + id)[0];
   }
 
   private open(choice: string): boolean {
@@ -112,14 +112,14 @@ export class Desk {
   }
 
   private find(choice: string): Work | undefined {
-    if (choice.startsWith(SAVED)) return this.shelf.open(choice.slice(SAVED.length));
+    if (choice.startsWith(SAVED)) return this.saved.open(choice.slice(SAVED.length));
     return choice === BLANK ? newWork('untitled', this.work.language, '') : examples.get(choice.slice(EXAMPLE.length));
   }
 
   /** Opens a program from outside, and saves it unless the same is saved already. */
   private adopt(work: Work): void {
-    const same = this.shelf.entries().find((entry) => isSameProgram(entry.work, work));
-    this.open(SAVED + (same ?? this.shelf.save(undefined, work)).id);
+    const same = this.saved.entries().find((entry) => isSameProgram(entry.work, work));
+    this.open(SAVED + (same ?? this.saved.save(undefined, work)).id);
   }
 
   private followLink(): void {
@@ -128,13 +128,13 @@ export class Desk {
     if (!read.value) return notify(`The link cannot be opened: ${read.problem}. Your own programs are as they were.`);
     this.adopt(read.value);
     // Otherwise a reload would go back to the link's version.
-    if (!this.shelf.hasUnsaved) history.replaceState(null, '', location.href.split('#')[0]);
+    if (!this.saved.hasUnsaved) history.replaceState(null, '', location.href.split('#')[0]);
   }
 
   /** What this tab shows may now exist nowhere else, so it is saved at once. */
   private catchUp(): void {
     const { id } = this;
-    if (id !== undefined && this.shelf.isStale(id)) this.change({});
+    if (id !== undefined && this.saved.isStale(id)) this.change({});
     else this.fillMenu();
   }
 
@@ -147,13 +147,13 @@ export class Desk {
   }
 
   private warnOfUnsaved(): void {
-    byId('unsaved', HTMLElement).hidden = !this.shelf.hasUnsaved;
+    byId('unsaved', HTMLElement).hidden = !this.saved.hasUnsaved;
   }
 
   private fillMenu(): void {
     const group = (label: string, options: readonly HTMLOptionElement[]): HTMLElement[] =>
       options.length > 0 ? [element('optgroup', { label }, ...options)] : [];
-    const saved = this.shelf.entries().map(({ id, work }) => new Option(work.name, SAVED + id));
+    const saved = this.saved.entries().map(({ id, work }) => new Option(work.name, SAVED + id));
     const isListed = this.choice.startsWith(EXAMPLE) || saved.some(({ value }) => value === this.choice);
     this.menu.replaceChildren(
       ...group('Your programs', isListed ? saved : [new Option(this.work.name, this.choice), ...saved]),

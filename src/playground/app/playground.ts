@@ -6,7 +6,7 @@ import type { Built } from '../workers/build.js';
 import { Builder } from './builder.js';
 import { fileNameOf, languages } from './catalogue.js';
 import { CodePane } from './code-pane.js';
-import { Desk } from './open-programs.js';
+import { OpenPrograms } from './open-programs.js';
 import { listProblems } from './problem-list.js';
 import { Runner } from './runner.js';
 import { offerFiles, offerLink } from './sharing.js';
@@ -19,7 +19,7 @@ type Pane = 'source' | 'code' | 'run';
 export class Playground {
   private readonly builder = new Builder();
   private readonly runner = new Runner();
-  private readonly desk = new Desk((isAnother) => (isAnother ? this.showAnother() : this.showRenamed()));
+  private readonly programs = new OpenPrograms((isAnother) => (isAnother ? this.showAnother() : this.showRenamed()));
   private readonly editor = new SourceEditor(byId('editor', HTMLElement), {
     edited: (text) => this.change({ text }, TYPING_PAUSE_MILLISECONDS),
     moved: (line) => this.code.followLine(line),
@@ -41,7 +41,7 @@ export class Playground {
     this.listenToSettings();
     this.listenToCommands();
     this.listenForFiles();
-    this.desk.start();
+    this.programs.start();
   }
 
   private listenToSettings(): void {
@@ -60,12 +60,12 @@ export class Playground {
     const commands = {
       run: () => this.run(),
       stop: () => this.stop(),
-      delete: () => this.desk.remove(),
+      delete: () => this.programs.remove(),
       open: () => byId('file', HTMLInputElement).click(),
-      share: () => offerLink(this.desk.work),
+      share: () => offerLink(this.programs.work),
       download: () => this.download(),
       new: () => {
-        this.desk.openBlank();
+        this.programs.openBlank();
         this.visitSource();
       },
       'show-source': () => this.showPane('source'),
@@ -90,7 +90,7 @@ export class Playground {
   private listenForFiles(): void {
     const chooser = byId('file', HTMLInputElement);
     const open = async (files: FileList | null | undefined): Promise<void> => {
-      for (const file of [...(files ?? [])]) await this.desk.openFile(file);
+      for (const file of [...(files ?? [])]) await this.programs.openFile(file);
       chooser.value = '';
     };
     const drag = (event: DragEvent): void => {
@@ -106,7 +106,7 @@ export class Playground {
   private showAnother(): void {
     this.wantsRun = false;
     this.runner.reset();
-    this.editor.open(this.desk.work.text);
+    this.editor.open(this.programs.work.text);
     this.code.clear();
     this.showSettings();
     this.showPane('source');
@@ -121,7 +121,7 @@ export class Playground {
   }
 
   private showSettings(): void {
-    const { name, language, target, level } = this.desk.work;
+    const { name, language, target, level } = this.programs.work;
     document.title = `${name} · h5elq playground`;
     [this.name.value, this.language.value, this.target.value] = [name, language, target];
     this.level.selectedIndex = level;
@@ -144,7 +144,7 @@ export class Playground {
   }
 
   private change(changes: Partial<Work>, delay = 0): void {
-    this.desk.change(changes);
+    this.programs.change(changes);
     this.rebuild(delay);
   }
 
@@ -160,8 +160,8 @@ export class Playground {
   private build(): void {
     clearTimeout(this.pause);
     this.pause = undefined;
-    const { revision, desk } = this;
-    this.builder.order({ work: desk.work, fileName: fileNameOf(desk.work), form: this.code.form }, (built) => {
+    const { revision, programs } = this;
+    this.builder.order({ work: programs.work, fileName: fileNameOf(programs.work), form: this.code.form }, (built) => {
       if (revision === this.revision) this.showBuilt(built);
     });
   }
@@ -178,7 +178,7 @@ export class Playground {
   }
 
   private run(): void {
-    const { built, revision, desk, editor } = this;
+    const { built, revision, programs, editor } = this;
     this.wantsRun = !built;
     if (!built) {
       this.runner.awaitBuild();
@@ -187,7 +187,7 @@ export class Playground {
       this.runner.reset('Not run: the program has errors');
       this.visitSource(built.problems[0]?.range?.from);
     } else {
-      const job = { program: built.program, fileName: fileNameOf(desk.work), text: desk.work.text };
+      const job = { program: built.program, fileName: fileNameOf(programs.work), text: programs.work.text };
       const isUnchanged = (): boolean => revision === this.revision;
       editor.beginRun();
       this.showPane('run');
@@ -206,7 +206,7 @@ export class Playground {
   private download(): void {
     const { built } = this;
     const note = !built ? 'Compiling…' : built.program ? '' : 'The page and the image need a program without errors.';
-    offerFiles(this.desk.work, built?.program, note);
+    offerFiles(this.programs.work, built?.program, note);
     const dialog = byId('download-dialog', HTMLDialogElement);
     if (!dialog.open) dialog.showModal();
   }

@@ -11,7 +11,7 @@ export interface Entry {
   readonly work: Work;
 }
 
-export class Shelf {
+export class SavedPrograms {
   private readonly unsaved = new Map<string, Work>();
   /** What storage held when this tab last opened or saved each program. */
   private readonly seen = new Map<string, string>();

@@ -4,7 +4,7 @@ import { entryOf } from '../../../algorithms/maps.js';
 import { hex } from '../../../machine/hex.js';
 import { Register as Port } from '../../../machine/targets.js';
 import type { TrapName } from '../../../machine/traps.js';
-import type { Symbols } from '../../flow/labels.js';
+import type { Labels } from '../../flow/labels.js';
 import { type Argument, cell, constant, isSame, UNPORTABLE } from '../code.js';
 import { Runtime } from '../runtime-names.js';
 import type { SourceMap } from './source-map.js';
@@ -27,13 +27,13 @@ export class Needs {
 
   /** An open program has no cells to spare for constants. */
   constructor(
-    readonly symbols: Symbols,
+    readonly labels: Labels,
     readonly sources: SourceMap,
     readonly open: boolean,
   ) {}
 
   cellHolding(value: string): string {
-    return entryOf(this.constants, value, () => this.symbols.within('constant', value));
+    return entryOf(this.constants, value, () => this.labels.within('constant', value));
   }
 
   trap(name: TrapName): string {

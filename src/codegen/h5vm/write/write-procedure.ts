@@ -118,7 +118,7 @@ class ProcedureWriter {
   }
 
   private fresh(name: string): string {
-    return this.text.needs.symbols.within(this.procedure.label, name);
+    return this.text.needs.labels.within(this.procedure.label, name);
   }
 
   private at({ site, depths }: Origin): void {

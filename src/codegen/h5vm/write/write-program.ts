@@ -64,7 +64,7 @@ class ProgramWriter {
   write(): string {
     const { program, needs } = this;
     const { role, target, statics } = program;
-    const start = needs.symbols.fresh('start');
+    const start = needs.labels.fresh('start');
     const defined = program.codes.filter(({ procedure }) => program.ids.has(procedure));
     const subroutines = this.subroutines(defined, start);
     const rest = new Text(needs);
@@ -122,7 +122,7 @@ class ProgramWriter {
   private subroutines(codes: readonly Code[], start: string): Text {
     const { needs, program } = this;
     const text = new Text(needs);
-    const labels = [...codes.map(({ procedure }) => needs.symbols.within(procedure.label, 'define')), start];
+    const labels = [...codes.map(({ procedure }) => needs.labels.within(procedure.label, 'define')), start];
     codes.forEach((code, index) => {
       Object.assign(text, { site: undefined, frame: 'outermost 0 0' });
       if (index > 0) text.label(labels[index]);
@@ -150,7 +150,7 @@ class ProgramWriter {
       text.instruction(`jmp *${text.nameOf(cell(Runtime.MISMATCH))}`);
     }
     if (!variadic) return [];
-    const back = this.needs.symbols.within(label, 'gathered');
+    const back = this.needs.labels.within(label, 'gathered');
     this.needs.parts.add(gather.part);
     text.operate('set', cell('rt.gather.rest'), constant(`rt.cells+${hex(arity + 1)}`));
     text.operate('set', cell(gather.link), constant(back));

@@ -5,7 +5,7 @@ import { ANY_KIND, Kind } from '../../../core/kinds.js';
 import type { Variable } from '../scopes/resolution.js';
 
 /** The REPL's top-level variables, by number. */
-export interface Session {
+export interface GlobalCells {
   numberOf(name: string): number;
 }
 
@@ -21,7 +21,7 @@ export class Storage {
 
   constructor(
     private readonly topLevel: ReadonlySet<Variable>,
-    private readonly session: Session | undefined,
+    private readonly session: GlobalCells | undefined,
   ) {}
 
   /** Makes the places that have to be there before their definitions have run. */

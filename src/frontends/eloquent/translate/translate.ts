@@ -16,7 +16,7 @@ import type * as ast from '../ast.js';
 import { internalBuiltins } from './builtins-internal.js';
 import { type Builtin, checkProcedure, expandSet, type Halves, userBuiltins } from './builtins.js';
 import type { Resolution, Variable } from '../scopes/resolution.js';
-import { type Session, Storage } from './storage.js';
+import { type GlobalCells, Storage } from './storage.js';
 
 export const builtins: ReadonlyMap<string, Builtin> = new Map([...userBuiltins, ...internalBuiltins]);
 
@@ -24,7 +24,7 @@ export const builtins: ReadonlyMap<string, Builtin> = new Map([...userBuiltins, 
 export function translate(
   program: ast.Program,
   resolution: Resolution,
-  session?: Session,
+  session?: GlobalCells,
   known = builtins,
 ): core.Program {
   const storage = new Storage(new Set(resolution.definitions.get(program)), session);
