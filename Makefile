@@ -29,7 +29,7 @@ playground: $(BUILT)
 # The picture in the README.
 recording: $(BUILT)
 	node dist/bin/h5elqc.cjs --target gear --run examples/snake.h5elq --headless --buttons examples/snake.buttons \
-		--frames 480 --record docs/snake.gif --scale 4
+		--frames 480 --record docs/pictures/snake.gif --scale 4
 
 test: $(BUILT)
 	npm test

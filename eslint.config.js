@@ -30,7 +30,7 @@ const nodeOnly = { regex: `^(node:.*|${builtinModules.join('|')})$`, message: 'O
 
 function boundary(layer, allowed) {
   const forbidden = Object.keys(layers).filter((other) => other !== layer && !allowed.includes(other));
-  const upward = { regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: 'See docs/architecture.md.' };
+  const upward = { regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: 'See docs/development/architecture.md.' };
   const inNode = layer === 'cli';
   return {
     files: [`src/${layer}/**`],

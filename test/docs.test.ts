@@ -26,8 +26,7 @@ const trimmed = (text) => text.replace(/ +$/gm, '').trimEnd();
 
 describe('The manual', () => {
   const project = useProject();
-  const pages = ['.', 'docs']
-    .flatMap((folder) => readdirSync(folder).map((name) => `${folder}/${name}`))
+  const pages = [...readdirSync('.'), ...readdirSync('docs', { recursive: true }).map((path) => `docs/${path}`)]
     .filter((path) => path.endsWith('.md'))
     .map((path) => ({ path, steps: stepsOf(readFileSync(path, 'utf8')) }))
     .filter(({ steps }) => steps.some(({ command }) => command));

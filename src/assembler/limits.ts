@@ -1,4 +1,4 @@
-/** What keeps an endless or enormous source from taking the machine down. docs/assembly.md lists them. */
+/** What keeps an endless or enormous source from taking the machine down. docs/low-level/assembly.md lists them. */
 export const limits = {
   /** Of parentheses; of conditionals; of macros, repetitions and includes together. */
   nesting: 256,

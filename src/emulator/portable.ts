@@ -5,7 +5,7 @@ import { type Decoded, Interpreter } from './interpreter.js';
 
 /**
  * An interpreter that faults wherever Halfive's own machine departs from the specification. A program that it runs to
- * the end has kept to the portable subset (docs/machine.md).
+ * the end has kept to the portable subset (docs/low-level/machine.md).
  */
 export class PortableInterpreter extends Interpreter {
   private carryIsFromSub = false;

@@ -1,4 +1,7 @@
-/** What objects and debug files share: a line with the kind, version and checksum, then JSON. See docs/formats.md. */
+/**
+ * What objects and debug files share: a line with the kind, version and checksum, then JSON. See
+ * docs/low-level/formats.md.
+ */
 import * as v from 'valibot';
 import { hex } from '../hex.js';
 

@@ -1,4 +1,4 @@
-/** The `.h5dbg` format. See docs/formats.md. */
+/** The `.h5dbg` format. See docs/low-level/formats.md. */
 import * as v from 'valibot';
 import { checksum, type ContainerFormat, damaged, type Decoded, integerSchema, seal, unseal } from './container.js';
 import type { DebugInfo, DebugNote, DebugSymbol } from './debug-info.js';

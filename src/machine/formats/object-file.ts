@@ -1,4 +1,4 @@
-/** The `.h5obj` format. See docs/formats.md. */
+/** The `.h5obj` format. See docs/low-level/formats.md. */
 import * as v from 'valibot';
 import { operators } from '../arithmetic.js';
 import { type ContainerFormat, damaged, type Decoded, integerSchema, seal, tableSchema, unseal } from './container.js';

@@ -1,6 +1,6 @@
 /**
  * What only the compiler's own Eloquent files can name: Core's primitives without checks, and the runtime's routines.
- * `docs/architecture.md` gives the rules for using them.
+ * `docs/development/architecture.md` gives the rules for using them.
  */
 import { primitive, test } from '../../../core/builder.js';
 import { nil, type Routine, trap, values } from '../../../core/core.js';
