@@ -30,9 +30,9 @@ describe('assembling instructions', () => {
   it("gives the benchmarks' twins their stated sizes", () => {
     const sizes = { fib: 24, tak: 46, crc: 25, sieve: 33, pattern: 25, queens: 38 };
     for (const [name, size] of Object.entries(sizes)) {
-      expect(build(readFileSync(`bench/${name}.h5asm`, 'utf8')).image, name).to.have.length(size * 5);
+      expect(build(readFileSync(`bench/twins/${name}.h5asm`, 'utf8')).image, name).to.have.length(size * 5);
     }
-    expect(run(readFileSync('bench/fib.h5asm', 'utf8'), [10]).output).to.deep.equal([55]);
+    expect(run(readFileSync('bench/twins/fib.h5asm', 'utf8'), [10]).output).to.deep.equal([55]);
   });
 
   it('encodes each mode', () => {

@@ -4,7 +4,7 @@ import { assembled } from '../emulator/support.js';
 import { useFolder } from '../run/support.js';
 import { debuggerOn } from './support.js';
 
-const FIB = readFileSync('bench/fib.h5asm', 'utf8');
+const FIB = readFileSync('bench/twins/fib.h5asm', 'utf8');
 const MACROS = `.macro twice cell
   add \\cell =1
   add \\cell =1

@@ -32,7 +32,7 @@ describe('the WebAssembly engine', function () {
   const twins = { fib: [0x18], tak: [0x32, 0x2c, 0x26], crc: [7, 0x40], sieve: [0x60], pattern: [0x10], queens: [8] };
   for (const [name, input] of Object.entries(twins)) {
     it(`translates most of ${name}, with a tally too`, () => {
-      const { image } = assembled(readFileSync(`bench/${name}.h5asm`, 'utf8'));
+      const { image } = assembled(readFileSync(`bench/twins/${name}.h5asm`, 'utf8'));
       expect(translatedShare(image, { input }, 2e6)).to.be.above(0.85);
       expect(translatedShare(image, { input, keepsTally: true }, 300001)).to.be.above(0.75);
     });

@@ -5,7 +5,7 @@ import { assembled, unchecked } from '../emulator/support.js';
 import { H5RUN, until, useFolder } from './support.js';
 
 const SUM = 'set 0 FFFD\nadd 0 FFFD\nset FFFC 0\nhalt\n';
-const FIB = readFileSync('bench/fib.h5asm', 'utf8');
+const FIB = readFileSync('bench/twins/fib.h5asm', 'utf8');
 
 describe('h5run', function () {
   this.timeout(120000);

@@ -107,7 +107,7 @@ describe('h5run on a terminal', function () {
   });
 
   it('debugs with completion, repetition, input and Ctrl-C', async () => {
-    folder.build(readFileSync('bench/fib.h5asm', 'utf8'));
+    folder.build(readFileSync('bench/twins/fib.h5asm', 'utf8'));
     const session = folder.onTerminal('h5run --debug prog.h5bin; echo "status $?"; read line', { rows: 60 });
     const answer = async (keys, pattern) => {
       session.type(keys);

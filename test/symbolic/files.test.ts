@@ -73,7 +73,7 @@ describe('a file of HLisp or PREVSL', function () {
   }
 
   for (const [name, budget] of Object.entries({ 'decimal.hl': 9_000_000, 'trees.vsl': 3_300_000 })) {
-    it(`bench/${name} stays within ${budget} steps, most of them for dispatch`, () => {
+    it(`bench/symbolic/${name} stays within ${budget} steps, most of them for dispatch`, () => {
       const { steps, stepsOf } = measureSymbolic(name);
       expect(steps).to.be.below(budget);
       expect(stepsOf.dispatch).to.equal(Math.max(...Object.values(stepsOf)));

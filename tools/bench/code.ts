@@ -55,7 +55,7 @@ export function benchCode(): boolean {
   let isMet = true;
   row('program', 'steps', "twin's", 'ratio', 'size', "twin's", 'ratio');
   for (const name of names.sort()) {
-    const [path, twinPath] = [`bench/${name}.h5elq`, `bench/${name}.h5asm`];
+    const [path, twinPath] = [`bench/${name}.h5elq`, `bench/twins/${name}.h5asm`];
     const source = readFileSync(path, 'utf8');
     const ours = measure(new SourceFile(path, source), source);
     isMet &&= ours.steps <= (MOST_STEPS.get(name) ?? Infinity);

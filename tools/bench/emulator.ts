@@ -1,6 +1,6 @@
 /** Times h5run beside the plain C interpreter, both as whole processes, and beside a bare start of Node. */
 import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { inScratchFolder, ours, peakMebibytes, race, row, time } from './timing.js';
 
 const LEAST_SPEED_UP = 8;
@@ -9,12 +9,12 @@ const MOST_MEBIBYTES = 150;
 
 /** Each source, and an input on which it takes about a billion steps. */
 const longRuns: readonly (readonly [source: string, input: string])[] = [
-  ['fib.h5asm', '26'],
-  ['tak.h5asm', '3C 32 28'],
-  ['queens.h5asm', 'C'],
-  ['crc.h5asm', '7 FFFF'],
-  ['sieve.h5asm', 'FFFF'],
-  ['pattern.h5asm', '6000'],
+  ['twins/fib.h5asm', '26'],
+  ['twins/tak.h5asm', '3C 32 28'],
+  ['twins/queens.h5asm', 'C'],
+  ['twins/crc.h5asm', '7 FFFF'],
+  ['twins/sieve.h5asm', 'FFFF'],
+  ['twins/pattern.h5asm', '6000'],
   ['fib.h5elq', '26'],
   ['tak.h5elq', '3C 32 28'],
   ['queens.h5elq', 'C'],
@@ -35,7 +35,7 @@ function benchLongRuns(folder: string): boolean {
       throw new Error(`the two differ on ${source}`);
     const [speedUp, mebibytes] = [plain.seconds / fast.seconds, peakMebibytes(ours('h5run', image), input)];
     row(
-      source,
+      basename(source),
       String(steps),
       plain.seconds.toFixed(2),
       fast.seconds.toFixed(2),
@@ -50,8 +50,11 @@ function benchLongRuns(folder: string): boolean {
 }
 
 function benchShortRuns(folder: string): boolean {
-  const [source, image] = ['short.h5asm', 'short.h5bin'].map((name) => join(folder, name));
-  const programs = { 'fib of 5': readFileSync('bench/fib.h5asm', 'utf8'), 'a full image': 'add 0 =1\n'.repeat(0x4000) };
+  const [source, image] = ['twins/short.h5asm', 'short.h5bin'].map((name) => join(folder, name));
+  const programs = {
+    'fib of 5': readFileSync('bench/twins/fib.h5asm', 'utf8'),
+    'a full image': 'add 0 =1\n'.repeat(0x4000),
+  };
   row('short run', 'node -e 0 (s)', 'h5run (s)', 'ratio');
   const ratios = Object.entries(programs).map(([name, text]) => {
     writeFileSync(source, text);

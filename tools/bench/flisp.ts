@@ -36,7 +36,7 @@ function measure(source: string, expected: string): Measure {
 }
 
 export function measureProgram(name: string): Measure {
-  const source = readFileSync(`bench/${name}.fl`, 'utf8');
+  const source = readFileSync(`bench/flisp/${name}.fl`, 'utf8');
   return measure(source, /^# output: (.*)/m.exec(source)![1]);
 }
 

@@ -32,7 +32,7 @@ export interface Measurement {
 
 /** Throws unless the program prints what its comment says. */
 export function measureSymbolic(name: string): Measurement {
-  const source = readFileSync(`bench/${name}`, 'utf8');
+  const source = readFileSync(`bench/symbolic/${name}`, 'utf8');
   const diagnostics = new Diagnostics();
   const text = compile(new SourceFile(name, source), {}, diagnostics);
   const linked = text && assembleAndLink([new SourceFile('generated', text)], {}, diagnostics);

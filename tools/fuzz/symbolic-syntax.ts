@@ -68,12 +68,17 @@ function fuzz<Each extends Form>(
 export function fuzzHLispSyntax(runs: number, seed?: number): number {
   return fuzz(
     hlisp,
-    ['src/library/evaluators/hlisp/prelude.hl', 'bench/decimal.hl', 'examples/derivative.hl'],
+    ['src/library/evaluators/hlisp/prelude.hl', 'bench/symbolic/decimal.hl', 'examples/derivative.hl'],
     runs,
     seed,
   );
 }
 
 export function fuzzPrevslSyntax(runs: number, seed?: number): number {
-  return fuzz(prevsl, ['bench/trees.vsl', 'examples/family-tree.vsl', 'examples/numbers/demo.vsl'], runs, seed);
+  return fuzz(
+    prevsl,
+    ['bench/symbolic/trees.vsl', 'examples/family-tree.vsl', 'examples/numbers/demo.vsl'],
+    runs,
+    seed,
+  );
 }
