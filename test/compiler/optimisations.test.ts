@@ -255,7 +255,7 @@ describe('the optimiser', () => {
     });
 
     it('go by a count that takes in the runtime, macros and all', () => {
-      const [{ name, source }] = casesIn('bench', 'everything.fl');
+      const [{ name, source }] = casesIn('bench/flisp', 'everything.fl');
       const file = new SourceFile(name, source);
       const diagnostics = new Diagnostics();
       const translation = languages.flisp.translate(file, frontEndOptions({}), diagnostics);
