@@ -31,8 +31,9 @@ recording: $(BUILT)
 	node dist/bin/h5elqc.cjs --target gear --run examples/snake.h5elq --headless --buttons examples/snake.buttons \
 		--frames 480 --record docs/pictures/snake.gif --scale 4
 
+# ONLY names folders or files of test/, as in ONLY=assembler or ONLY='cli/make docs'.
 test: $(BUILT)
-	npm test
+	npm test -- $(addprefix test/,$(ONLY))
 
 check: $(BUILT)
 	npm run lint

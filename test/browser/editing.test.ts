@@ -111,7 +111,9 @@ describeInBrowser('Editing in the playground', () => {
     const visited = [];
     while (visited.at(-1) !== 'Output' && visited.length < 30) {
       await page.keyboard.press('Tab');
-      visited.push(await page.evaluate('document.activeElement.ariaLabel ?? document.activeElement.textContent'));
+      visited.push(
+        await page.evaluate("document.activeElement.getAttribute('aria-label') ?? document.activeElement.textContent"),
+      );
     }
     expect(visited.join()).to.equal(
       'New,Open,Delete,Run,Share,Download,Syntax,Name,Language,Target,Source,Form,Optimisation,Generated code,Output',

@@ -23,22 +23,12 @@ const executablePath =
     isProgram,
   );
 
-const leftOut = [];
-let launching;
-
-after(async () => {
-  await (await launching?.catch(() => undefined))?.close();
-  if (leftOut.length === 0) return;
-  console.log(`\n\n  Chromium was not found, so these tests were left out:\n${leftOut.join('')}`);
-  console.log('  Install it (on Debian, apt-get install chromium), or set CHROME_BIN to Chromium or Chrome.');
-});
-
 /** Like `describe`, for tests that need the browser. */
 export function describeInBrowser(title, body) {
-  if (!executablePath) return void leftOut.push(`    ${title}\n`);
   describe(title, function () {
     this.timeout(180_000);
-    body();
+    if (executablePath) body();
+    else it('needs Chromium, which was not found: apt-get install chromium, or set CHROME_BIN');
   });
 }
 
@@ -55,10 +45,12 @@ const WITHOUT_ARIA_PROPERTIES = `for (const name of Object.getOwnPropertyNames(E
   if (/^(role|aria[A-Z].*)$/.test(name)) delete Element.prototype[name];
 }`;
 
-/** Gives a maker of browser profiles. After each test they are closed, and no page may have met an error. */
+/** Gives a maker of profiles in one browser. After each test they are closed, and no page may have met an error. */
 export function useProfiles() {
   const contexts = [];
   const errors = [];
+  let launching;
+  after(async () => (await launching?.catch(() => undefined))?.close());
   afterEach(async () => {
     for (const context of contexts.splice(0)) await context.close();
     expect(errors.splice(0)).to.deep.equal([]);
