@@ -8,7 +8,6 @@ import {
   type TokenType,
 } from 'chevrotain';
 import { Close, lastToken, Nested } from './brackets.js';
-import { LazyLookahead } from './lazy-lookahead.js';
 
 export type Rule = () => CstNode;
 
@@ -36,11 +35,7 @@ export abstract class LispParser extends CstParser {
   private malformed: Encounter[] = [];
 
   constructor(tokens: readonly TokenType[], validate: boolean) {
-    super([Nested, ...tokens], {
-      maxLookahead: 1,
-      lookaheadStrategy: new LazyLookahead({ maxLookahead: 1 }),
-      skipValidations: !validate,
-    });
+    super([Nested, ...tokens], { maxLookahead: 1, skipValidations: !validate });
   }
 
   parse(tokens: IToken[], rule: Rule): Parsed {

@@ -1,4 +1,4 @@
-/** V8's bytecode for a command's bundle. It halves the time of a short run, which would else go on parsing. */
+/** V8's bytecode for a command's bundle. It saves a tenth of a second of parsing in every run. */
 import { readFileSync, statSync } from 'fs';
 import { createRequire } from 'module';
 import { Script } from 'vm';

@@ -93,15 +93,13 @@ async function dispatch<Table extends OptionTable>(
   };
   const { options, inputs } = respell(commandLine, table);
   if (options.includes('--version')) return writeStandardOutput(`${command.name} ${manifest.version}\n`);
-  if (options.includes('--help')) return writeStandardOutput(formatHelp({ ...command, options: table }));
 
   // yargs asks for the current folder as soon as it is loaded.
   if (!checkCurrentFolder(context.diagnostics)) return;
   const { default: yargs } = await import('yargs');
-  const parser = yargs()
-    .locale('en')
-    .help(false)
-    .version(false)
+  const parser = yargs().locale('en').help(false).version(false);
+  if (options.includes('--help')) return writeStandardOutput(await formatHelp(parser, { ...command, options: table }));
+  parser
     .parserConfiguration({ 'boolean-negation': false, 'camel-case-expansion': false, 'parse-numbers': false })
     .options(table)
     .fail((message, error) => {

@@ -16,6 +16,12 @@ describe('h5elqc', () => {
     expect(output('h5elqc --help')).to.match(/^Usage: h5elqc[^]*\nExamples:\n {2}h5elqc /);
   });
 
+  it('spells its options in the help as they are typed, and names their values', () => {
+    const terms = [...output('h5elqc --help').matchAll(/^ {2}(-.*?) {2}/gm)].map(([, term]) => term);
+    expect(terms).to.include.members(['-MD, -MMD', '-Werror', '-MF FILE', '-I DIR', '-S', '--target h5vm|gear']);
+    expect(terms.filter((term) => /^--[-A-Z]/.test(term))).to.deep.equal([]);
+  });
+
   it('has each of its options, and the other commands’, in the manual', () => {
     const manual = readFileSync('docs/commands.md', 'utf8');
     const help = output('for command in h5elqc h5asm h5ld h5run h5dis; do $command --help; done');

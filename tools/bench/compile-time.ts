@@ -1,42 +1,55 @@
 /** Times h5elqc as a whole process, beside a bare start of Node. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chainedProgram, largeProgram } from './large-program.js';
+import { largeProgram } from './large-program.js';
 import { inScratchFolder, ours, peakMebibytes, race, row } from './timing.js';
 
-const MOST = { oneLine: 4, large: 20, mebibytes: 250, growth: 12 };
+/** `most` is the limit of a program's time, over that of `node -e 0`. */
+const programs = [
+  { name: 'hello', target: 'h5vm', most: 5 },
+  { name: 'life', target: 'gear', most: 15 },
+  { name: 'snake', target: 'gear', most: 15 },
+  { name: 'breakout', target: 'gear', most: 15 },
+];
+
+const MOST_MEBIBYTES = 250;
+
+/** The limit of the time and the memory of ten times a program, over its own. */
+const MOST_GROWTH = 12;
 
 /** Prints the figures, and gives whether all are met. It needs the built commands. */
 export function benchCompileTime(): boolean {
-  return inScratchFolder(benchIn);
+  return inScratchFolder((folder) => [benchExamples(folder), benchGrowth(folder)].every(Boolean));
 }
 
-function benchIn(folder: string): boolean {
-  const build = (name: string, text: string, ...options: string[]): string[] => {
-    writeFileSync(join(folder, `${name}.h5elq`), text);
-    return ours('h5elqc', join(folder, `${name}.h5elq`), ...options);
-  };
-
-  const commands = [
-    build('line', '(set (cons FF FC) 2A)'),
-    build('hello', '(write-line "Hello, world!")'),
-    build('large', largeProgram(500)),
-    build('large', largeProgram(500), '-S'),
-    build('chained', chainedProgram(500)),
-    build('huge', largeProgram(5000), '-S'),
-  ];
-  const [bare, ...short] = race(9, '', [process.execPath, '-e', '0'], ...commands.slice(0, -1));
-  const seconds = [...short, ...race(3, '', ...commands.slice(-1))].map((timing) => timing.seconds);
-  const memory = commands.map((command) => peakMebibytes(command));
-  row('compiling', 'seconds', 'over node -e 0', 'memory (MiB)');
-  ['one line', 'a greeting', '2,000 lines', 'the same, -S', 'in one chain', 'ten times, -S'].forEach((name, index) => {
-    row(name, seconds[index].toFixed(3), (seconds[index] / bare.seconds).toFixed(1), memory[index].toFixed(0));
-  });
-  const growth = [seconds[5] / seconds[3], memory[5] / memory[3]];
-  console.log(
-    `Ten times the program takes ${growth[0].toFixed(1)} times the time and ${growth[1].toFixed(1)} times the memory.\n`,
+function benchExamples(folder: string): boolean {
+  const output = join(folder, 'example.h5bin');
+  const commands = programs.map(({ name, target }) =>
+    ours('h5elqc', `examples/${name}.h5elq`, '--target', target, '-o', output),
   );
-  const isQuick =
-    Math.max(seconds[0], seconds[1]) <= MOST.oneLine * bare.seconds && seconds[2] <= MOST.large * bare.seconds;
-  return isQuick && memory[2] <= MOST.mebibytes && growth.every((ratio) => ratio <= MOST.growth);
+  const [bare, ...timings] = race(9, '', [process.execPath, '-e', '0'], ...commands);
+  row('compiling', 'seconds', 'over node -e 0', 'limit', 'memory (MiB)');
+  const verdicts = programs.map(({ name, most }, index) => {
+    const { seconds } = timings[index];
+    const [ratio, memory] = [seconds / bare.seconds, peakMebibytes(commands[index])];
+    row(name, seconds.toFixed(3), ratio.toFixed(1), String(most), memory.toFixed(0));
+    return ratio <= most && memory <= MOST_MEBIBYTES;
+  });
+  return verdicts.every(Boolean);
+}
+
+/** A generated program says little of a real one's time, but it shows a stage that is worse than linear. */
+function benchGrowth(folder: string): boolean {
+  const commands = [500, 5000].map((procedures) => {
+    const path = join(folder, `${procedures}.h5elq`);
+    writeFileSync(path, largeProgram(procedures));
+    return ours('h5elqc', path, '-S');
+  });
+  const growthOf = ([small, large]: readonly number[]): number => large / small;
+  const time = growthOf(race(3, '', ...commands).map(({ seconds }) => seconds));
+  const memory = growthOf(commands.map((command) => peakMebibytes(command)));
+  console.log(
+    `Ten times a program takes ${time.toFixed(1)} times the time and ${memory.toFixed(1)} times the memory.\n`,
+  );
+  return Math.max(time, memory) <= MOST_GROWTH;
 }

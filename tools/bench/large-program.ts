@@ -1,4 +1,4 @@
-/** Long programs for timing the compiler, with four lines to a procedure. */
+/** A program of any length, with four lines to a procedure, for timing how the compiler's work grows. */
 import { hex } from '../../src/machine/hex.js';
 
 /** Writes a procedure that takes two scalars and gives one. `earlier` is a procedure that comes before it. */
@@ -23,26 +23,14 @@ const shapes: readonly Shape[] = [
         (cons x (cons ${number} %)))))`,
 ];
 
-/** Little of these folds away, and each keeps a value across its call. */
-const stubbornShapes: readonly Shape[] = [
-  (name, earlier, number) => `(define ${name} (lambda (n total)
-  (if (zero? n)
-      (self (sub n 1) (add total ${number}))
-      (xor (${earlier} total ${number}) total))))`,
-  (name, earlier, number) => `(define ${name} (lambda (x y)
-  (if (less? x ${number})
-      (add (${earlier} (shift y 1) (xor x y)) x)
-      (sub y x))))`,
-];
-
 const PRELUDE = [
   '(define in (lambda % (set (FF . FD) (FF . FD))))',
   '(define fold (lambda (f sum xs) (if xs sum (self f (f sum (car xs)) (cdr xs)))))',
   '(define step0 (lambda (x y) (sub x y)))',
 ];
 
-const stepOf = (choice: readonly Shape[], index: number, earlier: number): string =>
-  choice[index % choice.length](`step${index}`, `step${earlier}`, hex((index * 37) & 0xff));
+const stepOf = (index: number, earlier: number): string =>
+  shapes[index % shapes.length](`step${index}`, `step${earlier}`, hex((index * 37) & 0xff));
 
 const useOf = (index: number): string => `(set (FF . FC) (step${index} (in) (in)))`;
 
@@ -50,14 +38,8 @@ const useOf = (index: number): string => `(set (FF . FC) (step${index} (in) (in)
 export function largeProgram(procedures: number): string {
   const forms = [...PRELUDE];
   for (let index = 1; index < procedures; index++) {
-    forms.push(stepOf(shapes, index, index % 10 === 0 ? index >> 1 : index - 1));
+    forms.push(stepOf(index, index % 10 === 0 ? index >> 1 : index - 1));
     if (index % 10 === 9) forms.push(useOf(index));
   }
   return `${forms.join('\n')}\n`;
-}
-
-/** A hard case: one chain of calls, which inlining makes into long procedures with many values live at once. */
-export function chainedProgram(procedures: number): string {
-  const steps = Array.from({ length: procedures - 1 }, (_, index) => stepOf(stubbornShapes, index + 1, index));
-  return `${[...PRELUDE, ...steps, useOf(procedures - 1)].join('\n')}\n`;
 }

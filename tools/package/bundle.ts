@@ -2,42 +2,29 @@
 import { build, type Plugin } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { indexArrays } from '../index-arrays.js';
 import { licencesOf } from './licences.js';
 import { precompileEvaluators } from './precompile.js';
 
-/** yargs imports these to lay out help, which we do ourselves, and for two assertions. They are slow to load. */
-const standIns = new Map([
-  ['cliui', 'export default undefined;'],
-  ['string-width', 'export default undefined;'],
-  [
-    'assert',
-    `export const strictEqual = (a, b) => { if (!Object.is(a, b)) throw new Error(a + ' is not ' + b); };
-     export const notStrictEqual = (a, b) => { if (Object.is(a, b)) throw new Error('unexpected ' + a); };`,
-  ],
-]);
-
-const trimYargs: Plugin = {
-  name: 'trim-yargs',
+/** yargs needs these two packages only to lay out help, and they are slow to load: load each at its first call. */
+const deferHelpLayout: Plugin = {
+  name: 'defer-help-layout',
   setup(bundler) {
-    bundler.onResolve({ filter: /^[\w-]+$/ }, ({ path, importer }) =>
-      standIns.has(path) && /yargs.lib/.test(importer) ? { path, namespace: 'stand-in' } : undefined,
+    bundler.onResolve({ filter: /^(cliui|string-width)$/ }, ({ path, importer, resolveDir }) =>
+      /yargs.lib/.test(importer) ? { path, namespace: 'deferred', pluginData: resolveDir } : undefined,
     );
-    // For the same layout it asks how wide standard output is, and merely to ask loads Node's streams.
-    bundler.onLoad({ filter: /yargs.lib.platform-shims.esm\.mjs$/ }, ({ path }) => ({
-      contents: readFileSync(path, 'utf8').replaceAll('process.stdout.columns', 'undefined'),
-    }));
-    bundler.onLoad({ filter: /./, namespace: 'stand-in' }, ({ path }) => ({ contents: standIns.get(path) }));
+    bundler.onLoad({ filter: /./, namespace: 'deferred' }, async ({ path, pluginData: resolveDir }) => {
+      const real = await bundler.resolve(path, { kind: 'import-statement', resolveDir });
+      const contents = `export default (...operands) => require(${JSON.stringify(real.path)}).default(...operands);`;
+      return { contents, resolveDir };
+    });
   },
 };
 
 const commands = readdirSync('src/cli/bin').map((name) => name.replace(/\.ts$/, ''));
 
-const entryPoints = commands.map((name) => `src/cli/bin/${name}.ts`);
-
 for (const folder of ['dist/bin', 'dist/lib']) rmSync(folder, { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints,
+  entryPoints: commands.map((name) => `src/cli/bin/${name}.ts`),
   outdir: 'dist/lib',
   outExtension: { '.js': '.cjs' },
   bundle: true,
@@ -48,7 +35,7 @@ const { metafile } = await build({
   lineLimit: 500,
   banner: { js: 'const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
   define: { 'import.meta.url': 'moduleUrl' },
-  plugins: [trimYargs, precompileEvaluators, indexArrays(entryPoints)],
+  plugins: [deferHelpLayout, precompileEvaluators],
   metafile: true,
   logLevel: 'warning',
 });

@@ -13,7 +13,7 @@ void runCommand({
   examples: [
     ['echo 1F 2A | h5run --stats sum.h5bin', 'Give a program two numbers, and count its steps'],
     ['h5run snake.h5bin', 'Play a game on the terminal'],
-    ['h5run snake.h5bin --headless --buttons moves.txt --frames 90 --screenshot end.png', 'Test it'],
+    ['h5run snake.h5bin --headless --buttons moves', 'Test it with a script of buttons'],
     ['h5run --debug prog.h5bin', 'Set breakpoints, step and print variables'],
     ['h5run --profile prog.h5bin', 'See where the steps go'],
   ],

@@ -8,7 +8,6 @@ import { type Context, ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { writeOutputs } from '../outputs.js';
 import { type RunOptions, runOptions } from '../run/options.js';
-import { releaseOptimiser } from './cold-start.js';
 import { compileOptionsOf, type LanguageOptions } from './options.js';
 import { compilerFor, EXPRESSION, joinSources } from './sources.js';
 
@@ -27,7 +26,6 @@ export async function compileAsAsked(options: Options, context: Context): Promis
 
   const program = buildProgram(options, context, { compiler });
   if (!program) return ExitCode.INPUT_ERROR;
-  releaseOptimiser();
   const { runProgram } = await import('../run/driver.js');
   const display = options.e === undefined ? 'message' : 'output';
   return runProgram({ ...program, target: targets[program.debug.target] }, options, context, display);

@@ -8,7 +8,6 @@ import { UsageError } from '../arguments.js';
 import { type Compiler, kindOf } from '../toolchain/inputs.js';
 import type { Context } from '../command.js';
 import { inputPath } from '../node-host.js';
-import { restrainOptimiserFor } from './cold-start.js';
 import { mayBeSource } from './options.js';
 
 /** The name of the program that `-e` gives. */
@@ -66,7 +65,6 @@ export function compilerFor(
           : loadSource(host, each, undefined, diagnostics),
       );
       if (!files.every((file) => file !== undefined)) return undefined;
-      restrainOptimiserFor(files.reduce((length, { text }) => length + text.length, 0));
       const found = new Diagnostics();
       const text = compile(files[0], { ...settings, language, host, laterFiles: files.slice(1) }, found);
       const isAssumed = !language && !languageOf(path) && path !== EXPRESSION;
