@@ -1,22 +1,20 @@
 import type { OrMethodOpts } from 'chevrotain';
+import { Nested } from '../brackets.js';
 import { LispParser, type Rule } from '../lisp-parser.js';
 import * as token from './tokens.js';
 
-const punctuation = [token.Dot];
-
-/** Eloquent in list notation: `(a . (b . %))` has become `(a b)` before it gets here. */
+/**
+ * Eloquent in list notation: `(a . (b . %))` has become `(a b)` before it gets here. What a list means depends on the
+ * scope of its head, so the parser is given one list at a time, with a `Nested` token for each list inside it.
+ */
 export class Parser extends LispParser {
   constructor({ validate = false } = {}) {
     super(token.tokens, validate);
     this.performSelfAnalysis();
   }
 
-  readonly program: Rule = this.RULE('program', () => {
-    this.MANY(() => this.SUBRULE(this.expression));
-  });
-
   readonly expression: Rule = this.RULE('expression', () => {
-    this.recovering(this.expression, punctuation, () => this.OR(this.expressions));
+    this.OR(this.expressions);
   });
 
   /** Made once, since this choice is most of the parser's work. */
@@ -29,6 +27,7 @@ export class Parser extends LispParser {
       { ALT: () => this.SUBRULE(this.nil) },
       { ALT: () => this.CONSUME(token.Text) },
       { ALT: () => this.SUBRULE(this.quotation) },
+      { ALT: () => this.SUBRULE(this.vector) },
       { ALT: () => this.SUBRULE(this.ifForm) },
       { ALT: () => this.SUBRULE(this.beginForm) },
       { ALT: () => this.SUBRULE(this.defineForm) },
@@ -36,6 +35,13 @@ export class Parser extends LispParser {
       { ALT: () => this.SUBRULE(this.lambdaForm) },
       { ALT: () => this.SUBRULE(this.includeForm) },
       { ALT: () => this.SUBRULE(this.externForm) },
+      { ALT: () => this.SUBRULE(this.letForm) },
+      { ALT: () => this.SUBRULE(this.whileForm) },
+      { ALT: () => this.SUBRULE(this.caseForm) },
+      { ALT: () => this.SUBRULE(this.assertForm) },
+      { ALT: () => this.SUBRULE(this.defineRecordForm) },
+      { ALT: () => this.SUBRULE(this.defineSyntaxForm) },
+      { ALT: () => this.SUBRULE(this.syntaxErrorForm) },
       { ALT: () => this.SUBRULE(this.dottedPair) },
       { ALT: () => this.consumeNested(this.expression) },
     ],
@@ -76,9 +82,30 @@ export class Parser extends LispParser {
   private readonly defineForm = this.RULE('defineForm', () => {
     this.CONSUME(token.Open);
     this.CONSUME(token.Define);
-    this.CONSUME(token.Name);
-    this.SUBRULE(this.expression);
+    this.OR([
+      {
+        ALT: () => {
+          this.CONSUME(token.Name);
+          this.SUBRULE(this.expression);
+        },
+      },
+      {
+        ALT: () => {
+          this.SUBRULE(this.header);
+          this.AT_LEAST_ONE(() => this.SUBRULE1(this.expression));
+        },
+      },
+    ]);
     this.CONSUME(token.Close);
+  });
+
+  private readonly header: Rule = this.listRule('header', () => {
+    this.CONSUME(token.Name, { LABEL: 'procedure' });
+    this.MANY(() => this.CONSUME1(token.Name));
+    this.OPTION(() => {
+      this.CONSUME(token.Dot);
+      this.CONSUME2(token.Name, { LABEL: 'rest' });
+    });
   });
 
   private readonly assignForm = this.RULE('assignForm', () => {
@@ -103,19 +130,102 @@ export class Parser extends LispParser {
       DEF: [
         { ALT: () => this.SUBRULE(this.nil) },
         { ALT: () => this.CONSUME(token.Name, { LABEL: 'all' }) },
-        {
-          ALT: () => {
-            this.CONSUME(token.Open);
-            this.AT_LEAST_ONE(() => this.CONSUME1(token.Name));
-            this.OPTION(() => {
-              this.CONSUME(token.Dot);
-              this.CONSUME2(token.Name, { LABEL: 'rest' });
-            });
-            this.CONSUME(token.Close);
-          },
-        },
+        { ALT: () => this.SUBRULE(this.parameterList) },
       ],
     });
+  });
+
+  private readonly parameterList: Rule = this.listRule('parameterList', () => {
+    this.AT_LEAST_ONE(() => this.CONSUME(token.Name));
+    this.OPTION(() => {
+      this.CONSUME(token.Dot);
+      this.CONSUME1(token.Name, { LABEL: 'rest' });
+    });
+  });
+
+  private readonly letForm = this.RULE('letForm', () => {
+    this.CONSUME(token.Open);
+    this.CONSUME(token.Let);
+    this.OPTION(() => this.CONSUME(token.Name, { LABEL: 'loop' }));
+    this.OR({
+      MAX_LOOKAHEAD: 2,
+      DEF: [{ ALT: () => this.SUBRULE(this.nil) }, { ALT: () => this.SUBRULE(this.bindings) }],
+    });
+    this.AT_LEAST_ONE(() => this.SUBRULE(this.expression));
+    this.CONSUME(token.Close);
+  });
+
+  private readonly bindings: Rule = this.listRule('bindings', () => {
+    this.AT_LEAST_ONE(() => this.SUBRULE(this.binding));
+  });
+
+  private readonly binding: Rule = this.listRule('binding', () => {
+    this.CONSUME(token.Name);
+    this.SUBRULE(this.expression);
+  });
+
+  private readonly whileForm = this.RULE('whileForm', () => {
+    this.CONSUME(token.Open);
+    this.CONSUME(token.While);
+    this.SUBRULE(this.expression, { LABEL: 'test' });
+    this.AT_LEAST_ONE(() => this.SUBRULE1(this.expression));
+    this.CONSUME(token.Close);
+  });
+
+  private readonly caseForm = this.RULE('caseForm', () => {
+    this.CONSUME(token.Open);
+    this.CONSUME(token.Case);
+    this.SUBRULE(this.expression, { LABEL: 'key' });
+    this.MANY(() => this.SUBRULE(this.caseClause));
+    this.CONSUME(token.Close);
+  });
+
+  private readonly caseClause: Rule = this.listRule('caseClause', () => {
+    this.OR1({
+      MAX_LOOKAHEAD: 2,
+      DEF: [
+        { ALT: () => this.CONSUME(token.Name, { LABEL: 'otherwise' }) },
+        { ALT: () => this.SUBRULE(this.nil) },
+        { ALT: () => this.SUBRULE(this.caseData) },
+      ],
+    });
+    this.AT_LEAST_ONE(() => this.SUBRULE(this.expression));
+  });
+
+  private readonly caseData: Rule = this.listRule('caseData', () => {
+    this.AT_LEAST_ONE(() => this.SUBRULE(this.simpleDatum));
+  });
+
+  private readonly assertForm = this.RULE('assertForm', () => {
+    this.CONSUME(token.Open);
+    this.CONSUME(token.Assert);
+    this.SUBRULE(this.expression);
+    this.CONSUME(token.Close);
+  });
+
+  private readonly defineRecordForm = this.RULE('defineRecordForm', () => {
+    this.CONSUME(token.Open);
+    this.CONSUME(token.DefineRecord);
+    this.CONSUME(token.Name);
+    this.MANY(() => this.CONSUME1(token.Name, { LABEL: 'field' }));
+    this.CONSUME(token.Close);
+  });
+
+  /** Patterns and templates are no expressions, so the rules are left as tokens for src/frontends/eloquent/macros. */
+  private readonly defineSyntaxForm = this.RULE('defineSyntaxForm', () => {
+    this.CONSUME(token.Open);
+    this.CONSUME(token.DefineSyntax);
+    this.CONSUME(token.Name);
+    this.CONSUME(Nested, { LABEL: 'rules' });
+    this.CONSUME(token.Close);
+  });
+
+  private readonly syntaxErrorForm = this.RULE('syntaxErrorForm', () => {
+    this.CONSUME(token.Open);
+    this.CONSUME(token.ErrorInSyntax);
+    this.CONSUME(token.Text);
+    this.MANY(() => this.SUBRULE(this.expression));
+    this.CONSUME(token.Close);
   });
 
   private readonly includeForm = this.RULE('includeForm', () => {
@@ -153,28 +263,55 @@ export class Parser extends LispParser {
     this.SUBRULE(this.datum);
   });
 
-  readonly datum: Rule = this.RULE('datum', () => {
-    this.recovering(this.datum, punctuation, () => {
-      this.OR({
-        MAX_LOOKAHEAD: 2,
-        DEF: [
-          { ALT: () => this.CONSUME(token.Scalar) },
-          { ALT: () => this.SUBRULE(this.nil) },
-          { ALT: () => this.CONSUME(token.Text) },
-          { ALT: () => this.SUBRULE(this.datumList) },
-          { ALT: () => this.consumeNested(this.datum) },
-        ],
-      });
+  private readonly vector = this.RULE('vector', () => {
+    this.CONSUME(token.Hash);
+    this.OR({
+      MAX_LOOKAHEAD: 2,
+      DEF: [{ ALT: () => this.SUBRULE(this.nil) }, { ALT: () => this.SUBRULE(this.vectorItems) }],
     });
   });
 
-  private readonly datumList = this.RULE('datumList', () => {
-    this.CONSUME(token.Open);
+  readonly vectorItems: Rule = this.listRule('vectorItems', () => {
+    this.AT_LEAST_ONE(() => this.SUBRULE(this.datum));
+  });
+
+  private readonly datum: Rule = this.RULE('datum', () => {
+    this.OR({
+      MAX_LOOKAHEAD: 2,
+      DEF: [
+        { ALT: () => this.SUBRULE(this.simpleDatum) },
+        { ALT: () => this.CONSUME(token.Text) },
+        { ALT: () => this.SUBRULE(this.vector) },
+        { ALT: () => this.SUBRULE(this.datumList) },
+      ],
+    });
+  });
+
+  private readonly simpleDatum = this.RULE('simpleDatum', () => {
+    this.OR([
+      { ALT: () => this.CONSUME(token.Scalar) },
+      { ALT: () => this.CONSUME(token.Name, { LABEL: 'symbol' }) },
+      { ALT: () => this.CONSUME(token.Keyword, { LABEL: 'symbol' }) },
+      { ALT: () => this.SUBRULE(this.nil) },
+    ]);
+  });
+
+  readonly datumList: Rule = this.listRule('datumList', () => {
     this.AT_LEAST_ONE(() => this.SUBRULE(this.datum, { LABEL: 'item' }));
     this.OPTION(() => {
       this.CONSUME(token.Dot);
       this.SUBRULE1(this.datum, { LABEL: 'tail' });
     });
-    this.CONSUME(token.Close);
   });
+
+  /** A rule for a list that is no expression: `items` in brackets, or the `Nested` token that stands for that. */
+  private listRule(name: string, items: () => void): Rule {
+    const inBrackets = (): void => {
+      this.CONSUME(token.Open);
+      items();
+      this.CONSUME(token.Close);
+    };
+    const rule: Rule = this.RULE(name, () => this.OR([{ ALT: inBrackets }, { ALT: () => this.consumeNested(rule) }]));
+    return rule;
+  }
 }

@@ -23,13 +23,37 @@ export const Assign = keyword('Assign', 'assign');
 export const Lambda = keyword('Lambda', 'lambda');
 export const Include = keyword('Include', '#include');
 export const Extern = keyword('Extern', '#extern');
+export const Decimal = keyword('Decimal', '#decimal');
+
+/**
+ * The heads of the predefined forms. In a text they are names, which a program may eclipse. The scope analyser gives
+ * one this type where it has its predefined meaning.
+ */
+const predefined = (name: string, label: string): TokenType => createToken({ name, label, pattern: Lexer.NA });
+
+export const Let = predefined('Let', 'let');
+export const While = predefined('While', 'while');
+export const Case = predefined('Case', 'case');
+export const Assert = predefined('Assert', 'assert');
+export const DefineRecord = predefined('DefineRecord', 'define-record');
+export const DefineSyntax = predefined('DefineSyntax', 'define-syntax');
+export const ErrorInSyntax = predefined('ErrorInSyntax', 'syntax-error');
+export const predefinedHeads = [Let, While, Case, Assert, DefineRecord, DefineSyntax, ErrorInSyntax];
 
 /** Only a bundled file may start a name with `%`. */
-export const Name = word('Name', /%?[a-z?][a-z?0-9!-]*/, 'name');
-export const Scalar = word('Scalar', /[0-9A-F]+/, 'scalar');
+export const Name = word('Name', /%?[a-z?][a-z?0-9!*>-]*/, 'name');
+export const Scalar = word('Scalar', /[0-9A-F]+/, 'number');
+export const Negative = word('Negative', /-[0-9A-F]+/, 'negative number', [Scalar]);
+export const Based = word('Based', /#(?:d-?\d+|x-?[\dA-Fa-f]+|b-?[01]+)/, 'number with a base', [Scalar]);
+export const Character = word('Character', /#\\(?:space|newline|tab|[!-~])/, 'character', [Scalar]);
 export const Nil = word('Nil', /%/, '%');
 export const Dot = createToken({ name: 'Dot', pattern: '.', label: '.' });
 export const Quote = createToken({ name: 'Quote', pattern: "'", label: "'" });
+export const Hash = createToken({ name: 'Hash', pattern: /#(?=\()/, label: '#' });
+
+/** These two mean something only in `syntax-rules`. */
+export const Ellipsis = createToken({ name: 'Ellipsis', pattern: '...', label: '...' });
+export const Underscore = word('Underscore', /_/, '_');
 
 /** A string ends at the first quotation mark that an odd number of backslashes does not precede. */
 export const Text = createToken({ name: 'Text', pattern: /"[^\n]*?(?<!\\)(?:\\\\)*"/, label: 'string' });
@@ -52,6 +76,7 @@ export const skipped = [WhiteSpace, Comment];
 
 /** In the order that the lexer tries them. */
 export const tokens = [
-  ...[Open, Close, Scalar, Keyword, If, Begin, Define, Assign, Lambda, Name, Nil, Dot, Quote, Text, Include, Extern],
+  ...[Open, Close, Scalar, Keyword, If, Begin, Define, Assign, Lambda, Name, Nil, Ellipsis, Dot, Quote, Text],
+  ...[Include, Extern, Decimal, Negative, Based, Character, Hash, Underscore, ...predefinedHeads],
   ...[Invalid, UnclosedText, CurlyText, ForeignComment, UnknownWord],
 ];

@@ -51,7 +51,7 @@ export interface BuildOptions extends SourceOptions {
 
 export interface CompileOptions extends BuildOptions {
   /** As with `--emit`. The default is `asm`. */
-  readonly emit?: 'ast' | 'core' | 'flow' | 'asm';
+  readonly emit?: 'ast' | 'expanded' | 'core' | 'flow' | 'asm';
 }
 
 /** The bytes of a `.h5obj`, and what the linker's messages call it. */

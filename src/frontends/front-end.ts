@@ -15,6 +15,8 @@ export interface FrontEndOptions {
 export interface Translation {
   /** For `--emit ast`. */
   readonly tree: unknown;
+  /** For `--emit expanded`, in a language whose macros the compiler expands. */
+  readonly expanded?: () => string;
   readonly program: Program;
   /** Set if `program` is an evaluator: all translations with this name have the same, and differ in their `scriptData`. */
   readonly sharedAs?: string;

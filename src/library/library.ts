@@ -1,6 +1,6 @@
 /**
  * The Eloquent that ships inside the compiler. The files at the top of this folder and in gear/ are predefined: each of their forms
- * is `(define NAME …)` or `(#extern NAME …)`, and only those start a line with a bracket. So a search indexes
+ * is a `define`, a `define-syntax` or `(#extern NAME …)`, and only those start a line with a bracket. So a search indexes
  * the library, and a program pays for parsing only what it uses. The other files are for `#include`.
  */
 import type { TargetName } from '../machine/targets.js';
@@ -16,6 +16,7 @@ export interface LibraryEntry {
   readonly span: Span;
   /** Set if it works on one target only. */
   readonly target?: TargetName;
+  readonly isMacro: boolean;
 }
 
 export class Library {
@@ -57,9 +58,13 @@ function currentPath(path: string): string {
 }
 
 function indexFile(file: SourceFile, target: TargetName | undefined): [string, LibraryEntry][] {
-  const heads = [...file.text.matchAll(/^\((?:define|#extern)\s+([^\s()]+)/gm)];
+  const heads = [...file.text.matchAll(/^\((define|define-syntax|#extern)\s+\(?([^\s()]+)/gm)];
   return heads.map((head, at) => [
-    head[1],
-    { span: file.span(head.index, heads.at(at + 1)?.index ?? file.text.length), target },
+    head[2],
+    {
+      span: file.span(head.index, heads.at(at + 1)?.index ?? file.text.length),
+      target,
+      isMacro: head[1] === 'define-syntax',
+    },
   ]);
 }

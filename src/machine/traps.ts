@@ -10,6 +10,7 @@ export const traps = {
   'wrong-drive': { code: 8, meaning: "the drive is missing, or is another program's" },
   range: { code: 9, meaning: 'a number or index is out of range' },
   'zero-divisor': { code: 10, meaning: 'a division by zero' },
+  error: { code: 11, meaning: 'the program reported an error' },
 } as const;
 
 export type TrapName = keyof typeof traps;

@@ -25,7 +25,7 @@ import { printTree } from './print-tree.js';
 export { objectionTo as objectionToUserRam } from '../codegen/h5vm/memory-map.js';
 export type { Level };
 
-export const forms = ['ast', 'core', 'flow', 'asm'] as const;
+export const forms = ['ast', 'expanded', 'core', 'flow', 'asm'] as const;
 export type Form = (typeof forms)[number];
 
 export interface CompileOptions extends Partial<FrontEndOptions> {
@@ -53,6 +53,10 @@ export function compile(file: SourceFile, options: CompileOptions, diagnostics: 
     ? frontEnd.translateAll([file, ...(options.laterFiles ?? [])], frontEndOptions(options), diagnostics)
     : frontEnd.translate(file, frontEndOptions(options), diagnostics);
   if (!translation) return undefined;
+  if (options.emit === 'expanded') {
+    if (!translation.expanded) diagnostics.error('no-expansion', file.name, 'only Eloquent has an expanded form');
+    return translation.expanded?.();
+  }
   return options.emit === 'ast' ? printTree(translation.tree) : compileTranslation(translation, options, diagnostics);
 }
 

@@ -8,9 +8,10 @@ import { entryOf } from '../algorithms/maps.js';
 import { prepareCore } from '../core/optimise.js';
 import { externCell, LEAST_EXTERN_CELLS } from '../core/routines.js';
 import { printProgramValue } from '../debugger/inspect/dialects.js';
-import { analyseEloquent } from '../frontends/eloquent/analyse.js';
+import { type Analysed, analyseEloquent } from '../frontends/eloquent/analyse.js';
 import { ioModeOf } from '../frontends/eloquent/front-end.js';
-import { isUnfinished } from '../frontends/eloquent/parse/includes.js';
+import { isUnfinished } from '../frontends/eloquent/parse/read.js';
+import { predefinedSyntax } from '../frontends/eloquent/scopes/predefined.js';
 import type { Resolution } from '../frontends/eloquent/scopes/resolution.js';
 import { builtins, translate } from '../frontends/eloquent/translate/translate.js';
 import { bundledLibrary } from '../library/library.js';
@@ -47,6 +48,7 @@ function furtherArguments(): string {
 interface Entry {
   readonly program: Program;
   readonly resolution: Resolution;
+  readonly leaves: Analysed['leaves'];
   readonly io: IoMode;
   /** The cell of each top-level name, with those that this entry adds. */
   readonly numbers: Map<string, number>;
@@ -57,6 +59,7 @@ class EloquentSession implements Session {
   readonly isUnfinished = isUnfinished;
   private numbers = new Map<string, number>();
   private included = new Set<string>();
+  private earlier: Analysed['leaves'] = { macros: new Map(), marks: 0, isDecimal: false };
   private readonly earlyBindings = new EarlyBindings();
   /** Once an entry has used text, any later one may call it. */
   private io: IoMode = 'hex';
@@ -72,8 +75,10 @@ class EloquentSession implements Session {
   }
 
   names(): string[] {
-    const names = [...KEYWORDS, ...builtins.keys(), ...bundledLibrary.entries.keys(), ...this.defined()];
-    return names.filter((name) => !name.startsWith('%'));
+    const names = [predefinedSyntax, builtins, bundledLibrary.entries, this.earlier.macros].flatMap((some) => [
+      ...some.keys(),
+    ]);
+    return [...KEYWORDS, ...names, ...this.defined()].filter((name) => !/^%|#/.test(name));
   }
 
   async enter(file: SourceFile, diagnostics: Diagnostics): Promise<Answer | undefined> {
@@ -82,7 +87,10 @@ class EloquentSession implements Session {
     const entry = this.translate(file, included, diagnostics);
     if (!entry) return undefined;
     const { io, numbers, isEmpty } = entry;
-    if (isEmpty) return { lines: [] };
+    if (isEmpty) {
+      this.earlier = entry.leaves;
+      return { lines: [] };
+    }
     const refuse = (message: string): undefined =>
       void diagnostics.error('session-full', file.span(file.text.search(/\S/), file.text.search(/\S/) + 1), message, {
         fix: 'the definitions so far still work; put the program in a file to go further',
@@ -101,6 +109,7 @@ class EloquentSession implements Session {
     if (start === undefined) return undefined;
 
     this.numbers = numbers;
+    this.earlier = entry.leaves;
     if (io === 'text') this.io = io;
     const ending = await machine.run(start, this.io);
     if (!assembly.leavesPointers) machine.unload();
@@ -111,14 +120,22 @@ class EloquentSession implements Session {
   }
 
   translate(file: SourceFile, included: Set<string>, diagnostics: Diagnostics): Entry | undefined {
-    const options = { ...frontEndOptions(this.options), builtins, included, session: new Set(this.defined()) };
+    const session = { ...this.earlier, variables: new Set(this.defined()) };
+    const options = { ...frontEndOptions(this.options), builtins, included, session };
     const analysed = analyseEloquent(file, options, diagnostics);
     if (!analysed) return undefined;
     const numbers = new Map(this.numbers);
     const numberOf = (name: string): number => entryOf(numbers, name, () => numbers.size);
-    const { resolution } = analysed;
+    const { resolution, leaves } = analysed;
     const program = translate(analysed.program, resolution, { numberOf });
-    return { program, resolution, io: ioModeOf(resolution), numbers, isEmpty: analysed.program.forms.length === 0 };
+    return {
+      program,
+      resolution,
+      leaves,
+      io: ioModeOf(resolution),
+      numbers,
+      isEmpty: analysed.program.forms.length === 0,
+    };
   }
 
   /** A `define` that trapped has defined nothing. */

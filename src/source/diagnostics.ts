@@ -1,4 +1,4 @@
-import type { SourceFile, Span } from './source-file.js';
+import { outermostUse, type SourceFile, type Span } from './source-file.js';
 
 /** A place that is known without its file, as in an object or a debug file. */
 export interface Location {
@@ -50,7 +50,7 @@ export class Diagnostics {
   }
 
   add(diagnostic: Diagnostic): void {
-    this.all.push(diagnostic);
+    this.all.push(atOutermostUse(diagnostic));
     if (diagnostic.severity === 'error') this.errorCount++;
   }
 
@@ -77,4 +77,15 @@ export class Diagnostics {
       for (const { diagnostic } of group.sort((a, b) => a.start - b.start)) this.add(diagnostic);
     }
   }
+}
+
+/** Moves a message about a macro's template to the user's own text, with a note for each macro on the way. */
+function atOutermostUse(diagnostic: Diagnostic): Diagnostic {
+  const { place, notes = [] } = diagnostic;
+  if (typeof place !== 'object' || !('start' in place) || !place.expansion) return diagnostic;
+  const steps: Note[] = [];
+  for (let at = place; at.expansion; at = at.expansion.use) {
+    steps.unshift({ message: `in the expansion of '${at.expansion.macro}'`, place: at });
+  }
+  return { ...diagnostic, place: outermostUse(place), notes: [...steps, ...notes] };
 }

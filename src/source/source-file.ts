@@ -11,6 +11,20 @@ export interface Span {
   readonly file: SourceFile;
   readonly start: number;
   readonly end: number;
+  /** Set if this is a part of a macro's template. */
+  readonly expansion?: Expansion;
+}
+
+/** One use of a macro. */
+export interface Expansion {
+  readonly macro: string;
+  readonly use: Span;
+}
+
+/** The use, in text that no template brought, that led to this span. */
+export function outermostUse(span: Span): Span {
+  while (span.expansion) span = span.expansion.use;
+  return span;
 }
 
 /** A decoded text whose lines all end in a line feed. */

@@ -6,7 +6,9 @@ import { SourceFile } from '../../src/source/source-file.js';
 import { casesIn, expectationsOf, levels, run } from './support.js';
 
 describe('Eloquent conformance', () => {
-  for (const { name, path, source } of casesIn('test/conformance/eloquent')) {
+  for (const { name, path, source } of ['eloquent', 'everyday'].flatMap((folder) =>
+    casesIn(`test/conformance/${folder}`),
+  )) {
     const { input, output, endings, errorLine } = expectationsOf(source);
     const options = { name: path, host: new NodeHost(), input };
 

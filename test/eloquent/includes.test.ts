@@ -6,9 +6,9 @@ describe('#include', () => {
   it('looks beside the includer, then on the paths in order, then among the bundled files', () => {
     const files = { 'sub/a': '(#include "b") (#include "c")', 'sub/b': '1', 'one/b': '2', 'one/c': '3', 'two/c': '4' };
     const options = { files, includePaths: ['one', 'two'] };
-    expect(parsed('(#include "sub/a")', options)).to.equal('include(include(1) include(3))');
-    expect(parsed('(#include "extras/base.h5elq")')).to.equal('include(define(%base FFFF))');
-    expect(parsed('(#include "extras/base.h5elq")', { files: { 'extras/base.h5elq': '5' } })).to.equal('include(5)');
+    expect(parsed('(#include "sub/a")', options)).to.equal('sequence(sequence(1) sequence(3))');
+    expect(parsed('(#include "extras/base.h5elq")')).to.equal('sequence(define(%base FFFF))');
+    expect(parsed('(#include "extras/base.h5elq")', { files: { 'extras/base.h5elq': '5' } })).to.equal('sequence(5)');
   });
 
   it("gives a bundled file its own neighbours, not the user's", () => {
@@ -18,23 +18,23 @@ describe('#include', () => {
   });
 
   it('adds nothing for a file of the library that is predefined', () => {
-    expect(parsed('(#include "lists.h5elq")')).to.equal('include()');
+    expect(parsed('(#include "lists.h5elq")')).to.equal('sequence()');
   });
 
   it('takes a file once, however it is spelt, and the main file never', () => {
     const text = '(#include "a") (#include "./sub/../a")';
     const files = { 'main.h5elq': text, a: '1 (#include "a") (#include "main.h5elq")' };
-    expect(parsed(text, { files })).to.equal('include(1 include() include()) include()');
+    expect(parsed(text, { files })).to.equal('sequence(1 sequence() sequence()) sequence()');
   });
 
   it('takes a file at its first place in the text, however deep', () => {
     const text = `${'(f '.repeat(70)}(#include "a")${')'.repeat(70)} (#include "a")`;
-    expect(parsed(text, { files: { a: '1' } })).to.match(/include\(1\)+ include\(\)$/);
+    expect(parsed(text, { files: { a: '1' } })).to.match(/sequence\(1\)+ sequence\(\)$/);
   });
 
   it('takes a file once among the entries of a REPL', () => {
     const options = { files: { a: '1' }, included: new Set() };
-    expect([1, 2].map(() => parsed('(#include "a")', options))).to.deep.equal(['include(1)', 'include()']);
+    expect([1, 2].map(() => parsed('(#include "a")', options))).to.deep.equal(['sequence(1)', 'sequence()']);
   });
 
   it('defines in the scope where it stands, with no warning for what is left unused', () => {
@@ -56,7 +56,7 @@ describe('#include', () => {
       ...[utf16, utf16.subarray(2), Buffer.from(utf16).swap16(), Buffer.from(text.replace('€', '\x80'), 'latin1')],
     ];
     for (const a of variants) {
-      expect(parsed('(#include "a")', { files: { a } })).to.equal('include(define(s [C3 A9 E2 82 AC]) call(car s))');
+      expect(parsed('(#include "a")', { files: { a } })).to.equal('sequence(define(s [C3 A9 E2 82 AC]) call(car s))');
     }
   });
 

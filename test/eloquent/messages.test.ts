@@ -13,9 +13,9 @@ const files = {
 };
 
 describe("Eloquent's messages", () => {
-  for (const name of readdirSync(folder).filter((each) => each.endsWith('.h5elq'))) {
+  for (const name of readdirSync(folder, { recursive: true }).filter((each) => each.endsWith('.h5elq'))) {
     it(name, () => {
-      const options = { files, includePaths: ['common'], strict: name.startsWith('strict') };
+      const options = { files, includePaths: ['common'], strict: name.includes('strict') };
       const { diagnostics } = analyse(readFileSync(new URL(name, folder), 'utf8'), options);
       const actual = diagnostics.all.map((diagnostic) => renderDiagnostic(diagnostic)).join('');
       const expected = new URL(name.replace(/h5elq$/, 'txt'), folder);

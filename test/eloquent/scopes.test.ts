@@ -33,9 +33,9 @@ describe('the scope analyser', () => {
     const { program, resolution } = resolved('(if (define a 1) (define b 2) (begin (define c 3))) (car (define d 4))');
     const [{ onFalse, onTrue }] = program.forms;
     expect(names(resolution.definitions.get(program))).to.deep.equal(['a', 'd']);
-    expect(names(resolution.armDefinitions.get(onFalse))).to.deep.equal(['b']);
+    expect(names(resolution.definitions.get(onFalse))).to.deep.equal(['b']);
     expect(names(resolution.definitions.get(onTrue))).to.deep.equal(['c']);
-    expect(resolution.armDefinitions.has(onTrue)).to.equal(false);
+    expect([onFalse, onTrue].map(({ forms }) => forms[0].kind)).to.deep.equal(['define', 'define']);
   });
 
   it('gives each lambda its own self, which a begin may eclipse', () => {
@@ -142,7 +142,7 @@ describe('the scope analyser', () => {
   });
 
   describe('in the REPL', () => {
-    const options = { session: new Set(['x', 'cdr']) };
+    const options = { session: { variables: new Set(['x', 'cdr']), macros: new Map(), marks: 0 } };
 
     it("finds earlier entries' names before the predefined ones, but not for the library", () => {
       expect(meanings('x (assign x 1) (define x x) x', 'x', options)).to.eql(['session', 'session', 'session', 23]);

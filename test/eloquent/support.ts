@@ -1,7 +1,9 @@
 import { expect } from 'chai';
 import { analyseEloquent } from '../../src/frontends/eloquent/analyse.js';
-import { parseEloquent } from '../../src/frontends/eloquent/parse/includes.js';
-import { Library } from '../../src/library/library.js';
+import { ProgramReader } from '../../src/frontends/eloquent/parse/includes.js';
+import { unparsed } from '../../src/frontends/eloquent/parse/parsed.js';
+import { ScopeAnalyser } from '../../src/frontends/eloquent/scopes/analyser.js';
+import { bundledLibrary, Library } from '../../src/library/library.js';
 import { hex } from '../../src/machine/hex.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { memoryHost } from '../../src/source/hosts.js';
@@ -15,6 +17,7 @@ export const builtins = new Map(
 );
 
 export const libraryTexts = {
+  'syntax.h5elq': bundledLibrary.file('syntax.h5elq').text,
   'lists.h5elq': `; Lists.
 (define %turn (lambda (items done)
   (if items done (self (cdr items) (cons (car items) done)))))
@@ -27,6 +30,8 @@ export const libraryTexts = {
 (define broken (lambda (x) (if x)))
 (define computed (add 1 2))
 `,
+  'loops.h5elq':
+    '(define (for-each f items) (if items % (begin (f (car items)) (self f (cdr items)))))\n(define (list . all) all)\n(define (map f items) items)',
   'gear/screen.h5elq': '(define plot (lambda (x y) (set (80 . x) y)))\n',
   'extras/words.h5elq': '(#include "base.h5elq")\n(define widen (lambda % (%word %base)))\n',
   'extras/base.h5elq': '(define %base FFFF)\n',
@@ -38,11 +43,12 @@ function setUp(text, { files = {}, bundled = false, ...options }) {
   return [new SourceFile('main.h5elq', text, bundled), { ...defaults, ...options }, new Diagnostics()];
 }
 
-/** The forms of a text that has no errors, spelt out. */
+/** The forms of a text that has no errors but undefined names, spelt out. */
 export function parsed(text, options = {}) {
   const [file, all, diagnostics] = setUp(text, options);
-  const program = parseEloquent(file, all, diagnostics);
-  expect(renderDiagnostics(diagnostics.all)).to.equal('');
+  const reader = new ProgramReader(file, all, diagnostics);
+  const program = new ScopeAnalyser(all, reader, diagnostics).analyse({ forms: reader.readMain().map(unparsed) });
+  expect(renderDiagnostics(diagnostics.all.filter(({ id }) => id !== 'undefined-name'))).to.equal('');
   return program.forms.map(show).join(' ');
 }
 
@@ -64,6 +70,8 @@ export function problems(text, options = {}) {
 }
 
 function showDatum(datum) {
+  if (datum.kind === 'symbol') return `'${datum.name}`;
+  if (datum.kind === 'vector') return `#[${datum.items.map(showDatum).join(' ')}]`;
   if (datum.kind !== 'list') return datum.kind === 'nil' ? '%' : hex(datum.value);
   return `[${datum.items.map(showDatum).join(' ')}${datum.tail.kind === 'nil' ? '' : ` . ${showDatum(datum.tail)}`}]`;
 }

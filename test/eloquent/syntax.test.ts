@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { Parser } from '../../grammar/eloquent/parser.js';
-import { isUnfinished } from '../../src/frontends/eloquent/parse/includes.js';
+import { isUnfinished } from '../../src/frontends/eloquent/parse/read.js';
 import { fuzzEloquentSyntax } from '../../tools/fuzz/eloquent-syntax.js';
 import { analyse, parsed, problems, resolved } from './support.js';
 
@@ -52,8 +52,8 @@ describe("Eloquent's syntax", () => {
   });
 
   it('reports mistakes of every stage in one run, in order, and none that only follows from another', () => {
-    const text = '(car oops)\n(define (f x) x)\n(f 100)\n(begin (define y 1) (if y))\n(define a_b 1)';
-    const expected = ['undefined-name 1:6', 'malformed-form 2:9', 'scalar-too-large 3:4', 'malformed-form 4:21'];
+    const text = '(car oops)\n(define (f 1) 2)\n(f 100)\n(begin (define y 1) (if y))\n(define a_b 1)';
+    const expected = ['undefined-name 1:6', 'malformed-form 2:12', 'scalar-too-large 3:4', 'malformed-form 4:21'];
     expect(problems(text)).to.deep.equal([...expected, 'invalid-word 5:9']);
   });
 

@@ -2,13 +2,14 @@ import { expect } from 'chai';
 import { readdirSync, readFileSync } from 'node:fs';
 import { userBuiltins } from '../../src/frontends/eloquent/translate/builtins.js';
 import { habits } from '../../src/frontends/eloquent/messages/habits.js';
-import { bundledLibrary } from '../../src/library/library.js';
+import { bundledLibrary, isPredefined, LIBRARY_FOLDER } from '../../src/library/library.js';
 import { texts } from '../../src/library/texts.generated.js';
 import { build, levels } from '../compiler/support.js';
 import { finished, io } from './support.js';
 
 const { entries } = bundledLibrary;
 const names = [...entries.keys()].filter((name) => !name.startsWith('%'));
+const procedures = names.filter((name) => !entries.get(name).isMacro);
 const wordsIn = (text) => text.match(/[%a-z][\w?!-]*/g) ?? [];
 
 describe('The library as a whole', () => {
@@ -23,18 +24,18 @@ describe('The library as a whole', () => {
   it('has a test that names each', () => {
     const tests = readdirSync('test/library').filter((name) => !['whole.test.ts', 'support.ts'].includes(name));
     const mentioned = new Set(tests.flatMap((name) => wordsIn(readFileSync(`test/library/${name}`, 'utf8'))));
-    expect(names.filter((name) => !mentioned.has(name))).to.deep.equal([]);
+    expect(procedures.filter((name) => !mentioned.has(name))).to.deep.equal([]);
   });
 
   it('defines each name once, and none that the language has', () => {
-    const files = [...texts].filter(([path]) => !path.includes('/'));
+    const files = [...texts].filter(([path]) => isPredefined(LIBRARY_FOLDER + path));
     expect(files.flatMap(([, text]) => text.match(/^\(/gm))).to.have.length(entries.size);
     expect(names.filter((name) => userBuiltins.has(name) || habits.has(name))).to.deep.equal([]);
   });
 
   it('compiles without a warning, with every procedure used as a value', () => {
     const source = `(for-each (lambda (f) (if (zero? (peek 0)) (apply f (make-list (peek 1) f)) %))
-      (list ${names.join(' ')}))`;
+      (list ${procedures.join(' ')}))`;
     for (const level of levels) expect(build(source, { level, target: 'gear' }).warnings).to.deep.equal([]);
   });
 

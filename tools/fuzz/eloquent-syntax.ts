@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
 import { analyseEloquent } from '../../src/frontends/eloquent/analyse.js';
-import { isUnfinished } from '../../src/frontends/eloquent/parse/includes.js';
+import { isUnfinished } from '../../src/frontends/eloquent/parse/read.js';
 import { builtins } from '../../src/frontends/eloquent/translate/translate.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { memoryHost } from '../../src/source/hosts.js';

@@ -2,28 +2,65 @@
 import { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
 import type { Program } from './ast.js';
-import { draftProgram, type ParseOptions } from './parse/includes.js';
+import type { Macro } from './macros/expander.js';
+import { giveAdvice } from './messages/advice.js';
+import { warnOfUnused } from './messages/name-errors.js';
+import { type IncludeOptions, ProgramReader } from './parse/includes.js';
+import { type Parsed, unparsed } from './parse/parsed.js';
+import { ScopeAnalyser } from './scopes/analyser.js';
+import { findEarlyUses } from './scopes/early-use.js';
+import type { EarlierEntries, ScopeOptions } from './scopes/predefined.js';
 import type { Resolution } from './scopes/resolution.js';
-import { analyseScopes, type ScopeOptions } from './scopes/analyser.js';
+
+export interface AnalyseOptions extends IncludeOptions, ScopeOptions {
+  /** The user's forms that are to stand before the last of a bundled program. */
+  readonly inserted?: readonly Parsed[];
+}
 
 export interface Analysed {
   readonly program: Program;
   readonly resolution: Resolution;
+  /** For the next entry of the REPL. */
+  readonly leaves: Omit<EarlierEntries, 'variables'>;
 }
 
 export function analyseEloquent(
   file: SourceFile,
-  options: ParseOptions & ScopeOptions,
+  options: AnalyseOptions,
   diagnostics: Diagnostics,
 ): Analysed | undefined {
   const found = new Diagnostics();
-  const draft = draftProgram(file, options, found);
-  const resolution = draft && analyseScopes(draft.program, options, found, draft.doubtful);
-  if (draft && resolution && found.errorCount === 0) {
-    diagnostics.addInSourceOrder(found.all);
-    return { program: draft.program, resolution };
+  const reader = new ProgramReader(file, options, found);
+  const forms = reader
+    .readMain(options.session?.isDecimal)
+    .map(unparsed)
+    .toSpliced(-1, 0, ...(options.inserted ?? []));
+  const analyser = new ScopeAnalyser(options, reader, found);
+  const program = analyser.analyse({ kind: 'program', forms, span: file.span(0, file.text.length) });
+  const analysed = found.errorCount === 0 ? complete(program, analyser, found) : undefined;
+  diagnostics.addInSourceOrder(found.all);
+  if (!analysed) return undefined;
+
+  const { topLevel, markCount } = analyser.environment;
+  const macros = new Map<string, Macro>(options.session?.macros);
+  for (const [key, { macro }] of topLevel.bindings) {
+    if (macro) macros.set(key, macro);
+    else macros.delete(key);
   }
-  // A definition may seem unused only because its use was in a malformed form.
-  diagnostics.addInSourceOrder(found.all.filter(({ severity }) => severity === 'error'));
-  return undefined;
+  return { program, resolution: analysed, leaves: { macros, marks: markCount, isDecimal: reader.isDecimal } };
+}
+
+/** What needs a program without errors: after one, a use that seems to be missing is most likely misspelt. */
+function complete(program: Program, analyser: ScopeAnalyser, diagnostics: Diagnostics): Resolution {
+  const { environment, selves, definitions, earlyBound } = analyser;
+  const library = findEarlyUses(program, environment, analyser.libraryDefinitions);
+  const resolution = { variables: environment.variables, selves, definitions, library, earlyBound };
+  for (const variable of [...definitions.values()].flat()) {
+    // An included file and a macro offer more than any one user takes.
+    const { declaration, scope, marks, read } = variable;
+    const { file } = declaration!.span;
+    if (!read && !marks && file === scope.file && !file.bundled) warnOfUnused(variable, diagnostics);
+  }
+  giveAdvice(program, resolution, diagnostics);
+  return resolution;
 }

@@ -1,19 +1,27 @@
+/**
+ * Eloquent's syntax tree. Each form is generic in its parts: the visitor leaves the lists among them unparsed, and the
+ * scope analyser, which knows whether they are uses of macros, gives the finished `Expression`.
+ */
 import type { Span } from '../../source/source-file.js';
 
 /** A name as it stands in the source. The scope analyser says which variable it means. */
 export interface Name {
   readonly kind: 'name';
   readonly text: string;
+  /** Set if a macro's template brought it. Names with different marks are different names. */
+  readonly marks?: string;
   readonly span: Span;
 }
 
 export type Datum =
   | { readonly kind: 'scalar'; readonly value: number }
   | { readonly kind: 'nil' }
+  | { readonly kind: 'symbol'; readonly name: string }
   /** At least one item. `tail` is not a list. */
-  | { readonly kind: 'list'; readonly items: readonly Datum[]; readonly tail: Datum };
+  | { readonly kind: 'list'; readonly items: readonly Datum[]; readonly tail: Datum; readonly isText?: true }
+  | { readonly kind: 'vector'; readonly items: readonly Datum[] };
 
-/** A scalar, `%`, quoted data or a string. */
+/** A number, `%`, quoted data, a vector or a string. */
 export interface Literal {
   readonly kind: 'literal';
   readonly datum: Datum;
@@ -21,53 +29,102 @@ export interface Literal {
 }
 
 /** `(high . low)`: the core `cons` of two scalars or names, whatever `cons` means here. */
-export interface DottedPair {
+export interface DottedPair<Part = Expression> {
   readonly kind: 'pair';
-  readonly car: Expression;
-  readonly cdr: Expression;
+  readonly car: Part;
+  readonly cdr: Part;
   readonly span: Span;
 }
 
-export interface If {
+/** An arm that defines something is a `Begin`. */
+export interface If<Part = Expression> {
   readonly kind: 'if';
-  readonly test: Expression;
-  readonly onFalse: Expression;
-  readonly onTrue: Expression;
+  readonly test: Part;
+  readonly onFalse: Part;
+  readonly onTrue: Part;
   readonly span: Span;
 }
 
-export interface Begin {
+export interface Begin<Part = Expression> {
   readonly kind: 'begin';
-  readonly forms: readonly Expression[];
+  readonly forms: readonly Part[];
   readonly span: Span;
 }
 
-export interface Define {
+/** Forms that stand in the scope around them: those of an `#include`, or a rule's several templates. None is `%`. */
+export interface Sequence<Part = Expression> {
+  readonly kind: 'sequence';
+  readonly forms: readonly Part[];
+  readonly span: Span;
+}
+
+export interface Define<Part = Expression> {
   readonly kind: 'define';
   readonly name: Name;
-  readonly value: Expression;
+  readonly value: Part;
   readonly span: Span;
 }
 
-export interface Assign {
+export interface Assign<Part = Expression> {
   readonly kind: 'assign';
   readonly name: Name;
-  readonly value: Expression;
+  readonly value: Part;
   readonly span: Span;
 }
 
-export interface Lambda {
+export interface Lambda<Part = Expression> {
   readonly kind: 'lambda';
   readonly parameters: readonly Name[];
   readonly rest?: Name;
-  readonly forms: readonly Expression[];
+  /** Those of its keyword, and so of the `self` that it binds. */
+  readonly marks?: string;
+  /** Set for the procedure of a named `let`, which binds no `self`. */
+  readonly isLoop?: true;
+  readonly forms: readonly Part[];
   readonly span: Span;
 }
 
-export interface Call {
+export interface Call<Part = Expression> {
   readonly kind: 'call';
-  readonly operator: Expression;
-  readonly operands: readonly Expression[];
+  readonly operator: Part;
+  readonly operands: readonly Part[];
+  readonly span: Span;
+}
+
+export interface Let<Part = Expression> {
+  readonly kind: 'let';
+  readonly bindings: readonly { readonly name: Name; readonly value: Part }[];
+  readonly body: Begin<Part>;
+  readonly span: Span;
+}
+
+/** Each pass is a scope, which holds the test and the body. */
+export interface While<Part = Expression> {
+  readonly kind: 'while';
+  readonly test: Part;
+  readonly body: Begin<Part>;
+  readonly span: Span;
+}
+
+export interface Case<Part = Expression> {
+  readonly kind: 'case';
+  readonly key: Part;
+  readonly clauses: readonly Clause<Part>[];
+  readonly span: Span;
+}
+
+export interface Clause<Part = Expression> {
+  readonly data: readonly Datum[];
+  /** The name in the place of the data, which has to be `else`. */
+  readonly otherwise?: Name;
+  readonly body: Begin<Part>;
+}
+
+export interface Assert<Part = Expression> {
+  readonly kind: 'assert';
+  readonly test: Part;
+  /** The test as it was written. */
+  readonly text: string;
   readonly span: Span;
 }
 
@@ -79,17 +136,75 @@ export interface Extern {
   readonly span: Span;
 }
 
-/** `(#include "file")`: that file's forms, in the scope of the include. Empty, and `%`, for a file seen before. */
-export interface Include {
-  readonly kind: 'include';
-  readonly forms: readonly Expression[];
+/** Its identity is the object's: one for each `define-record` in the expanded text. */
+export interface RecordType {
+  readonly name: string;
+  readonly fields: readonly string[];
+}
+
+/** `forms` define the type's procedures, in the scope around. Its value is `%`. */
+export interface DefineRecord<Part = Expression> {
+  readonly kind: 'define-record';
+  readonly type: RecordType;
+  readonly forms: readonly Define<Part>[];
   readonly span: Span;
 }
 
-export type Expression = Name | Literal | DottedPair | If | Begin | Define | Assign | Lambda | Call | Extern | Include;
-
-export interface Program {
-  readonly kind: 'program';
-  readonly forms: readonly Expression[];
+export interface RecordProcedure {
+  readonly kind: 'record-procedure';
+  readonly type: RecordType;
+  readonly operation: 'make' | 'test' | 'get' | 'set';
+  /** For the last two, its index in `type.fields`. */
+  readonly field?: number;
   readonly span: Span;
+}
+
+export type Expression =
+  | Name
+  | Literal
+  | DottedPair<Expression>
+  | If<Expression>
+  | Begin<Expression>
+  | Sequence<Expression>
+  | Define<Expression>
+  | Assign<Expression>
+  | Lambda<Expression>
+  | Call<Expression>
+  | Let<Expression>
+  | While<Expression>
+  | Case<Expression>
+  | Assert<Expression>
+  | Extern
+  | DefineRecord<Expression>
+  | RecordProcedure;
+
+export interface Program<Part = Expression> {
+  readonly kind: 'program';
+  readonly forms: readonly Part[];
+  readonly span: Span;
+}
+
+/** The expressions directly within one, in the order of the text. */
+export function partsOf(form: Expression): readonly Expression[] {
+  switch (form.kind) {
+    case 'pair':
+      return [form.car, form.cdr];
+    case 'if':
+      return [form.test, form.onFalse, form.onTrue];
+    case 'define':
+    case 'assign':
+      return [form.value];
+    case 'call':
+      return [form.operator, ...form.operands];
+    case 'let':
+      return [...form.bindings.map(({ value }) => value), form.body];
+    case 'while':
+      return [form.test, form.body];
+    case 'case':
+      return [form.key, ...form.clauses.map(({ body }) => body)];
+    case 'assert':
+      return [form.test];
+    default:
+      return 'forms' in form ? form.forms : [];
+  }
 }

@@ -1,6 +1,7 @@
 import type { IoMode } from '../../machine/targets.js';
 import type { FrontEnd } from '../front-end.js';
 import { analyseEloquent } from './analyse.js';
+import { printExpanded } from './expanded/print.js';
 import type { Resolution } from './scopes/resolution.js';
 import { builtins, translate } from './translate/translate.js';
 
@@ -10,7 +11,12 @@ export const eloquent: FrontEnd = {
     const analysed = analyseEloquent(file, { ...options, builtins }, diagnostics);
     if (!analysed) return undefined;
     const { program, resolution } = analysed;
-    return { tree: program, program: translate(program, resolution), io: ioModeOf(resolution) };
+    return {
+      tree: program,
+      expanded: () => printExpanded(program, resolution),
+      program: translate(program, resolution),
+      io: ioModeOf(resolution),
+    };
   },
 };
 

@@ -1,8 +1,10 @@
 /** Reads the Eloquent files that `(source FILE)` names. */
+import { Text } from '../../../grammar/eloquent/tokens.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import { decodeSource, findInclude, includeCandidates, includedName } from '../../source/load.js';
-import type * as eloquent from '../eloquent/ast.js';
-import { parseEloquent } from '../eloquent/parse/includes.js';
+import { ProgramReader } from '../eloquent/parse/includes.js';
+import { stringText } from '../eloquent/parse/strings.js';
+import { formsWithin, itemsOf, type Token } from '../eloquent/parse/token.js';
 import type { FrontEndOptions } from '../front-end.js';
 import type { Extension, Name } from '../symbolic/language.js';
 import type { TopLevelForm } from './ast.js';
@@ -30,41 +32,21 @@ export function readSources(
     if (!found || seen.has(found.identity)) return undefined;
     seen.add(found.identity);
     const file = decodeSource(found, span, diagnostics, includedName(name, span.file, found));
-    const program = file && parseEloquent(file, { ...options, strict: false }, diagnostics);
-    return program && { program, names: namesIn(program), identity: found.identity };
+    if (!file) return undefined;
+    const errorsBefore = diagnostics.errorCount;
+    const code = new ProgramReader(file, { ...options, strict: false }, diagnostics).readMain();
+    if (diagnostics.errorCount > errorsBefore) return undefined;
+    return { forms: code, span: file.span(0, file.text.length), names: namesIn(code), identity: found.identity };
   };
   return forms.flatMap((form) => (form.kind === 'source' ? form.files.flatMap((name) => read(name) ?? []) : []));
 }
 
-/** The strings of a program that could be read as symbols. */
-function namesIn({ forms }: eloquent.Program): string[] {
-  const names = new Set<string>();
-  const decoder = new TextDecoder();
-  const waiting: (eloquent.Expression | eloquent.Datum)[] = [...forms];
-  for (const node of waiting) {
-    for (const part of partsOf(node)) waiting.push(part);
-    if (node.kind !== 'list') continue;
-    const bytes = node.items.flatMap((item) => (item.kind === 'scalar' ? item.value : []));
-    const text = bytes.length === node.items.length ? decoder.decode(Uint8Array.from(bytes)) : '';
-    if (/^[^\s()\p{Cc}\uFFFD]+$/u.test(text)) names.add(text);
-  }
-  return [...names];
-}
-
-function partsOf(node: eloquent.Expression | eloquent.Datum): readonly (eloquent.Expression | eloquent.Datum)[] {
-  switch (node.kind) {
-    case 'literal':
-      return [node.datum];
-    case 'list':
-      return node.items;
-    case 'if':
-      return [node.test, node.onFalse, node.onTrue];
-    case 'define':
-    case 'assign':
-      return [node.value];
-    case 'call':
-      return [node.operator, ...node.operands];
-    default:
-      return 'forms' in node ? node.forms : [];
-  }
+/** The strings and lists of bytes in a program that could be read as symbols. */
+function namesIn(forms: readonly Token[]): string[] {
+  const texts = [...formsWithin(forms)].map((form) => {
+    if (form.tokenType === Text) return stringText(form.image);
+    const bytes = itemsOf(form)?.map(({ value }) => value) ?? [];
+    return bytes.every((byte) => byte !== undefined) ? new TextDecoder().decode(Uint8Array.from(bytes)) : '';
+  });
+  return [...new Set(texts)].filter((text) => /^[^\s()\p{Cc}\uFFFD]+$/u.test(text));
 }

@@ -5,11 +5,10 @@ import { bundledLibrary } from '../../library/library.js';
 import { targets } from '../../machine/targets.js';
 import { Mailbox } from '../../runtime/evaluators/mailbox.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
-import type { Expression } from '../eloquent/ast.js';
+import { analyseEloquent } from '../eloquent/analyse.js';
 import { ofRoutine } from '../eloquent/translate/builtins-internal.js';
 import type { Builtin } from '../eloquent/translate/builtins.js';
-import { parseEloquent } from '../eloquent/parse/includes.js';
-import { analyseScopes } from '../eloquent/scopes/analyser.js';
+import { type Parsed, unparsed } from '../eloquent/parse/parsed.js';
 import { builtins, translate } from '../eloquent/translate/translate.js';
 import type { FrontEndOptions } from '../front-end.js';
 import type { Extension } from './language.js';
@@ -27,12 +26,10 @@ export function translateEvaluator(
 ): Program | undefined {
   const own = [...constants(pool, options), ofRoutine('find-script', findScript), ofRoutine('pause', pause)];
   const settings = { ...options, strict: false, builtins: new Map([...builtins, ...own]) };
-  const main = parseEloquent(bundledLibrary.file(`evaluators/${folder}/main.h5elq`)!, settings, diagnostics);
-  if (!main) return undefined;
-  const scopes = extensions.map(({ program: { forms, span } }): Expression => ({ kind: 'begin', forms, span }));
-  const program = { ...main, forms: main.forms.toSpliced(-1, 0, ...scopes) };
-  const resolution = analyseScopes(program, { ...settings, offered: OFFERED }, diagnostics);
-  return resolution && translate(program, resolution, undefined, settings.builtins);
+  const inserted = extensions.map(({ forms, span }): Parsed => ({ kind: 'begin', forms: forms.map(unparsed), span }));
+  const main = bundledLibrary.file(`evaluators/${folder}/main.h5elq`)!;
+  const analysed = analyseEloquent(main, { ...settings, inserted, offered: OFFERED }, diagnostics);
+  return analysed && translate(analysed.program, analysed.resolution, undefined, settings.builtins);
 }
 
 /** The builtins by which an evaluator names what only the front end knows. Their operands are literal strings. */

@@ -58,7 +58,7 @@ export function translateScript<Each extends Form>(
   for (const keyword of language.keywords) pool.symbol(keyword);
   const program = translateEvaluator(language.name, extensions, pool, options, diagnostics);
   if (!program) return undefined;
-  for (const { names, program } of extensions) for (const name of names) pool.symbol(name, program.span);
+  for (const { names, span } of extensions) for (const name of names) pool.symbol(name, span);
 
   const all = [...(language.prelude?.(options) ?? []), ...forms];
   const constants = constantsOf(language, all, pool, diagnostics);

@@ -2,7 +2,7 @@
 import type { Constant } from '../../core/core.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
-import type * as eloquent from '../eloquent/ast.js';
+import type { Token } from '../eloquent/parse/token.js';
 import type { FrontEndOptions } from '../front-end.js';
 import type { Pool } from './pool.js';
 
@@ -27,7 +27,8 @@ export type Reader<Each> = (file: SourceFile, diagnostics: Diagnostics) => reado
 
 /** Eloquent of the user's that runs inside the evaluator, before the first form. */
 export interface Extension {
-  readonly program: eloquent.Program;
+  readonly forms: readonly Token[];
+  readonly span: Span;
   /** Equal for two just when they are the same file. */
   readonly identity: string;
   /** The symbols that it may ask for by name. */

@@ -7,23 +7,21 @@ export interface Habit {
   readonly isSyntax: boolean;
 }
 
-const LAMBDA = 'write (define name (lambda (parameter ...) body))';
-
 const syntax: Readonly<Record<string, string>> = {
-  'let let* letrec letrec*': 'write (begin (define name value) ... body) for local variables',
-  'cond case': 'nest if forms, the false arm first: (if test onfalse ontrue)',
-  'do while for loop dotimes': 'write (repeat count (lambda (i) ...)), or a lambda that calls self',
-  'defun defn def': LAMBDA,
+  'letrec letrec*': 'write (begin (define (name parameter ...) body) ... body): such definitions see each other',
+  do: 'write (let loop ((name value) ...) body), (while test body), or begin for a sequence',
+  'for loop dotimes': 'write (repeat count (lambda (i) ...)), (while test body), or (let loop ((name value) ...) body)',
+  'defun defn def': 'write (define (name parameter ...) body)',
   'fn λ': 'write lambda',
-  quote: "write '(1 2 3) for constant data",
-  'define-syntax define-macro defmacro': `there are no macros; ${LAMBDA}`,
+  quote: "write '(1 2 3) for constant data, and 'name for a symbol",
+  'define-macro defmacro define-syntax-rule': 'write (define-syntax name (syntax-rules () (pattern template) ...))',
+  'let-syntax letrec-syntax': 'write define-syntax within a begin',
+  'define-record-type define-struct defstruct struct': 'write (define-record name field ...)',
 };
 
 const words: Readonly<Record<string, string>> = {
   'set! setq setf': 'write (assign name value) to change a variable',
-  'set-car! set-cdr!': 'pairs never change; make a new one with cons',
-  when: 'write (if test % (begin ...)): the false arm comes first',
-  unless: 'write (if test (begin ...) %): the false arm comes first',
+  'set-car! set-cdr!': 'pairs never change; make a new one with cons, or use a vector or a record',
   progn: 'write begin',
   '+': 'write add',
   '-': 'write sub',
@@ -38,11 +36,13 @@ const words: Readonly<Record<string, string>> = {
   '>': 'write greater?',
   '<=': 'write at-most?',
   '>=': 'write at-least?',
-  '& && bitwise-and logand': 'write and, which works on the bits of two scalars',
-  '| || bitwise-or bitwise-ior logior': 'write or, which works on the bits of two scalars',
+  '&&': 'write and?, or and for the bits of two scalars',
+  '||': 'write or?, or or for the bits of two scalars',
+  '& bitwise-and logand': 'write and, which works on the bits of two scalars',
+  '| bitwise-or bitwise-ior logior': 'write or, which works on the bits of two scalars',
   '^ bitwise-xor logxor': 'write xor',
   '<< >> ash arithmetic-shift': 'write (shift x y): left for y from 0 to F, right for y from 10 to 1F',
-  '#t #true true t else': 'write 1: everything but % is true',
+  '#t #true true t': 'write 1: everything but % is true',
   '#f #false false': 'write %, the only false value',
   'nil null empty NIL': 'write % for the empty list, and for false',
   'null? empty?': 'write nil?',
@@ -80,13 +80,10 @@ export const habits: ReadonlyMap<string, Habit> = new Map([...table(syntax, true
 
 /** How to write the scalar that `word` is in another notation, if it is one. */
 export function scalarAdvice(word: string): string | undefined {
-  const hexadecimal = /^(?:0x|#x|\$)([\da-f]+)$|^(\d[\da-f]*)h?$|^([\da-f]{2})$/i.exec(word);
-  const binary = /^(?:0b|#b|%)([01]{3,})$/.exec(word);
-  const character = /^#\\([!-~])$/.exec(word);
-  if (binary) return spell(parseInt(binary[1], 2), 'scalars are hexadecimal');
+  const hexadecimal = /^(?:0x|\$)([\da-f]+)$|^(\d[\da-f]*)h?$|^([\da-f]{2})$/i.exec(word);
+  const binary = /^(?:0b|%)([01]{3,})$/.exec(word);
+  if (binary) return `write #b${binary[1]}`;
   if (hexadecimal) return spell(parseInt(hexadecimal.slice(1).join(''), 16), 'scalars are bare upper-case hexadecimal');
-  if (character) return spell(character[1].charCodeAt(0), 'a character is the scalar of its code');
-  if (/^-\d+$/.test(word) && Number(word) >= -0x80) return spell(Number(word) & 0xff, 'scalars have no sign, and wrap');
   return undefined;
 }
 

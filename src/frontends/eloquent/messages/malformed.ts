@@ -1,20 +1,17 @@
 /** Says what is wrong with a form that the grammar refused, in the language's terms rather than the parser's. */
-import { type IToken, tokenMatcher, type TokenType } from 'chevrotain';
-import { listAt } from '../../../../grammar/brackets.js';
+import { tokenMatcher, type TokenType } from 'chevrotain';
 import * as token from '../../../../grammar/eloquent/tokens.js';
 import type { Diagnostics } from '../../../source/diagnostics.js';
-import type { SourceFile } from '../../../source/source-file.js';
-import { formSpan } from '../../lisp/tokens.js';
 import { reportSwallowed } from '../../lisp/unbalanced.js';
-import { isDot } from '../parse/dots.js';
+import { isDot, isKeyword, isName, itemsOf, spanOf, type Token } from '../parse/token.js';
 
 interface Fault {
   readonly id: string;
-  readonly form: IToken;
+  readonly form: Token;
   readonly message: string;
   readonly fix?: string;
   /** The first part that a form has no room for. */
-  readonly extra?: IToken;
+  readonly extra?: Token;
 }
 
 interface Shape {
@@ -31,67 +28,117 @@ const shapes: ReadonlyMap<TokenType, Shape> = new Map([
   [token.Lambda, { usage: '(lambda (parameter ...) body), with % for no parameters', least: 2, most: Infinity }],
   [token.Include, { usage: '(#include "file")', least: 1, most: 1 }],
   [token.Extern, { usage: '(#extern name arity)', least: 2, most: 2 }],
+  [
+    token.Let,
+    { usage: '(let ((name value) ...) body), or (let loop ((name value) ...) body)', least: 2, most: Infinity },
+  ],
+  [token.While, { usage: '(while test body)', least: 2, most: Infinity }],
+  [token.Case, { usage: '(case key ((datum ...) body) ... (else body))', least: 1, most: Infinity }],
+  [token.Assert, { usage: '(assert test)', least: 1, most: 1 }],
+  [token.DefineRecord, { usage: '(define-record name field ...)', least: 1, most: Infinity }],
+  [token.DefineSyntax, { usage: '(define-syntax name (syntax-rules () (pattern template) ...))', least: 2, most: 2 }],
+  [token.ErrorInSyntax, { usage: '(syntax-error "text")', least: 1, most: Infinity }],
 ]);
 
-export function reportMalformed(file: SourceFile, form: IToken, isDatum: boolean, diagnostics: Diagnostics): void {
-  const items = listAt(form)?.items ?? [form];
+const SHORT_DEFINE: Shape = { usage: '(define (name parameter ...) body)', least: 2, most: Infinity };
+
+/** `list` is the one that the grammar refused: `form` itself, or a list within it that is no expression. */
+export function reportMalformed(form: Token, list: Token, isDatum: boolean, diagnostics: Diagnostics): void {
+  const items = itemsOf(list) ?? [list];
+  const ofWord = items.map((item) => wordFault(item, isDatum)).find(Boolean);
   // A word that has been reported, such as a curly quote, is the likely reason.
-  if (items.some((item) => tokenMatcher(item, token.Invalid))) return;
-  const fault: Fault = (isDatum ? datumFault(items) : expressionFault(form)) ?? {
-    id: 'malformed-form',
-    form,
-    message: 'this form is malformed',
-  };
-  const { id, message, fix, extra } = fault;
-  if (extra && reportSwallowed(file, form, extra, diagnostics)) return;
-  const notes = extra && [{ message: 'this is the first part too many', place: formSpan(file, extra) }];
-  diagnostics.error(id, formSpan(file, fault.form), message, { fix, notes });
+  if (!ofWord && items.some((item) => tokenMatcher(item, token.Invalid))) return;
+  const {
+    id,
+    message,
+    fix,
+    extra,
+    form: culprit,
+  }: Fault = ofWord ??
+    (isDatum ? datumFault(items) : list === form ? expressionFault(form) : innerFault(form, list)) ?? {
+      id: 'malformed-form',
+      form: list,
+      message: 'this form is malformed',
+    };
+  if (extra && !form.step && reportSwallowed(form.file, form, extra, diagnostics)) return;
+  const notes = extra ? [{ message: 'this is the first part too many', place: spanOf(extra) }] : [];
+  if (form.step && !form.step.isPredefined && !culprit.step) {
+    notes.push({ message: `in the expansion of '${form.step.macro}'`, place: spanOf(form) });
+  }
+  diagnostics.error(id, spanOf(culprit), message, { fix, notes });
 }
 
-export function isKeyword(form: IToken): boolean {
-  return tokenMatcher(form, token.Keyword);
+/** What is wrong with a word or a prefix wherever it stands. */
+function wordFault(form: Token, isDatum: boolean): Fault | undefined {
+  const { tokenType, image, operand } = form;
+  if (tokenType === token.Ellipsis || tokenType === token.Underscore) {
+    return { id: 'invalid-word', form, message: `${image} has a meaning only in syntax-rules` };
+  }
+  if (tokenType !== token.Quote) return undefined;
+  if (isDatum) return { id: 'invalid-datum', form, message: 'this is quoted already', fix: 'remove this quote' };
+  return operand ? wordFault(operand, true) : { id: 'invalid-datum', form, message: 'there is nothing to quote here' };
 }
 
-const isName = (form: IToken): boolean => tokenMatcher(form, token.Name);
-const isQuote = (form: IToken): boolean => form.tokenType === token.Quote;
-
-/** One token for each part of a list: a quotation is known by its quote. */
-function partsOf(items: readonly IToken[]): IToken[] {
-  return items.filter((item, at) => at === 0 || !isQuote(items[at - 1]) || isDot(item));
+function datumFault(items: readonly Token[]): Fault | undefined {
+  const dot = items.find(isDot);
+  return dotFault(items) ?? (dot && { id: 'misplaced-dot', form: dot, message: 'a vector cannot have a dot' });
 }
 
-function datumFault(items: readonly IToken[]): Fault | undefined {
-  const form = items.find((item) => isName(item) || isKeyword(item) || isQuote(item));
-  if (!form) return dotFault(items);
-  if (isQuote(form)) return { id: 'invalid-datum', form, message: 'this is quoted already', fix: 'remove this quote' };
-  const fix = 'quoted data is made of scalars, %, strings and lists; build anything else with cons';
-  return { id: 'invalid-datum', form, message: `'${form.image}' cannot be quoted: Eloquent has no symbols`, fix };
-}
+function expressionFault(form: Token): Fault | undefined {
+  const items = itemsOf(form);
+  if (!items) return isKeyword(form) ? keywordFault(form) : dotFault([form]);
 
-function expressionFault(form: IToken): Fault | undefined {
-  const list = listAt(form);
-  if (isQuote(form)) return { id: 'invalid-datum', form, message: 'there is nothing to quote here' };
-  if (!list) return isKeyword(form) ? keywordFault(form) : dotFault([form]);
-
-  const all = partsOf(list.items);
-  const [head, ...parts] = all;
+  const [head, ...parts] = items;
+  if (head.tokenType === token.Decimal) {
+    return { id: 'malformed-form', form, message: "(#decimal) has to be a file's first form, and has no parts" };
+  }
   const keyword = parts.find(isKeyword);
-  const fault = dotFault(all) ?? (keyword && keywordFault(keyword));
+  const fault = dotFault(items) ?? (keyword && keywordFault(keyword));
   if (fault) return fault;
   const dot = parts.find(isDot);
   if (dot) {
     const message = 'only two scalars or names can be a dotted pair in code';
     return { id: 'misplaced-dot', form: dot, message, fix: 'make a pair with cons, or pass a list with apply' };
   }
-  const shape = shapes.get(head.tokenType);
-  return shape && (headerFault(head, parts) ?? countFault(form, head, parts, shape) ?? partFault(head, parts, shape));
+  const shape = shapeOf(form);
+  return shape && (countFault(form, head, parts, shape) ?? partFault(form, head, parts, shape));
 }
 
-function keywordFault(form: IToken): Fault {
+function shapeOf(form: Token): Shape | undefined {
+  const [head, first] = itemsOf(form)!;
+  return head.tokenType === token.Define && first && itemsOf(first)?.length ? SHORT_DEFINE : shapes.get(head.tokenType);
+}
+
+function expected(form: Token, head: Token, what: string, { usage }: Shape): Fault {
+  if (isKeyword(form)) return keywordFault(form);
+  const isLetters = what === 'a name' && /^[A-F]+$/.test(form.image);
+  const fix = isLetters ? `${form.image} is a scalar; names are in lower case` : `write ${usage}`;
+  return { id: 'malformed-form', form, message: `${head.image} needs ${what} here`, fix };
+}
+
+/** The fault of parameters, bindings or a clause. */
+function innerFault(form: Token, list: Token): Fault | undefined {
+  const [[head, ...parts], items, shape] = [itemsOf(form)!, itemsOf(list)!, shapeOf(form)!];
+  const among = (forms: readonly Token[]): boolean => forms.some(({ payload }) => payload === list.payload);
+  if (head.tokenType === token.Let) {
+    const wrong = among(parts) ? items.find((item) => !itemsOf(item)?.length) : undefined;
+    if (!among(parts) && !isName(items[0])) return expected(items[0], head, 'a name', shape);
+    return expected(wrong ?? list, head, 'a name and its value in brackets', shape);
+  }
+  if (head.tokenType === token.Case) {
+    if (among(parts)) return expected(list, head, 'a list of data and a body', shape);
+    const wrong = items.find((item) => item.operand || item.tokenType === token.Text || itemsOf(item)?.length);
+    return expected(wrong ?? list, head, 'a scalar, a symbol without a quote, or %', shape);
+  }
+  const wrong = items.find((item) => !isName(item) && !isDot(item));
+  return wrong ? expected(wrong, head, 'a name', shape) : dotFault(items);
+}
+
+function keywordFault(form: Token): Fault {
   return { id: 'keyword-as-variable', form, message: `'${form.image}' is a keyword, and cannot be a variable` };
 }
 
-function dotFault(parts: readonly IToken[]): Fault | undefined {
+function dotFault(parts: readonly Token[]): Fault | undefined {
   const [dot, second] = parts.filter(isDot);
   if (!dot) return undefined;
   const [id, at] = ['misplaced-dot', parts.indexOf(dot)];
@@ -105,17 +152,7 @@ function dotFault(parts: readonly IToken[]): Fault | undefined {
   return { id, form: dot, message: 'a dot must stand in a list, between its last item and the one before' };
 }
 
-/** Scheme's `(define (f x) …)`. */
-function headerFault(head: IToken, [header]: readonly IToken[]): Fault | undefined {
-  const [name, ...parameters] = (head.tokenType === token.Define && header && listAt(header)?.items) || [];
-  if (!name || !isName(name)) return undefined;
-  const words = parameters.map((parameter) => (listAt(parameter) ? '...' : parameter.image)).join(' ');
-  const list = words === '' ? '%' : words.startsWith('. ') ? words.slice(2) : `(${words})`;
-  const fix = `write (define ${name.image} (lambda ${list} ...))`;
-  return { id: 'malformed-form', form: header, message: 'define takes a name, not a list', fix };
-}
-
-function countFault(form: IToken, head: IToken, parts: readonly IToken[], shape: Shape): Fault | undefined {
+function countFault(form: Token, head: Token, parts: readonly Token[], shape: Shape): Fault | undefined {
   const { usage, least, most } = shape;
   if (parts.length >= least && parts.length <= most) return undefined;
   const wanted = `${most > least ? 'at least ' : ''}${least} part${least === 1 ? '' : 's'}`;
@@ -123,27 +160,30 @@ function countFault(form: IToken, head: IToken, parts: readonly IToken[], shape:
   return { id: 'malformed-form', form, message, fix: `write ${usage}`, extra: parts.at(most) };
 }
 
-function partFault(head: IToken, [first, second]: readonly IToken[], { usage }: Shape): Fault | undefined {
-  const expected = (form: IToken, what: string): Fault => {
-    const isLetters = what === 'a name' && /^[A-F]+$/.test(form.image);
-    const fix = isLetters ? `${form.image} is a scalar; names are in lower case` : `write ${usage}`;
-    return { id: 'malformed-form', form, message: `${head.image} needs ${what} here`, fix };
-  };
+function partFault(form: Token, head: Token, parts: readonly Token[], shape: Shape): Fault | undefined {
+  const [first, second] = parts;
+  const needs = (part: Token | undefined, what: string): Fault => expected(part ?? form, head, what, shape);
   switch (head.tokenType) {
     case token.Include:
-      return expected(first, 'a string');
+    case token.ErrorInSyntax:
+      return needs(first, 'a string');
     case token.Extern:
-      return isName(first) ? expected(second, 'a scalar') : expected(first, 'a name');
-    case token.Define:
-    case token.Assign:
-      return isName(first) ? undefined : expected(first, 'a name');
-    case token.Lambda: {
-      const parameters = listAt(first)?.items ?? (first.tokenType === token.Nil ? [] : [first]);
-      const wrong = parameters.find((parameter) => !isName(parameter) && !isDot(parameter));
-      if (!wrong) return dotFault(parameters);
-      return isKeyword(wrong) ? keywordFault(wrong) : expected(wrong, 'a name');
+      return isName(first) ? needs(second, 'a scalar') : needs(first, 'a name');
+    case token.DefineSyntax:
+      return isName(first) ? needs(second, 'a syntax-rules') : needs(first, 'a name');
+    case token.Let: {
+      const bindings = isName(first) ? second : first;
+      return itemsOf(bindings) ? needs(undefined, 'a body') : needs(bindings, 'a list of bindings');
     }
+    case token.Case:
+      return needs(
+        parts.slice(1).find((part) => !itemsOf(part)?.length),
+        'a clause',
+      );
     default:
-      return undefined;
+      return needs(
+        parts.find((part) => !isName(part)),
+        'a name',
+      );
   }
 }

@@ -32,9 +32,13 @@ export function reportUndefined(use: Undefined, elsewhere: Name | undefined, dia
   }
 }
 
-function advise({ name: { text }, isAssigned, candidates }: Undefined, elsewhere: Name | undefined): Advice {
+function advise({ name: { text, marks }, isAssigned, candidates }: Undefined, elsewhere: Name | undefined): Advice {
+  if (elsewhere?.marks && !marks) {
+    const message = "a macro's template defines this one, so only that template can see it";
+    return { notes: [{ message, place: elsewhere.span }], fix: 'give the name to the macro as an operand' };
+  }
   if (elsewhere) {
-    const message = 'this one belongs to another scope: each lambda, begin and arm of an if is one';
+    const message = 'this one belongs to another scope: each lambda, body, begin and arm of an if is one';
     return { notes: [{ message, place: elsewhere.span }] };
   }
   const habit = isAssigned ? undefined : (habits.get(text)?.fix ?? scalarAdvice(text));
@@ -57,18 +61,50 @@ export function reportRedefinition(name: Name, role: Binding['role'], first: Bin
       },
     );
   }
-  const what = first.role === 'parameter' ? 'a parameter of this lambda' : 'defined in this scope';
+  const what =
+    first.role === 'parameter'
+      ? 'a parameter of this lambda'
+      : first.role === 'let'
+        ? 'bound by this let'
+        : 'defined in this scope';
   diagnostics.error('redefinition', span, `'${text}' is already ${what}`, {
     notes: [{ message: 'the first one is here', place: first.declaration.span }],
-    fix: role === 'parameter' ? undefined : `choose another name, or change its value with (assign ${text} value)`,
+    fix:
+      role !== 'definition' || first.role === 'macro'
+        ? undefined
+        : `choose another name, or change its value with (assign ${text} value)`,
   });
 }
 
 export function reportAssignment({ text, span }: Name, variable: Binding, diagnostics: Diagnostics): void {
   if (variable.role === 'self') return diagnostics.error('fixed-variable', span, "'self' cannot be assigned");
+  if (variable.role === 'macro' && !variable.macro?.isPredefined && variable.declaration) {
+    return diagnostics.error('fixed-variable', span, `'${text}' is a macro, and cannot be assigned`);
+  }
   diagnostics.error('fixed-variable', span, `'${text}' is predefined, and cannot be assigned`, {
     fix: `eclipse it with (define ${text} value)`,
   });
+}
+
+const onlyWithin = new Map([
+  ['else', 'the last clause of a cond or a case'],
+  ['syntax-rules', 'a define-syntax'],
+]);
+
+export function reportSyntaxAsValue({ text, span }: Name, { role }: Binding, diagnostics: Diagnostics): void {
+  const home = role === 'syntax' ? onlyWithin.get(text) : undefined;
+  if (home) return diagnostics.error('not-a-value', span, `'${text}' has a meaning only in ${home}`);
+  diagnostics.error('not-a-value', span, `'${text}' is ${role === 'macro' ? 'a macro' : 'a form'}, and has no value`, {
+    fix: `write (${text} ...), within a lambda if you need a procedure`,
+  });
+}
+
+/** A clause of `case` starts with a name that is not the `else` of the last clause. */
+export function reportFalseElse({ text, span }: Name, meaning: Binding | undefined, diagnostics: Diagnostics): void {
+  const refuse = (message: string, fix?: string): void => diagnostics.error('malformed-form', span, message, { fix });
+  if (text !== 'else') refuse('a clause of case starts with a list of data', `write (${text})`);
+  else if (meaning?.role === 'syntax') refuse('else has to be the last clause of case');
+  else refuse("this 'else' is the program's own, and not the predefined one", 'give that another name');
 }
 
 export function warnOfUnused({ name, declaration, assigned }: Binding, diagnostics: Diagnostics): void {

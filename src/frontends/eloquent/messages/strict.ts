@@ -9,6 +9,13 @@ export function reportExtension(place: Span, what: string, diagnostics: Diagnost
   diagnostics.error('extension', place, `${what} is an extension, which --strict does not allow`, { fix });
 }
 
+const literals = new Map([
+  [token.Negative, 'a negative number'],
+  [token.Based, 'a number with a base'],
+  [token.Character, 'a character'],
+  [token.Hash, 'a vector'],
+]);
+
 /** Comments, and each name, are reported once: they would crowd out everything else. */
 export function rejectExtendedTokens(file: SourceFile, tokens: readonly IToken[], diagnostics: Diagnostics): void {
   const comment = firstComment(file, tokens);
@@ -20,12 +27,17 @@ export function rejectExtendedTokens(file: SourceFile, tokens: readonly IToken[]
       reportExtension(formSpan(file, word, last), what, diagnostics, fix);
     const { tokenType, image } = word;
     if (tokenType === token.Open && tokens[at + 1]?.tokenType === token.Close) report('()', 'write %', tokens[at + 1]);
+    else if (tokenType === token.Quote && tokens[at + 1]?.tokenType === token.Name) report('a symbol');
+    else if (literals.has(tokenType)) report(literals.get(tokenType)!);
     else if (tokenType === token.Quote) report('quoted data', 'build it with cons');
     else if (tokenType === token.Text && tokens[at - 1]?.tokenType !== token.Include) report('a string');
-    else if (tokenType === token.Include || tokenType === token.Extern) report(image);
-    else if (tokenType === token.Name && /[\d!-]/.test(image) && !names.has(image)) {
+    else if ([token.Include, token.Extern, token.Decimal].includes(tokenType)) report(image);
+    else if (tokenType === token.Name && /[\d!*>-]/.test(image) && !names.has(image)) {
       names.add(image);
-      report(`a digit, - or ! in a name such as '${image}'`, 'use only a to z and ?');
+      report(
+        `${/[*>]/.test(image) ? '* or >' : 'a digit, - or !'} in a name such as '${image}'`,
+        'use only a to z and ?',
+      );
     }
   });
 }

@@ -3,7 +3,6 @@ import { type IToken, tokenMatcher } from 'chevrotain';
 import * as token from '../../../../grammar/eloquent/tokens.js';
 import { MAX_TOKENS } from '../../../../grammar/lisp-lexer.js';
 import { MAX_MALFORMED } from '../../../../grammar/lisp-parser.js';
-import { hex } from '../../../machine/hex.js';
 import type { Diagnostics } from '../../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../../source/source-file.js';
 import { reportStray } from '../../lisp/stray.js';
@@ -11,7 +10,7 @@ import { reportTooManyTokens, tokenSpan } from '../../lisp/tokens.js';
 import { habits, scalarAdvice } from './habits.js';
 import { stringBytes } from '../parse/strings.js';
 
-const NAME_RULE = 'a name is made of a to z and ?, and after its first character also of digits, - and !';
+const NAME_RULE = 'a name is made of a to z and ?, and after its first character also of digits, -, !, * and >';
 
 const UNSEEN = /[\p{Cc}\p{Cf}\p{Cs}\uFFFD]/u;
 
@@ -38,9 +37,6 @@ export function checkWords(file: SourceFile, tokens: readonly IToken[], diagnost
     if (tokenType === token.Name && !isInternal(word.image)) continue;
     if (diagnostics.errorCount >= giveUpAt) return false;
     switch (tokenType) {
-      case token.Scalar:
-        checkScalar(file, word, diagnostics);
-        break;
       case token.Text:
         size += word.image.length;
         if (size <= MAX_TOKENS) checkEscapes(file, word, diagnostics);
@@ -73,19 +69,6 @@ export function checkWords(file: SourceFile, tokens: readonly IToken[], diagnost
   return isClosed && diagnostics.errorCount < giveUpAt;
 }
 
-function checkScalar(file: SourceFile, scalar: IToken, diagnostics: Diagnostics): void {
-  const { image } = scalar;
-  const largest = file.bundled ? 0xffff : 0xff;
-  if (parseInt(image, 16) <= largest) return;
-  const fix =
-    /^\d+$/.test(image) && Number(image) <= 0xff
-      ? `scalars are hexadecimal: write ${hex(Number(image), 1)} for decimal ${Number(image)}`
-      : 'scalars are hexadecimal and have 8 bits; keep a larger number in two, as (cons high low)';
-  diagnostics.error('scalar-too-large', tokenSpan(file, scalar), `the scalar ${image} is above ${hex(largest, 1)}`, {
-    fix,
-  });
-}
-
 function checkEscapes(file: SourceFile, { image, startOffset }: IToken, diagnostics: Diagnostics): void {
   const reported = new Set<string>();
   stringBytes(image, (escape, offset) => {
@@ -115,10 +98,14 @@ function spellingAdvice(word: string): string {
   if (/[[\]{}]/.test(word)) return 'only round parentheses make a list';
   if (word.startsWith('`')) return "there is no quasiquote; write ' before constant data, and build the rest with cons";
   if (word.includes(',')) return 'separate items with white space alone';
-  if (/^#\w/.test(word)) return 'the forms that start with # are (#include "file") and (#extern name arity)';
+  if (word.startsWith('#\\')) return 'a character is #\\ and one of ASCII, or #\\space, #\\newline or #\\tab';
+  if (/^#[dxb]-?[\dA-F]/i.test(word))
+    return 'write #d and decimal digits, #x and hexadecimal ones, or #b and binary ones';
+  if (/^#\w/.test(word))
+    return 'the forms that start with # are (#decimal), (#include "file") and (#extern name arity)';
   const respelt = word
     .replace(/(?<=[a-z])(?=[A-Z])|_/g, '-')
-    .replace(/^[-*]+/, '')
+    .replace(/^[-*]+|\*+$/g, '')
     .toLowerCase();
-  return /^[a-z?][a-z?\d!-]*$/.test(respelt) ? `write ${respelt}: ${NAME_RULE}` : NAME_RULE;
+  return /^[a-z?][a-z?\d!*>-]*$/.test(respelt) ? `write ${respelt}: ${NAME_RULE}` : NAME_RULE;
 }

@@ -1,147 +1,214 @@
-/** Builds the AST from the CST. */
+/** Builds one form of the AST from its CST. */
 import type { CstNode, IToken } from 'chevrotain';
-import { listAt } from '../../../../grammar/brackets.js';
+import { Open } from '../../../../grammar/brackets.js';
 import type * as cst from '../../../../grammar/eloquent/cst.generated.js';
-import type { SourceFile, Span } from '../../../source/source-file.js';
-import type { Piece } from '../../lisp/pieces.js';
-import { formSpan, tokenSpan } from '../../lisp/tokens.js';
+import type { Diagnostics } from '../../../source/diagnostics.js';
+import type { Span } from '../../../source/source-file.js';
 import { chosenNode, CstVisitor } from '../../lisp/visitor.js';
 import type * as ast from '../ast.js';
-import { type DatumRule, DatumVisitor, NIL, scalarDatum, stringDatum } from './datum-visitor.js';
-import { stringBytes } from './strings.js';
-
-/** An `#include` whose file is yet to be read. */
-export interface Inclusion {
-  readonly path: string;
-  readonly place: Span;
-  /** How many lists are around the forms of the file. */
-  readonly depth: number;
-  readonly node: { forms: readonly ast.Expression[] };
-}
+import { reportExtension } from '../messages/strict.js';
+import { type DatumRule, DatumVisitor, NIL, numberDatum, stringDatum } from './datum-visitor.js';
+import { nameOf, type Parsed, unparsed } from './parsed.js';
+import { recordDefinition } from './records.js';
+import { stringText } from './strings.js';
+import { itemsOf, retyped, spanOf, textOf, type Token } from './token.js';
 
 type Methods = Omit<cst.ICstNodeVisitor<void, unknown>, DatumRule | 'visit' | 'validateVisitor'>;
+type Parameters = Pick<ast.Lambda, 'parameters' | 'rest'>;
 
-export class ExpressionVisitor extends CstVisitor<ast.Expression> implements Methods {
-  readonly inclusions: Inclusion[] = [];
-  readonly data = new DatumVisitor();
-  private readonly pieces = new Map<IToken, ast.Expression>();
+/** Chevrotain hands back the tokens that it was given. */
+const only = (tokens: readonly IToken[] = []): Token => tokens[0] as Token;
+const span = (tokens: readonly IToken[] | undefined): Span => spanOf(only(tokens));
+const names = (tokens: readonly IToken[] = []): ast.Name[] => (tokens as readonly Token[]).map(nameOf);
+const literal = (datum: ast.Datum, tokens?: readonly IToken[]): ast.Literal => ({
+  kind: 'literal',
+  datum,
+  span: span(tokens),
+});
 
-  /** `onExtension` hears of the extensions that no single token shows. */
+export class ExpressionVisitor extends CstVisitor<Parsed> implements Methods {
+  private dataVisitor: DatumVisitor | undefined;
+
+  /** `trees` holds the form, and each list in it that is no expression. */
   constructor(
-    private readonly file: SourceFile,
-    private readonly onExtension?: (place: Span, what: string, fix: string) => void,
+    private readonly trees: ReadonlyMap<IToken, CstNode>,
+    private readonly strict: boolean,
+    private readonly diagnostics: Diagnostics,
   ) {
     super();
   }
 
-  addPiece({ token, tree }: Piece): void {
-    this.pieces.set(token, this.visit(tree));
+  build(form: Token): Parsed {
+    return this.visit(this.trees.get(form)!);
   }
 
-  program({ expression }: cst.ProgramCstChildren): ast.Expression[] {
-    return this.visitAll(expression);
+  expression(children: cst.ExpressionCstChildren): Parsed {
+    const { Name, Scalar, Text, Nested } = children;
+    if (Name || Scalar) return this.atom(children);
+    if (Nested) return unparsed(retyped(only(Nested), Open));
+    return Text ? literal(stringDatum(Text[0]), Text) : this.visit(chosenNode(children)!);
   }
 
-  expression(children: cst.ExpressionCstChildren): ast.Expression {
-    if (children.Name) return this.name(children.Name[0]);
-    if (children.call) return this.call(children.call[0].children);
-    const { Scalar, Text, Nested } = children;
-    if (Scalar) return this.atom(children);
-    if (Text) return this.literal(stringDatum(Text[0]), Text[0]);
-    const node = chosenNode(children);
-    const built = node ? this.visit(node) : Nested && this.pieces.get(Nested[0]);
-    // A malformed form counts as %, so that the names in the others can still be checked.
-    return built ?? { kind: 'literal', datum: NIL, span: this.file.span(0, 0) };
+  atom({ Name, Scalar }: cst.AtomCstChildren): Parsed {
+    return Name ? nameOf(only(Name)) : literal(numberDatum(only(Scalar)), Scalar);
   }
 
-  atom({ Name, Scalar = [] }: cst.AtomCstChildren): ast.Name | ast.Literal {
-    return Name ? this.name(Name[0]) : this.literal(scalarDatum(Scalar[0]), Scalar[0]);
+  nil({ Nil, Open }: cst.NilCstChildren): Parsed {
+    return literal(NIL, Nil ?? Open);
   }
 
-  nil({ Nil, Open = [] }: cst.NilCstChildren): ast.Literal {
-    return this.literal(NIL, (Nil ?? Open)[0]);
+  quotation({ Quote, datum }: cst.QuotationCstChildren): Parsed {
+    return literal(this.data.visit(datum[0]), Quote);
   }
 
-  quotation({ Quote, datum: [datum] }: cst.QuotationCstChildren): ast.Literal {
-    return this.literal(this.data.visit(datum), Quote[0], firstToken(datum));
+  vector(children: cst.VectorCstChildren): Parsed {
+    return literal(this.data.vector(children), children.Hash);
   }
 
-  ifForm({ Open, test, onFalse, onTrue }: cst.IfFormCstChildren): ast.If {
-    return {
-      kind: 'if',
-      test: this.visit(test[0]),
-      onFalse: this.visit(onFalse[0]),
-      onTrue: this.visit(onTrue[0]),
-      span: this.span(Open),
-    };
+  ifForm({ Open, ...parts }: cst.IfFormCstChildren): Parsed {
+    const [test, onFalse, onTrue] = [parts.test, parts.onFalse, parts.onTrue].map(([node]) => this.visit(node));
+    return { kind: 'if', test, onFalse, onTrue, span: span(Open) };
   }
 
-  beginForm({ Open, expression }: cst.BeginFormCstChildren): ast.Begin {
-    return { kind: 'begin', forms: this.visitAll(expression), span: this.span(Open) };
+  beginForm({ Open, expression }: Pick<cst.BeginFormCstChildren, 'Open' | 'expression'>): ast.Begin<Parsed> {
+    return { kind: 'begin', forms: this.visitAll(expression), span: span(Open) };
   }
 
-  defineForm({ Open, Name, expression }: cst.DefineFormCstChildren): ast.Define {
-    return { kind: 'define', name: this.name(Name[0]), value: this.visit(expression[0]), span: this.span(Open) };
+  defineForm({ Open, Define, Name, header, expression }: cst.DefineFormCstChildren): Parsed {
+    const forms = this.visitAll(expression);
+    if (!header) return { kind: 'define', name: nameOf(only(Name)), value: forms[0], span: span(Open) };
+    this.extension(Open, 'the short define', 'write (define name (lambda ...))');
+    const { name, ...parameters } = this.header(this.inside(header[0]));
+    const value: Parsed = { kind: 'lambda', ...parameters, marks: only(Define).marks, forms, span: span(Open) };
+    return { kind: 'define', name, value, span: span(Open) };
   }
 
-  assignForm({ Open, Name, expression }: cst.AssignFormCstChildren): ast.Assign {
-    return { kind: 'assign', name: this.name(Name[0]), value: this.visit(expression[0]), span: this.span(Open) };
+  header(children: cst.HeaderCstChildren): Parameters & { readonly name: ast.Name } {
+    return { name: nameOf(only(children.procedure)), ...this.parameterList(children) };
   }
 
-  lambdaForm({ Open, parameters, expression }: cst.LambdaFormCstChildren): ast.Lambda {
-    const span = this.span(Open);
-    if (expression.length > 1) this.onExtension?.(span, 'a lambda body of several forms', 'put them in a begin');
-    return { kind: 'lambda', ...this.parameters(parameters[0].children), forms: this.visitAll(expression), span };
+  assignForm({ Open, Name, expression }: cst.AssignFormCstChildren): Parsed {
+    return { kind: 'assign', name: nameOf(only(Name)), value: this.visit(expression[0]), span: span(Open) };
   }
 
-  parameters({ Name = [], all, rest }: cst.ParametersCstChildren): Pick<ast.Lambda, 'parameters' | 'rest'> {
-    if (rest) this.onExtension?.(this.span(rest), 'a rest parameter', 'take all the arguments as one list');
-    const parameters = Name.map((name) => this.name(name));
-    const collector = all ?? rest;
-    return collector ? { parameters, rest: this.name(collector[0]) } : { parameters };
+  lambdaForm({ Open, Lambda, parameters, expression }: cst.LambdaFormCstChildren): Parsed {
+    if (expression.length > 1) this.extension(Open, 'a lambda body of several forms', 'put them in a begin');
+    const [{ marks }, forms] = [only(Lambda), this.visitAll(expression)];
+    return { kind: 'lambda', ...this.parameters(parameters[0].children), marks, forms, span: span(Open) };
   }
 
-  includeForm({ Open, Text }: cst.IncludeFormCstChildren): ast.Include {
-    const node: ast.Include = { kind: 'include', forms: [], span: this.span(Open) };
-    const path = new TextDecoder().decode(Uint8Array.from(stringBytes(Text[0].image)));
-    this.inclusions.push({ path, place: this.span(Text), depth: listAt(Open[0])?.depth ?? 0, node });
-    return node;
+  parameters({ all, parameterList }: cst.ParametersCstChildren): Parameters {
+    return parameterList ? this.parameterList(this.inside(parameterList[0])) : { parameters: [], rest: names(all)[0] };
   }
 
-  externForm({ Open, Name, Scalar }: cst.ExternFormCstChildren): ast.Define {
-    const [name, span] = [this.name(Name[0]), this.span(Open)];
-    const value: ast.Extern = { kind: 'extern', name: name.text, arity: parseInt(Scalar[0].image, 16), span };
-    return { kind: 'define', name, value, span };
+  parameterList({ Name, rest }: cst.ParameterListCstChildren): Parameters {
+    if (rest) this.extension(rest, 'a rest parameter', 'take all the arguments as one list');
+    return { parameters: names(Name), rest: names(rest)[0] };
   }
 
-  dottedPair({ Open, car, cdr }: cst.DottedPairCstChildren): ast.DottedPair {
-    const span = this.span(Open);
-    this.onExtension?.(span, 'a dotted pair as an expression', 'write (cons high low)');
-    return { kind: 'pair', car: this.visit(car[0]), cdr: this.visit(cdr[0]), span };
+  /** `(let loop ((a 1)) body)` is `((begin (define loop (lambda (a) body)) loop) 1)`, but for `self`. */
+  letForm(children: cst.LetFormCstChildren): Parsed {
+    const bindings = children.bindings ? this.bindings(this.inside(children.bindings[0])) : [];
+    const body = this.beginForm(children);
+    const { span } = body;
+    if (!children.loop) return { kind: 'let', bindings, body, span };
+    const parameters = bindings.map(({ name }) => name);
+    const value: Parsed = { kind: 'lambda', parameters, isLoop: true, forms: [body], span };
+    const [name, use] = [...names(children.loop), ...names(children.loop)];
+    const operator: Parsed = { kind: 'begin', forms: [{ kind: 'define', name, value, span }, use], span };
+    return { kind: 'call', operator, operands: bindings.map(({ value }) => value), span };
   }
 
-  call({ Open, operator, operand }: cst.CallCstChildren): ast.Call {
-    return { kind: 'call', operator: this.visit(operator[0]), operands: this.visitAll(operand), span: this.span(Open) };
+  bindings({ binding = [] }: cst.BindingsCstChildren): ast.Let<Parsed>['bindings'] {
+    return binding.map((node) => this.binding(this.inside(node)));
   }
 
-  private visitAll(nodes: readonly cst.ExpressionCstNode[] = []): ast.Expression[] {
+  binding({ Name, expression }: cst.BindingCstChildren): ast.Let<Parsed>['bindings'][number] {
+    return { name: nameOf(only(Name)), value: this.visitAll(expression)[0] };
+  }
+
+  whileForm(children: cst.WhileFormCstChildren): Parsed {
+    const body = this.beginForm(children);
+    return { kind: 'while', test: this.visit(children.test[0]), body, span: body.span };
+  }
+
+  caseForm({ Open, key, caseClause = [] }: cst.CaseFormCstChildren): Parsed {
+    const clauses = caseClause.map((node) => this.caseClause(this.inside(node)));
+    return { kind: 'case', key: this.visit(key[0]), clauses, span: span(Open) };
+  }
+
+  caseClause({ Open = [], otherwise, caseData, expression = [] }: cst.CaseClauseCstChildren): ast.Clause<Parsed> {
+    const data = caseData ? this.caseData(this.inside(caseData[0])) : [];
+    return { data, otherwise: names(otherwise)[0], body: this.beginForm({ Open, expression }) };
+  }
+
+  caseData({ simpleDatum = [] }: cst.CaseDataCstChildren): ast.Datum[] {
+    return simpleDatum.map((node) => {
+      const datum = this.data.visit(node);
+      if (datum.kind !== 'list') return datum;
+      const message = 'a number above FF is a pair, which case cannot match';
+      this.diagnostics.error('invalid-datum', span(node.children.Scalar), message, { fix: 'use cond and equal?' });
+      return NIL;
+    });
+  }
+
+  assertForm({ Open, expression }: cst.AssertFormCstChildren): Parsed {
+    const text = textOf(itemsOf(only(Open))![1]);
+    return { kind: 'assert', test: this.visit(expression[0]), text, span: span(Open) };
+  }
+
+  defineRecordForm({ Open, Name, field }: cst.DefineRecordFormCstChildren): Parsed {
+    return recordDefinition(nameOf(only(Name)), names(field), span(Open));
+  }
+
+  defineSyntaxForm({ Open, Name, rules }: cst.DefineSyntaxFormCstChildren): Parsed {
+    return { kind: 'define-syntax', name: nameOf(only(Name)), rules: only(rules), span: span(Open) };
+  }
+
+  syntaxErrorForm({ Open, Text }: cst.SyntaxErrorFormCstChildren): Parsed {
+    const culprits = itemsOf(only(Open))!.slice(2);
+    const message = [stringText(Text[0].image), ...culprits.map((form) => textOf(form))].join(' ');
+    return { kind: 'syntax-error', message, span: span(Open) };
+  }
+
+  includeForm({ Open, Text }: cst.IncludeFormCstChildren): Parsed {
+    return { kind: 'include', path: only(Text), span: span(Open) };
+  }
+
+  externForm({ Open, Name, Scalar }: cst.ExternFormCstChildren): Parsed {
+    const [name, { value: arity = 0 }] = [nameOf(only(Name)), only(Scalar)];
+    if (/[*>]/.test(name.text)) {
+      this.diagnostics.error('malformed-form', name.span, 'the name of an #extern cannot hold * or >');
+    }
+    if (arity > 0xff) this.diagnostics.error('malformed-form', span(Scalar), 'the arity of an #extern is a scalar');
+    const value: Parsed = { kind: 'extern', name: name.text, arity, span: span(Open) };
+    return { kind: 'define', name, value, span: span(Open) };
+  }
+
+  dottedPair({ Open, car, cdr }: cst.DottedPairCstChildren): Parsed {
+    this.extension(Open, 'a dotted pair as an expression', 'write (cons high low)');
+    return { kind: 'pair', car: this.visit(car[0]), cdr: this.visit(cdr[0]), span: span(Open) };
+  }
+
+  call({ Open, operator, operand }: cst.CallCstChildren): Parsed {
+    return { kind: 'call', operator: this.visit(operator[0]), operands: this.visitAll(operand), span: span(Open) };
+  }
+
+  private get data(): DatumVisitor {
+    return (this.dataVisitor ??= new DatumVisitor(this.trees));
+  }
+
+  private visitAll(nodes: readonly cst.ExpressionCstNode[] = []): Parsed[] {
     return nodes.map(({ children }) => this.expression(children));
   }
 
-  private name(token: IToken): ast.Name {
-    return { kind: 'name', text: token.image, span: tokenSpan(this.file, token) };
+  /** What a rule for a list found when it was given the list that its `Nested` token stands for. */
+  private inside<Children extends { Nested?: IToken[] }>({ children }: { children: Children }): Children {
+    return this.trees.get(only(children.Nested))!.children as Children;
   }
 
-  private literal(datum: ast.Datum, first: IToken, last?: IToken): ast.Literal {
-    return { kind: 'literal', datum, span: formSpan(this.file, first, last) };
+  /** For the extensions that no single token shows. */
+  private extension(tokens: readonly IToken[], what: string, fix: string): void {
+    if (this.strict && !only(tokens).file.bundled) reportExtension(span(tokens), what, this.diagnostics, fix);
   }
-
-  private span([form]: readonly IToken[]): Span {
-    return formSpan(this.file, form);
-  }
-}
-
-function firstToken({ children }: CstNode): IToken | undefined {
-  const child = Object.values(children).at(0)?.[0];
-  return child && 'children' in child ? firstToken(child) : child;
 }

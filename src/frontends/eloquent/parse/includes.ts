@@ -1,19 +1,19 @@
-/** From a file, and those that it includes, to the AST of a program. */
+/** Reads a file, and those that it includes, as far as bracketed tokens. */
+import { listAt } from '../../../../grammar/brackets.js';
+import { Include, Text } from '../../../../grammar/eloquent/tokens.js';
 import { bundledLibrary, isPredefined, type Library, LIBRARY_FOLDER } from '../../../library/library.js';
-import { Diagnostics } from '../../../source/diagnostics.js';
+import type { Diagnostics } from '../../../source/diagnostics.js';
 import type { Host } from '../../../source/host.js';
 import { decodeSource, findInclude, identityOf, includeCandidates, includedName } from '../../../source/load.js';
 import { folderOf } from '../../../source/paths.js';
-import { SourceFile } from '../../../source/source-file.js';
-import type { Expression, Program } from '../ast.js';
-import type { Inclusion } from './expression-visitor.js';
+import { SourceFile, type Span } from '../../../source/source-file.js';
 import { readForms } from './read.js';
-
-export { isUnfinished } from './read.js';
+import { stringText } from './strings.js';
+import { formsWithin, itemsOf, spanOf, type Token } from './token.js';
 
 export const MAX_INCLUDE_DEPTH = 200;
 
-export interface ParseOptions {
+export interface IncludeOptions {
   readonly host: Host;
   readonly includePaths: readonly string[];
   readonly strict: boolean;
@@ -22,54 +22,51 @@ export interface ParseOptions {
   readonly included?: Set<string>;
 }
 
-/** A program in which each malformed form counts as `%`. */
-export interface Draft {
-  readonly program: Program;
+export class ProgramReader {
   /** Names that may be undefined only because of an error that has been reported. */
-  readonly doubtful: ReadonlySet<string>;
-}
-
-export function parseEloquent(file: SourceFile, options: ParseOptions, diagnostics: Diagnostics): Program | undefined {
-  const found = new Diagnostics();
-  const draft = draftProgram(file, options, found);
-  diagnostics.addInSourceOrder(found.all);
-  return found.errorCount === 0 ? draft?.program : undefined;
-}
-
-/** Gives nothing if a whole file or form is missing, since any name might have been defined there. */
-export function draftProgram(file: SourceFile, options: ParseOptions, diagnostics: Diagnostics): Draft | undefined {
-  const reader = new ProgramReader(file, options, diagnostics);
-  const program: Program = { kind: 'program', forms: reader.read(file, 0, 0), span: file.span(0, file.text.length) };
-  return reader.isWhole ? { program, doubtful: reader.doubtful } : undefined;
-}
-
-class ProgramReader {
   readonly doubtful = new Set<string>();
+  /** False if a whole file or form is missing, in which any name might have been defined. */
   isWhole = true;
+  /** Whether `(#decimal)` holds at the end of the main file. */
+  isDecimal = false;
   private readonly included: Set<string>;
 
   constructor(
     private readonly main: SourceFile,
-    private readonly options: ParseOptions,
+    private readonly options: IncludeOptions,
     private readonly diagnostics: Diagnostics,
   ) {
     this.included = options.included ?? new Set();
   }
 
-  read(file: SourceFile, depth: number, includeDepth: number): readonly Expression[] {
-    const reading = readForms(file.span(0, file.text.length), this.options.strict, depth, this.diagnostics);
+  readMain(isDecimal = false): readonly Token[] {
+    return this.read(this.main, 0, 0, isDecimal);
+  }
+
+  /** The forms of the file that a string names, or none if the program has taken that file already. */
+  include(path: Token, depth = 0, includeDepth = 0): readonly Token[] {
+    const source = this.open(stringText(path.image), spanOf(path), includeDepth);
+    if (source === undefined) this.isWhole = false;
+    return source instanceof SourceFile ? this.read(source, depth, includeDepth + 1, false) : [];
+  }
+
+  /** A file goes to its first `#include` in the text, which the scope analyser may reach after others. */
+  private read(file: SourceFile, depth: number, includeDepth: number, isDecimal: boolean): readonly Token[] {
+    const { strict } = this.options;
+    const reading = readForms(file.span(0, file.text.length), { strict, depth, isDecimal }, this.diagnostics);
     if (!reading?.whole) this.isWhole = false;
     if (!reading) return [];
+    if (includeDepth === 0) this.isDecimal = reading.isDecimal;
     for (const name of reading.doubtful) this.doubtful.add(name);
-    for (const inclusion of reading.inclusions) {
-      const source = this.open(inclusion, includeDepth);
-      if (source === undefined) this.isWhole = false;
-      else if (source !== 'seen') inclusion.node.forms = this.read(source, inclusion.depth, includeDepth + 1);
+    for (const form of file.text.includes('#include') ? [...formsWithin(reading.forms)] : []) {
+      const items = itemsOf(form);
+      if (items?.length !== 2 || items[0].tokenType !== Include || items[1].tokenType !== Text) continue;
+      Object.assign(items[1], { included: this.include(items[1], listAt(form)!.depth, includeDepth) });
     }
     return reading.forms;
   }
 
-  private open({ path, place }: Inclusion, includeDepth: number): SourceFile | 'seen' | undefined {
+  private open(path: string, place: Span, includeDepth: number): SourceFile | 'seen' | undefined {
     const { host, includePaths, library = bundledLibrary } = this.options;
     if (includeDepth >= MAX_INCLUDE_DEPTH) {
       const message = `this is over the limit of ${MAX_INCLUDE_DEPTH} includes within each other`;

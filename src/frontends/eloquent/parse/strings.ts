@@ -21,3 +21,7 @@ export function stringBytes(image: string, unknown?: (escape: string, offset: nu
   }
   return bytes;
 }
+
+export function stringText(image: string): string {
+  return new TextDecoder().decode(Uint8Array.from(stringBytes(image)));
+}

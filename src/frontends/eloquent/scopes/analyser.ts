@@ -1,303 +1,351 @@
 /**
- * The scope analyser. It walks the program once, in the order of evaluation, with the innermost variable of each name
- * in one map. A scope's variables all enter that map when the scope does, since lambdas see later definitions; code
- * that stands directly in the scope looks past those whose `define` has not ended.
+ * The scope analyser. It gives each name its variable, and since only the scope of a list's head tells a call from the
+ * use of a macro, it also has each list parsed or expanded when it gets there.
+ *
+ * It takes a scope's direct code in order, and adds each definition as it ends. The lambdas wait until all the direct
+ * code around them is done, and so see every definition.
  */
-import { Diagnostics } from '../../../source/diagnostics.js';
-import type { Assign, Begin, Call, Define, DottedPair, Expression, If, Lambda, Name, Program } from '../ast.js';
-import { Binding, definesIn, type Scope } from './binding.js';
+import { MAX_MALFORMED } from '../../../../grammar/lisp-parser.js';
+import { deeper, finish, type Task } from '../../../algorithms/tasks.js';
+import type { Diagnostics } from '../../../source/diagnostics.js';
+import type { Span } from '../../../source/source-file.js';
+import { MAX_NESTING } from '../../lisp/brackets.js';
+import type * as ast from '../ast.js';
+import { Expander } from '../macros/expander.js';
+import { RULES_USAGE } from '../macros/rules.js';
 import { habits } from '../messages/habits.js';
 import * as errors from '../messages/name-errors.js';
-import { Predefined, type ScopeOptions } from './predefined.js';
-import type { Resolution } from './resolution.js';
-import { isInternal } from '../messages/words.js';
+import { NIL } from '../parse/datum-visitor.js';
+import type { ProgramReader } from '../parse/includes.js';
+import { parseForm } from '../parse/parse-form.js';
+import { nameOf, type Parsed, unparsed } from '../parse/parsed.js';
+import { formsWithin, isName, itemsOf, spanOf, type Token } from '../parse/token.js';
+import { Binding, Scope } from './binding.js';
+import { Environment } from './environment.js';
+import type { ScopeOptions } from './predefined.js';
+import type { Resolution, ScopeForm } from './resolution.js';
 
-export type { ScopeOptions };
-
-/** A search for the near name costs as much as there are names, so only those that may be shown get one. */
-const MAX_SUGGESTIONS = 50;
-
-/** No error is reported for a `doubtful` name that is undefined: see `Draft`. */
-export function analyseScopes(
-  program: Program,
-  options: ScopeOptions,
-  diagnostics: Diagnostics,
-  doubtful: ReadonlySet<string> = new Set(),
-): Resolution | undefined {
-  const found = new Diagnostics();
-  const resolution = new ScopeAnalyser(options, found, doubtful).analyse(program);
-  diagnostics.addInSourceOrder(found.all);
-  return found.errorCount === 0 ? resolution : undefined;
+/** Where a form stands. */
+interface Context {
+  readonly scope: Scope;
+  /** How many forms are around it in the expanded program. */
+  readonly depth: number;
+  /** The innermost use of a macro that it came out of. */
+  readonly expanding?: { readonly macro: string; readonly use: Token };
+  /** In the REPL, the top-level name whose value it is a part of. */
+  readonly defining?: ast.Name;
 }
 
-/** A visit to a form. It yields the visits to its parts rather than call them, so that depth costs no stack. */
-type Visit = Generator<Visit | undefined, void, void>;
+const nothing = (span: Span): ast.Literal => ({ kind: 'literal', datum: NIL, span });
 
-function run(visit: Visit): void {
-  const waiting: Visit[] = [];
-  for (let current: Visit | undefined = visit; current;) {
-    const { done, value }: IteratorResult<Visit | undefined, void> = current.next();
-    if (done) current = waiting.pop();
-    else if (value) {
-      waiting.push(current);
-      current = value;
-    }
-  }
-}
-
-const isFixed = ({ role }: Binding): boolean => role === 'builtin' || role === 'library';
-
-class ScopeAnalyser {
-  private readonly variables = new Map<Name, Binding>();
-  private readonly selves = new Map<Lambda, Binding>();
-  private readonly definitions = new Map<Program | Lambda | Begin, readonly Binding[]>();
-  private readonly armDefinitions = new Map<Expression, readonly Binding[]>();
-
-  private readonly predefined: Predefined;
-  private readonly innermost = new Map<string, Binding | undefined>();
-  private readonly topLevel: Scope = { level: 0 };
-  private readonly undefinedNames: errors.Undefined[] = [];
-  private readonly unused: Binding[] = [];
-  private readonly earlyBound: Resolution['earlyBound'][number][] = [];
-  /** The top-level name whose value is being read, in an entry of the REPL. */
-  private defining: Name | undefined;
-  private level = 0;
-  private inLibrary = false;
+export class ScopeAnalyser {
+  readonly environment: Environment;
+  readonly selves = new Map<ast.Lambda, Binding>();
+  readonly definitions = new Map<ScopeForm, readonly Binding[]>();
+  readonly libraryDefinitions = new Map<Binding, ast.Define>();
+  readonly earlyBound: Resolution['earlyBound'][number][] = [];
+  private readonly expander: Expander;
+  /** The bodies of lambdas, and the library's definitions. */
+  private readonly waiting: Task<void>[] = [];
+  private readonly filesTaken = new Set<readonly Token[]>();
+  private malformed = 0;
 
   constructor(
     private readonly options: ScopeOptions,
+    private readonly reader: ProgramReader,
     private readonly diagnostics: Diagnostics,
-    private readonly doubtful: ReadonlySet<string>,
   ) {
-    this.predefined = new Predefined(options, diagnostics);
+    this.environment = new Environment(options, diagnostics);
+    this.expander = new Expander(diagnostics);
   }
 
-  analyse(program: Program): Resolution {
-    run(this.inScope(this.topLevel, this.definitions, program, program.forms, true));
-    this.inLibrary = true;
-    for (const { variable, define } of this.predefined.reached) {
-      this.variables.set(define.name, variable);
-      run(this.define(define, false));
-    }
-    this.report();
-    const { variables, selves, definitions, armDefinitions, earlyBound } = this;
-    const library = this.predefined.reached.map(({ define }) => define);
-    return { variables, selves, definitions, armDefinitions, library, earlyBound };
+  /** A form that has been reported counts as `%`, so that the others can still be checked. */
+  analyse({ forms, span }: ast.Program<Parsed>): ast.Program {
+    const scope = this.environment.topLevel;
+    const program = this.owning(scope, { kind: 'program', forms: finish(this.all(forms, { scope, depth: 0 })), span });
+    for (const task of this.waiting) if (!this.expander.hasGivenUp) finish(task);
+    const isWhole = this.reader.isWhole && !this.expander.hasGivenUp && this.malformed < MAX_MALFORMED;
+    if (isWhole) this.environment.reportUndefined(this.reader.doubtful);
+    return program;
   }
 
-  private visit(form: Expression, isValueUsed = true): Visit | undefined {
+  private *expression(form: Parsed, context: Context): Task<ast.Expression> {
+    const { environment } = this;
+    const { scope } = context;
     switch (form.kind) {
+      case 'unparsed':
+        return yield* deeper(this.unparsed(form.form, context));
       case 'name':
-        return void this.name(form);
+        return this.variable(form, context);
       case 'literal':
       case 'extern':
-        return undefined;
+      case 'record-procedure':
+        return form;
       case 'pair':
-        return this.pair(form);
-      case 'if':
-        return this.if(form, isValueUsed);
+        return {
+          ...form,
+          car: yield* this.expression(form.car, context),
+          cdr: yield* this.expression(form.cdr, context),
+        };
+      case 'if': {
+        const test = yield* this.expression(form.test, context);
+        return {
+          ...form,
+          test,
+          onFalse: yield* this.arm(form.onFalse, context),
+          onTrue: yield* this.arm(form.onTrue, context),
+        };
+      }
       case 'begin':
-        return this.inScope({ level: this.level }, this.definitions, form, form.forms, isValueUsed);
-      case 'define':
-        return this.define(form, isValueUsed);
-      case 'assign':
-        return this.assign(form);
-      case 'lambda':
-        return this.lambda(form);
-      case 'call':
-        return this.call(form);
+        return yield* this.begin(form, context);
+      case 'sequence':
+        return { ...form, forms: yield* this.all(form.forms, context) };
       case 'include':
-        return this.sequence(form.forms, isValueUsed);
+        return { kind: 'sequence', forms: yield* this.all(this.include(form.path), context), span: form.span };
+      case 'define':
+        return yield* this.define(form, context);
+      case 'define-record': {
+        const forms: ast.Define[] = [];
+        for (const define of form.forms) forms.push(yield* this.define(define, context));
+        // Few programs need all of a record's procedures, so none is reported as unused.
+        for (const { name } of forms) environment.variables.get(name)!.read = true;
+        return { ...form, forms };
+      }
+      case 'define-syntax':
+        this.defineMacro(environment.declare(form.name, 'macro', scope), form.rules, context);
+        return nothing(form.span);
+      case 'syntax-error':
+        this.diagnostics.error('syntax-error', form.span, form.message);
+        return nothing(form.span);
+      case 'assign': {
+        const value = yield* this.expression(form.value, context);
+        const variable = environment.resolve(form.name, scope, true);
+        if (variable && ['definition', 'parameter', 'let', 'session'].includes(variable.role)) variable.assigned = true;
+        else if (variable) errors.reportAssignment(form.name, variable, this.diagnostics);
+        return { ...form, value };
+      }
+      case 'lambda':
+        return this.lambda(form, context);
+      case 'call':
+        return {
+          ...form,
+          operator: yield* this.expression(form.operator, context),
+          operands: yield* this.all(form.operands, context),
+        };
+      case 'let': {
+        const values = yield* this.all(
+          form.bindings.map(({ value }) => value),
+          context,
+        );
+        const inner = new Scope(scope);
+        for (const { name } of form.bindings) environment.declare(name, 'let', inner);
+        const bindings = form.bindings.map(({ name }, at) => ({ name, value: values[at] }));
+        return { ...form, bindings, body: yield* this.begin(form.body, { ...context, scope: inner }) };
+      }
+      case 'while': {
+        const pass = { ...context, scope: new Scope(scope, form.span.file) };
+        const test = yield* this.expression(form.test, pass);
+        return this.owning(pass.scope, { ...form, test, body: yield* this.begin(form.body, pass) });
+      }
+      case 'case':
+        return yield* this.case(form, context);
+      case 'assert':
+        return { ...form, test: yield* this.expression(form.test, context) };
     }
   }
 
-  private name(name: Name): Binding | undefined {
-    const variable = this.resolve(name, false);
-    // A procedure that only its own body names is not used.
-    if (variable && variable.scope.deferring?.variable !== variable) variable.read = true;
-    return variable;
-  }
-
-  private *pair({ car, cdr }: DottedPair): Visit {
-    yield this.visit(car);
-    yield this.visit(cdr);
-  }
-
-  private *if({ test, onFalse, onTrue }: If, isValueUsed: boolean): Visit {
-    yield this.visit(test);
-    yield this.arm(onFalse, isValueUsed);
-    yield this.arm(onTrue, isValueUsed);
-  }
-
-  private arm(arm: Expression, isValueUsed: boolean): Visit | undefined {
-    if (definesIn([arm]).length === 0) return this.visit(arm, isValueUsed);
-    return this.inScope({ level: this.level }, this.armDefinitions, arm, [arm], isValueUsed);
-  }
-
-  private *define({ name, value }: Define, isValueUsed: boolean): Visit {
-    const variable = this.variables.get(name) as Binding;
-    const { scope } = variable;
-    if (value.kind !== 'lambda' || this.isOpen(scope)) {
-      const { defining } = this;
-      if (this.isOpen(scope)) this.defining = name;
-      yield this.visit(value);
-      this.defining = defining;
-      variable.defined = true;
-      return;
+  private *all(forms: readonly Parsed[], context: Context): Task<ast.Expression[]> {
+    const analysed: ast.Expression[] = [];
+    for (const form of forms) {
+      if (form.kind === 'name') analysed.push(this.variable(form, context));
+      else analysed.push(form.kind === 'literal' ? form : yield* this.expression(form, context));
     }
-    const mentions = new Set<Binding>();
-    scope.deferring = { variable, mentions };
-    yield this.visit(value);
-    scope.deferring = undefined;
-    variable.defined = true;
-    // Code that is able to run already may call it from now on.
-    if (variable.usedEarly) for (const mentioned of mentions) mentioned.activate();
-    else variable.mentions = mentions;
-    if (isValueUsed) {
-      variable.activate();
-      variable.read ||= mentions.has(variable);
+    return analysed;
+  }
+
+  private *unparsed(form: Token, context: Context): Task<ast.Expression> {
+    const first = itemsOf(form)?.at(0);
+    const name = first && isName(first) ? nameOf(first) : undefined;
+    const head = name && this.environment.lookUp(name, context.scope);
+    if (name && head?.isSyntactic) this.use(name, context);
+    if (name && head?.role === 'macro') return yield* this.expand(head, form, context);
+    // Its operands are most likely no expressions, so that to check them would only add noise.
+    const isLost = !head && name && (habits.get(name.text)?.isSyntax || !this.reader.isWhole);
+    if (isLost && !(this.options.session && context.scope.level > 0)) return this.variable(name, context);
+
+    const inner = itemsOf(form) ? { ...context, depth: context.depth + 1 } : context;
+    const parsed = this.isTooDeep(inner, spanOf(form)) ? undefined : this.parse(form, head, context);
+    return parsed ? yield* this.expression(parsed, inner) : nothing(spanOf(form));
+  }
+
+  private parse(form: Token, head: Binding | undefined, { expanding }: Context): Parsed | undefined {
+    if (this.malformed >= MAX_MALFORMED) return undefined;
+    const mayParse = (tokens: number): boolean =>
+      !expanding || this.expander.mayParse(tokens, expanding.macro, expanding.use);
+    const parsed = parseForm(form, { strict: this.options.strict, head: head?.head, mayParse }, this.diagnostics);
+    if (!parsed) this.doubt(form);
+    return parsed;
+  }
+
+  /** A form that could not be read may have been meant to define any name in it. */
+  private doubt(form: Token): void {
+    this.malformed++;
+    const words = formsWithin([form]);
+    // An expansion can share its parts so often that there is no end to them.
+    for (let count = 0, word = words.next(); !word.done && count < 10_000; count++, word = words.next()) {
+      this.reader.doubtful.add(word.value.image);
+      if (word.value.image === '#include') this.reader.isWhole = false;
     }
   }
 
-  private *assign({ name, value }: Assign): Visit {
-    yield this.visit(value);
-    const variable = this.resolve(name, true);
-    if (!variable) return;
-    if (['definition', 'parameter', 'session'].includes(variable.role)) variable.assigned = true;
-    else errors.reportAssignment(name, variable, this.diagnostics);
+  private isTooDeep({ depth, expanding }: Context, span: Span): boolean {
+    if (depth <= MAX_NESTING) return false;
+    const limit = `${MAX_NESTING} levels of nesting`;
+    if (expanding) this.expander.refuse(expanding.macro, expanding.use, limit);
+    else this.diagnostics.error('too-deep', span, `this is over the limit of ${limit}`);
+    return true;
   }
 
-  private *lambda(lambda: Lambda): Visit {
-    const scope: Scope = { level: ++this.level };
-    const self = this.bind('self', 'self', scope);
-    this.selves.set(lambda, self);
-    const names = lambda.rest ? [...lambda.parameters, lambda.rest] : lambda.parameters;
-    const parameters = names.flatMap((name) => this.declare(name, 'parameter', scope));
-    yield this.inScope(scope, this.definitions, lambda, lambda.forms, true);
-    this.unbind([self, ...parameters]);
-    this.level--;
-  }
-
-  private *call({ operator, operands }: Call): Visit {
-    if (operator.kind !== 'name') yield this.visit(operator);
-    else if (!this.name(operator) && habits.get(operator.text)?.isSyntax) return;
-    for (const operand of operands) {
-      const visit = this.visit(operand);
-      if (visit) yield visit;
+  private *expand({ macro, scope: home }: Binding, use: Token, context: Context): Task<ast.Expression> {
+    const { environment } = this;
+    const meanTheSame = (used: Token, literal: Token): boolean => {
+      const [here, there] = [
+        environment.lookUp(nameOf(used), context.scope),
+        environment.lookUp(nameOf(literal), home),
+      ];
+      return here === there && used.image === literal.image;
+    };
+    const forms = macro && this.expander.expand(macro, use, environment.newMark(home), meanTheSame);
+    if (!macro || !forms) {
+      this.doubt(use);
+      return nothing(spanOf(use));
     }
+    // A limit is blamed on the user's macro rather than on the predefined ones in it.
+    const inner =
+      macro.isPredefined && context.expanding ? context : { ...context, expanding: { macro: macro.name, use } };
+    const analysed = yield* this.all(forms.map(unparsed), inner);
+    return analysed.length === 1 ? analysed[0] : { kind: 'sequence', forms: analysed, span: spanOf(use) };
   }
 
-  private *sequence(forms: readonly Expression[], isValueUsed: boolean): Visit {
-    for (const form of forms) yield this.visit(form, isValueUsed && form === forms.at(-1));
+  private defineMacro(binding: Binding, rules: Token, context: Context): void {
+    const [first] = itemsOf(rules)!;
+    const keyword = isName(first) ? this.environment.lookUp(nameOf(first), context.scope) : undefined;
+    if (keyword?.role === 'syntax' && keyword.name === 'syntax-rules')
+      binding.macro = this.expander.define(binding.name, rules);
+    else
+      this.diagnostics.error('faulty-rule', spanOf(rules), 'a macro is defined by syntax-rules', { fix: RULES_USAGE });
   }
 
-  private *inScope<Owner>(
-    scope: Scope,
-    record: Map<Owner, readonly Binding[]>,
-    owner: Owner,
-    forms: readonly Expression[],
-    isValueUsed: boolean,
-  ): Visit {
-    const definitions = definesIn(forms).flatMap(({ name }) => this.declare(name, 'definition', scope));
-    if (definitions.length > 0) record.set(owner, definitions);
-    if (this.isOpen(scope)) for (const variable of definitions) variable.assigned = true;
-    yield this.sequence(forms, isValueUsed);
-    this.unbind(definitions);
-    if (scope === this.topLevel) return;
-    for (const variable of definitions) {
-      // An included file offers more than any one includer takes.
-      const file = variable.declaration?.span.file;
-      if (!variable.read && file === forms[0].span.file && !file.bundled) this.unused.push(variable);
+  private include(path: Token): Parsed[] {
+    const forms = path.included ?? this.reader.include(path);
+    // A macro may have copied the `#include`.
+    if (this.filesTaken.has(forms)) return [];
+    this.filesTaken.add(forms);
+    return forms.map(unparsed);
+  }
+
+  private variable(name: ast.Name, context: Context): ast.Name {
+    const binding = this.use(name, context);
+    if (binding?.isSyntactic) errors.reportSyntaxAsValue(name, binding, this.diagnostics);
+    return name;
+  }
+
+  private use(name: ast.Name, { scope, defining }: Context): Binding | undefined {
+    const { predefined } = this.environment;
+    const binding = this.environment.resolve(name, scope);
+    if (!binding || !predefined.isFixed(binding)) return binding;
+    if (this.options.session && scope.level > 0 && !name.span.file.bundled && !name.marks) {
+      this.earlyBound.push({ name: name.text, within: defining });
     }
+    const form = predefined.use(binding, name);
+    // A macro is needed at once.
+    if (form && binding.role === 'macro') finish(this.libraryEntry(binding, form));
+    else if (form) this.waiting.push(this.libraryEntry(binding, form));
+    return binding;
   }
 
-  /** Whether other entries of the REPL share the variables of a scope. */
-  private isOpen(scope: Scope): boolean {
-    return scope === this.topLevel && this.options.session !== undefined;
-  }
-
-  /** Gives the variable, unless the scope has one of that name already. */
-  private declare(name: Name, role: Binding['role'], scope: Scope): Binding[] {
-    const first = this.innermost.get(name.text);
-    if (first?.scope === scope) {
-      if (!this.isOpen(scope)) errors.reportRedefinition(name, role, first, this.diagnostics);
-      this.variables.set(name, first);
-      return [];
-    }
-    const variable = this.bind(name.text, role, scope, name);
-    this.variables.set(name, variable);
-    return [variable];
-  }
-
-  private bind(name: string, role: Binding['role'], scope: Scope, declaration?: Name): Binding {
-    const variable = new Binding(name, role, scope, declaration, this.lookUp(name));
-    this.innermost.set(name, variable);
-    return variable;
-  }
-
-  private unbind(variables: readonly Binding[]): void {
-    for (const { name, eclipses } of variables) {
-      this.innermost.set(name, eclipses && !this.predefined.owns(eclipses) ? eclipses : undefined);
-    }
-  }
-
-  private lookUp(name: string): Binding | undefined {
-    return this.innermost.get(name) ?? (this.inLibrary ? this.predefined.findFixed(name) : this.predefined.find(name));
-  }
-
-  private resolve(name: Name, isAssigned: boolean): Binding | undefined {
-    let nearest = this.lookUp(name.text);
-    if (this.options.offered !== undefined)
-      while (nearest && this.isWithheld(nearest, name)) nearest = nearest.eclipses;
-    let variable = nearest;
-    while (variable && !variable.defined && variable.scope.level === this.level) variable = variable.eclipses;
-    const mayComeLater = !nearest && this.options.session && this.level > 0 && !this.inLibrary;
-    if (mayComeLater) {
-      variable = this.predefined.sessionVariable(name.text);
-    }
-    if (!variable) return void this.noteUndefined(name, isAssigned, nearest?.declaration);
-
-    this.variables.set(name, variable);
-    if (this.predefined.owns(variable)) this.predefined.use(variable, name);
-    if (this.options.session && this.level > 0 && !name.span.file.bundled && isFixed(variable)) {
-      this.earlyBound.push({ name: name.text, within: this.defining });
-    }
-    const { level, deferring } = variable.scope;
-    if (this.level > level) variable.captured = true;
-    if (deferring) deferring.mentions.add(variable);
-    else variable.activate();
-    return variable;
-  }
-
-  private isWithheld({ name, scope }: Binding, use: Name): boolean {
-    const { offered } = this.options;
-    return offered !== undefined && scope === this.topLevel && !use.span.file.bundled && !name.startsWith(offered);
-  }
-
-  private noteUndefined(name: Name, isAssigned: boolean, pending: Name | undefined): void {
-    if (this.doubtful.has(name.text)) return;
-    const candidates = this.undefinedNames.length < MAX_SUGGESTIONS ? this.visibleNames(name) : [];
-    this.undefinedNames.push({ name, isAssigned, pending, candidates });
-  }
-
-  private visibleNames(use: Name): string[] {
-    const own = [...this.innermost]
-      .filter(([name, variable]) => variable && !isInternal(name) && !this.isWithheld(variable, use))
-      .map(([name]) => name);
-    return [...own.reverse(), ...errors.keywords, ...this.predefined.usableNames()];
-  }
-
-  private report(): void {
-    // After an error, the use that seems to be missing is most likely misspelt or out of scope.
-    if (this.undefinedNames.length + this.diagnostics.errorCount === 0) {
-      for (const variable of this.unused) errors.warnOfUnused(variable, this.diagnostics);
-    }
-    if (this.undefinedNames.length === 0) return;
-    const declared = [...this.variables].filter(([name, { declaration }]) => name === declaration);
-    const declarations = new Map(
-      declared.filter(([name]) => !name.span.file.bundled).map(([name]) => [name.text, name]),
+  private *libraryEntry(binding: Binding, form: Token): Task<void> {
+    const { predefined, variables } = this.environment;
+    const context = { scope: predefined.libraryScope, depth: 1 };
+    const parsed = this.parse(
+      form,
+      binding.role === 'macro' ? predefined.findFixed('define-syntax') : undefined,
+      context,
     );
-    for (const use of this.undefinedNames)
-      errors.reportUndefined(use, declarations.get(use.name.text), this.diagnostics);
+    if (parsed?.kind !== 'define' && parsed?.kind !== 'define-syntax') return;
+    variables.set((binding.declaration = parsed.name), binding);
+    if (parsed.kind === 'define-syntax') return this.defineMacro(binding, parsed.rules, context);
+    const value = yield* this.expression(parsed.value, context);
+    if (['lambda', 'literal', 'extern'].includes(value.kind))
+      this.libraryDefinitions.set(binding, { ...parsed, value });
+    else predefined.reportMalformed(binding.name);
+  }
+
+  private *define(form: ast.Define<Parsed>, context: Context): Task<ast.Define> {
+    const { environment } = this;
+    const value = yield* this.expression(
+      form.value,
+      environment.isOpen(context.scope) ? { ...context, defining: form.name } : context,
+    );
+    environment.declare(form.name, 'definition', context.scope);
+    return { ...form, value };
+  }
+
+  private *begin(form: ast.Begin<Parsed>, context: Context): Task<ast.Begin> {
+    const scope = new Scope(context.scope, form.span.file);
+    return this.owning(scope, { ...form, forms: yield* this.all(form.forms, { ...context, scope }) });
+  }
+
+  private *arm(form: Parsed, context: Context): Task<ast.Expression> {
+    if (form.kind !== 'unparsed') return yield* this.expression(form, context);
+    const arm = yield* this.begin({ kind: 'begin', forms: [form], span: spanOf(form.form) }, context);
+    return this.definitions.has(arm) ? arm : arm.forms[0];
+  }
+
+  private lambda(form: ast.Lambda<Parsed>, context: Context): ast.Lambda {
+    const { environment } = this;
+    const scope = new Scope(context.scope, form.span.file, true);
+    const lambda = { ...form, forms: [] as ast.Expression[] };
+    if (!form.isLoop) {
+      const eclipsed = environment.lookUp({ kind: 'name', text: 'self', marks: form.marks, span: form.span }, scope);
+      const self = new Binding('self', 'self', scope, undefined, eclipsed, form.marks);
+      scope.bindings.set(self.key, self);
+      this.selves.set(lambda, self);
+    }
+    for (const name of form.rest ? [...form.parameters, form.rest] : form.parameters)
+      environment.declare(name, 'parameter', scope);
+    this.waiting.push(this.body(lambda, form.forms, { ...context, scope }));
+    return lambda;
+  }
+
+  private *body(
+    lambda: ast.Lambda & { forms: ast.Expression[] },
+    forms: readonly Parsed[],
+    context: Context,
+  ): Task<void> {
+    lambda.forms = yield* this.all(forms, context);
+    this.owning(context.scope, lambda);
+  }
+
+  /** Each datum is one more test within the last, and so counts as a level. */
+  private *case(form: ast.Case<Parsed>, context: Context): Task<ast.Expression> {
+    const key = yield* this.expression(form.key, context);
+    const clauses: ast.Clause[] = [];
+    for (const clause of form.clauses) {
+      const { otherwise, body } = clause;
+      const meaning = otherwise && this.environment.lookUp(otherwise, context.scope);
+      if (otherwise && meaning?.role === 'syntax' && meaning.name === 'else' && clause === form.clauses.at(-1))
+        this.use(otherwise, context);
+      else if (otherwise) errors.reportFalseElse(otherwise, meaning, this.diagnostics);
+      context = { ...context, depth: context.depth + clause.data.length };
+      if (this.isTooDeep(context, body.span)) break;
+      clauses.push({ ...clause, body: yield* this.begin(body, context) });
+    }
+    return { ...form, key, clauses };
+  }
+
+  private owning<const Form extends ScopeForm>(scope: Scope, form: Form): Form {
+    if (scope.definitions.length > 0) this.definitions.set(form, scope.definitions);
+    return form;
   }
 }

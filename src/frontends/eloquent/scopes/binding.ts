@@ -1,12 +1,26 @@
-/** Variables and scopes while the scope analyser works on them. */
-import type { Define, Expression, Name } from '../ast.js';
+/** Scopes and what they hold, while the scope analyser works on them. */
+import type { TokenType } from 'chevrotain';
+import type { SourceFile } from '../../../source/source-file.js';
+import type { Name } from '../ast.js';
+import type { Macro } from '../macros/expander.js';
 import type { Variable } from './resolution.js';
 
-export interface Scope {
+export class Scope {
+  /** By name and marks. A definition enters when it has ended. */
+  readonly bindings = new Map<string, Binding>();
+  /** The variables that `define` has added, in order. */
+  readonly definitions: Binding[] = [];
   /** How many lambdas are around its code. */
   readonly level: number;
-  /** While the lambda of one of its `(define name (lambda …))` is read: that name, and what the lambda mentions. */
-  deferring?: { readonly variable: Binding; readonly mentions: Set<Binding> };
+
+  constructor(
+    readonly parent?: Scope,
+    /** That of the form which makes it. */
+    readonly file?: SourceFile,
+    isLambda = false,
+  ) {
+    this.level = (parent?.level ?? 0) + (isLambda ? 1 : 0);
+  }
 }
 
 export class Binding implements Variable {
@@ -14,10 +28,12 @@ export class Binding implements Variable {
   captured = false;
   usedEarly = false;
   mentions?: ReadonlySet<Binding>;
-  /** Whether its `define` has ended, at the point that the analyser has reached. */
-  defined: boolean;
+  /** Whether anything but its own procedure reads it. */
   read = false;
-  private active = false;
+  /** For the role `macro`, unless the rules were faulty. */
+  macro?: Macro;
+  /** For the role `syntax`, if it heads a form of the grammar. */
+  head?: TokenType;
 
   constructor(
     readonly name: string,
@@ -25,42 +41,14 @@ export class Binding implements Variable {
     readonly scope: Scope,
     public declaration?: Name,
     readonly eclipses?: Binding,
-  ) {
-    this.defined = role !== 'definition';
+    readonly marks = declaration?.marks ?? '',
+  ) {}
+
+  get key(): string {
+    return this.name + this.marks;
   }
 
-  /**
-   * From here on, code that mentions this variable may run. If it holds a deferred lambda, so may that, and the same
-   * goes for all that the lambda mentions. Whichever of those is not defined yet is used early.
-   */
-  activate(): void {
-    if (this.active) return;
-    const waiting: Binding[] = [this];
-    for (const variable of waiting) {
-      if (variable.active) continue;
-      variable.active = true;
-      if (!variable.defined) variable.usedEarly = true;
-      for (const mentioned of variable.mentions ?? []) waiting.push(mentioned);
-    }
+  get isSyntactic(): boolean {
+    return this.role === 'macro' || this.role === 'syntax';
   }
-}
-
-/** The `define`s that add to the scope in which `forms` stand, in the order of the text. */
-export function definesIn(forms: readonly Expression[]): Define[] {
-  const defines: Define[] = [];
-  const waiting = forms.toReversed();
-  for (let form = waiting.pop(); form; form = waiting.pop()) {
-    if (form.kind === 'call') {
-      for (const operand of form.operands.toReversed()) if (operand.kind !== 'name') waiting.push(operand);
-      if (form.operator.kind !== 'name') waiting.push(form.operator);
-    } else if (form.kind === 'define' || form.kind === 'assign') {
-      if (form.kind === 'define') defines.push(form);
-      waiting.push(form.value);
-    } else if (form.kind === 'if') {
-      waiting.push(form.test);
-    } else if (form.kind === 'include') {
-      for (const included of form.forms.toReversed()) waiting.push(included);
-    }
-  }
-  return defines;
 }

@@ -1,13 +1,16 @@
 /** What the scope analyser finds out. Later stages ask here, and never look at the text of a name. */
-import type { Begin, Define, Expression, Lambda, Name, Program } from '../ast.js';
+import type { Begin, Define, Lambda, Name, Program, While } from '../ast.js';
 
 export interface Variable {
   readonly name: string;
+  /** The name with its marks, if a template brought it. */
+  readonly key: string;
   /**
    * A `builtin` is a procedure that the compiler knows. A `library` variable is defined in a bundled file, and a
-   * `session` variable by another entry of the REPL, earlier or later.
+   * `session` variable by another entry of the REPL, earlier or later. A `macro`, and the `syntax` of a predefined
+   * form, share the scopes of variables, though they have no value.
    */
-  readonly role: 'definition' | 'parameter' | 'self' | 'builtin' | 'library' | 'session';
+  readonly role: 'definition' | 'parameter' | 'let' | 'self' | 'builtin' | 'library' | 'session' | 'macro' | 'syntax';
   readonly declaration?: Name;
   readonly eclipses?: Variable;
   readonly assigned: boolean;
@@ -23,14 +26,14 @@ export interface Variable {
   readonly mentions?: ReadonlySet<Variable>;
 }
 
+export type ScopeForm = Program | Lambda | Begin | While;
+
 export interface Resolution {
-  /** For every name in the tree, where it is declared as well as where it is used. */
+  /** For every name in the tree and every macro's name, where it is declared as well as where it is used. */
   readonly variables: ReadonlyMap<Name, Variable>;
   readonly selves: ReadonlyMap<Lambda, Variable>;
-  /** What `define` adds to the scope of a program, lambda or `begin`, in order. Absent if nothing. */
-  readonly definitions: ReadonlyMap<Program | Lambda | Begin, readonly Variable[]>;
-  /** Likewise for the scope of each arm of an `if`. */
-  readonly armDefinitions: ReadonlyMap<Expression, readonly Variable[]>;
+  /** What `define` adds to the scope of a program, lambda, `begin` or `while`, in order. Absent if nothing. */
+  readonly definitions: ReadonlyMap<ScopeForm, readonly Variable[]>;
   /** The library's definitions that the program can reach. Each value is a lambda or a literal. */
   readonly library: readonly Define[];
   /** For an entry of the REPL: the predefined names in its lambdas, which no later definition can eclipse. */

@@ -37,7 +37,17 @@ export class Storage {
   }
 
   declare(variable: Variable): core.Variable {
-    return core.variable(variable.name, this.topLevel.has(variable) ? 'top-level' : 'local');
+    // What a template binds within a procedure is hidden from the user, in the debugger too.
+    const isHidden = variable.key !== variable.name;
+    return core.variable(variable.name, this.topLevel.has(variable) ? 'top-level' : isHidden ? 'temporary' : 'local');
+  }
+
+  /** Gives a variable of a `let` its first value. */
+  initialise(variable: Variable, value: core.Atom, site: core.Site, out: BodyBuilder): void {
+    if (variable.assigned) return void this.box(variable, value, site, out);
+    const atom = this.declare(variable);
+    out.bind([atom], core.values(site, value));
+    this.bind(variable, atom);
   }
 
   bind(variable: Variable, atom: core.Atom): void {
@@ -94,7 +104,7 @@ export class Storage {
     return variable.role === 'session' ? this.global(variable) : this.places.get(variable)!;
   }
 
-  private global({ name }: Variable): Place {
-    return { kind: 'global', index: core.number(this.session!.numberOf(name)) };
+  private global({ key }: Variable): Place {
+    return { kind: 'global', index: core.number(this.session!.numberOf(key)) };
   }
 }

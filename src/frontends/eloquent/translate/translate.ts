@@ -4,14 +4,15 @@
  * A variable becomes a box if it is assigned, or may be used before its definition. Any other `define` of a lambda
  * waits until the procedure is first needed, and is then bound together with those that it is recursive with.
  */
-import { BodyBuilder, conditional, primitive } from '../../../core/builder.js';
+import { BodyBuilder, conditional, primitive, yielding } from '../../../core/builder.js';
 import { constantList } from '../../../core/constants.js';
 import * as core from '../../../core/core.js';
 import { components } from '../../../algorithms/graph.js';
 import { entryOf } from '../../../algorithms/maps.js';
+import { ANY_KIND, Kind } from '../../../core/kinds.js';
 import { externRoutine } from '../../../core/routines.js';
 import { deeper, finish, type Task } from '../../../algorithms/tasks.js';
-import { SourceFile, type Span } from '../../../source/source-file.js';
+import { type Expansion, outermostUse, SourceFile, type Span } from '../../../source/source-file.js';
 import type * as ast from '../ast.js';
 import { internalBuiltins } from './builtins-internal.js';
 import { type Builtin, checkProcedure, expandSet, type Halves, userBuiltins } from './builtins.js';
@@ -47,6 +48,7 @@ class Translator {
   private readonly wrappers = new Map<Builtin, core.Variable>();
   /** The names of the lambdas so far, whose calls need no check. */
   private readonly procedures = new Set<core.Atom>();
+  private readonly macroScopes = new Map<core.Scope, Map<Expansion, core.Scope>>();
   private scope: core.Scope = { name: 'top level' };
 
   constructor(
@@ -87,8 +89,12 @@ class Translator {
       out.perform(value);
       value = yield* deeper(this.expression(forms[index], out, used && index === forms.length - 1));
     }
-    for (const variable of definitions) if (this.waiting.has(variable)) yield* this.awaken(variable);
+    yield* this.awakenAll(definitions);
     return value;
+  }
+
+  private *awakenAll(definitions: readonly Variable[]): Task<void> {
+    for (const variable of definitions) if (this.waiting.has(variable)) yield* this.awaken(variable);
   }
 
   /** Writes to `out` what has to come first. With `used` unset, the value may be anything. */
@@ -117,8 +123,26 @@ class Translator {
       }
       case 'begin':
         return yield* this.block(node, node.forms, resolution.definitions.get(node), out, used);
-      case 'include':
+      case 'sequence':
         return yield* this.block(node, node.forms, [], out, used);
+      case 'define-record':
+        out.perform(yield* this.block(node, node.forms, [], out, false));
+        return core.values(site, core.nil);
+      case 'let': {
+        const values: core.Atom[] = [];
+        for (const { name, value } of node.bindings) values.push(yield* this.named(value, name.text, out));
+        node.bindings.forEach(({ name }, at) => storage.initialise(this.variableOf(name), values[at], site, out));
+        return yield* this.specialForm(node.body, out, used);
+      }
+      case 'while':
+        return yield* this.loop(node, site, out);
+      case 'case':
+        return yield* this.clauses(node.clauses, yield* this.atom(node.key, out), site, out, used);
+      case 'assert': {
+        const value = yield* this.atom(node.test, out);
+        out.check(site, ANY_KIND & ~Kind.NIL, value, { trap: 'error', expected: node.text });
+        return core.values(site, value);
+      }
       case 'define':
         return core.values(site, yield* this.define(node, site, out, used));
       case 'assign': {
@@ -130,6 +154,7 @@ class Translator {
       }
       case 'lambda':
       case 'extern':
+      case 'record-procedure':
         return core.values(site, yield* this.named(node, 'lambda', out));
     }
   }
@@ -154,9 +179,43 @@ class Translator {
 
   private *arm(node: ast.Expression, around: BodyBuilder, used: boolean): Task<core.Body> {
     const out = new BodyBuilder(around);
-    const definitions = this.resolution.armDefinitions.get(node);
-    const task = definitions ? this.block(node, [node], definitions, out, used) : this.expression(node, out, used);
-    return out.finish(yield* deeper(task));
+    return out.finish(yield* deeper(this.expression(node, out, used)));
+  }
+
+  /** A procedure that calls itself, but one that the source does not show, so that it is a loop at every level. */
+  private *loop(node: ast.While, site: core.Site, out: BodyBuilder): Task<core.Expression> {
+    const variable = core.variable('while');
+    const again = (): core.Expression => ({ kind: 'call', operands: [variable], site });
+    const pass = new BodyBuilder();
+    const definitions = this.resolution.definitions.get(node) ?? [];
+    this.storage.enterScope(definitions, site, pass);
+    const condition = yield* this.atom(node.test, pass);
+    const arm = new BodyBuilder(pass);
+    arm.perform(yield* deeper(this.expression(node.body, arm, false)));
+    yield* this.awakenAll(definitions);
+    const body = pass.finish(conditional(site, condition, arm.finish(again()), yielding(site, core.nil)));
+    out.fix([{ variable, parameters: [], yields: 1, synthetic: true, body, site }]);
+    return again();
+  }
+
+  private *clauses(
+    clauses: readonly ast.Clause[],
+    key: core.Atom,
+    site: core.Site,
+    out: BodyBuilder,
+    used: boolean,
+  ): Task<core.Expression> {
+    const clause = clauses.at(0);
+    if (!clause) return core.values(site, core.nil);
+    if (clause.otherwise) return yield* this.expression(clause.body, out, used);
+    const matches = out.atom(isAmong(key, clause.data.map(constantOf), site, out));
+    const [onMatch, others] = [yield* this.arm(clause.body, out, used), new BodyBuilder(out)];
+    return conditional(
+      site,
+      matches,
+      onMatch,
+      others.finish(yield* deeper(this.clauses(clauses.slice(1), key, site, others, used))),
+    );
   }
 
   private *define({ name, value }: ast.Define, site: core.Site, out: BodyBuilder, used: boolean): Task<core.Atom> {
@@ -211,8 +270,9 @@ class Translator {
     this.scope = current;
   }
 
-  private *procedure(node: ast.Lambda | ast.Extern, variable: core.Variable): Task<core.Lambda> {
+  private *procedure(node: Procedure, variable: core.Variable): Task<core.Lambda> {
     this.procedures.add(variable);
+    if (node.kind === 'record-procedure') throw new Error('records are not translated');
     if (node.kind === 'extern') {
       const routine = externRoutine(node.name, node.arity);
       return lambdaOf(variable, node.arity, node.span, (_, site, operands) => ({
@@ -224,7 +284,7 @@ class Translator {
     }
     const { storage, resolution, scope: outer } = this;
     this.scope = { name: variable.name };
-    const site = this.site(node.span);
+    const site = this.site(outermostUse(node.span));
     const out = new BodyBuilder();
     const parameter = (name: ast.Name): core.Variable => {
       const declared = this.variableOf(name);
@@ -294,13 +354,39 @@ class Translator {
     return this.resolution.variables.get(name)!;
   }
 
+  /** To the debugger, what a macro's template brings is a procedure of that name, inlined at the use. */
   private site(span: Span): core.Site {
-    return { span, scope: this.scope };
+    const { expansion } = span;
+    if (!expansion) return { span, scope: this.scope };
+    const scopes = entryOf(this.macroScopes, this.scope, () => new Map());
+    return {
+      span,
+      scope: entryOf(scopes, expansion, () => ({ name: expansion.macro, inlinedAt: this.site(expansion.use) })),
+    };
   }
 }
 
-function isProcedure(node: ast.Expression): node is ast.Lambda | ast.Extern {
-  return node.kind === 'lambda' || node.kind === 'extern';
+type Procedure = ast.Lambda | ast.Extern | ast.RecordProcedure;
+
+function isProcedure(node: ast.Expression): node is Procedure {
+  return node.kind === 'lambda' || node.kind === 'extern' || node.kind === 'record-procedure';
+}
+
+/** Whether `key` is the same as one of the constants, which are tried in order. */
+function isAmong(
+  key: core.Atom,
+  constants: readonly core.Constant[],
+  site: core.Site,
+  out: BodyBuilder,
+): core.Expression {
+  if (constants.length === 0) return core.values(site, core.nil);
+  const bodies = constants.map((_, at) => (at === 0 ? out : new BodyBuilder()));
+  let test = primitive(site, 'same?', key, constants[constants.length - 1]);
+  for (let at = constants.length - 2; at >= 0; at--) {
+    const isSame = bodies[at].primitive(site, 'same?', key, constants[at]);
+    test = conditional(site, isSame, yielding(site, core.boolean(true)), bodies[at + 1].finish(test));
+  }
+  return test;
 }
 
 function lambdaOf(variable: core.Variable, arity: number, span: Span, expand: Builtin['expand']): core.Lambda {
@@ -311,6 +397,7 @@ function lambdaOf(variable: core.Variable, arity: number, span: Span, expand: Bu
 }
 
 function constantOf(datum: ast.Datum): core.Constant {
+  if (datum.kind === 'symbol' || datum.kind === 'vector') throw new Error(`a ${datum.kind} is not translated`);
   if (datum.kind !== 'list') return datum.kind === 'nil' ? core.nil : core.number(datum.value);
   return constantList(datum.items.map(constantOf), constantOf(datum.tail));
 }
