@@ -6,7 +6,7 @@ import type { Devices } from './engine.js';
 export interface BadInput {
   readonly line: number;
   readonly column: number;
-  /** Its beginning, if it is long. */
+  /** The word that is no number, cut short if it is long. */
   readonly word: string;
 }
 
@@ -35,7 +35,7 @@ export class Streams implements Devices {
   private readonly output = new Uint8Array(OUTPUT_BYTES);
   private written = 0;
 
-  /** `deliver` must be done with the bytes when it returns. */
+  /** `deliver` must not keep its bytes: the buffer is reused after the call. */
   constructor(
     private readonly mode: IoMode,
     private readonly deliver: (bytes: Uint8Array) => void,

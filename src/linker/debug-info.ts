@@ -55,7 +55,7 @@ export interface PlacedSymbol extends DebugSymbol {
   readonly piece?: Piece;
 }
 
-/** Those that have a value in the program. */
+/** The module's symbols that have a value in the linked program. */
 export function placedSymbols(module: Module, resolver: Resolver): PlacedSymbol[] {
   const symbols: PlacedSymbol[] = [];
   for (const { name, term: index } of module.object.symbols) {

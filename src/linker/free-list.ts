@@ -12,9 +12,9 @@ export function alignUp(address: number, align: number): number {
   return Math.ceil(address / align) * align;
 }
 
-/** The addresses of one space that nothing has yet. */
+/** The addresses of one space that are still free. */
 export class FreeList {
-  /** In ascending order, and none empty. */
+  /** The free runs, in ascending order. None is empty. */
   readonly runs: CellRange[];
 
   constructor(ranges: readonly CellRange[]) {

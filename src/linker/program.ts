@@ -9,7 +9,7 @@ export class Module {
 
   constructor(
     readonly object: ObjectFile,
-    /** The terms of all modules are numbered in one sequence, and this is the number of its first. */
+    /** The number of this module's first term. The terms of all modules are numbered in one sequence. */
     readonly firstTerm: number,
   ) {
     this.pieces = object.sections.map((section) => new Piece(this, section));
@@ -53,12 +53,12 @@ export type Reason =
 
 /** A section on its way into the program. */
 export class Piece {
-  /** Absent while nothing needs it. */
+  /** Why the section is kept. Absent while nothing needs it. */
   reason?: Reason;
   address = 0;
-  /** More than the section's, if it takes the rest of RAM. */
+  /** The size once placed, which exceeds the section's own if it takes the rest of RAM. */
   size: number;
-  /** With the patches applied. */
+  /** The section's contents, with the patches applied. */
   words: readonly number[] = [];
 
   constructor(

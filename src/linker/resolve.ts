@@ -47,7 +47,7 @@ export class Resolver {
     return found ? [found.module.firstTerm + found.symbol.term] : [];
   }
 
-  /** Only to be asked once the sections have their places. Terms may be chained deeper than the stack goes. */
+  /** A term's value, once the sections are placed. It does not recurse, since terms may be chained very deep. */
   valueOf(root: number): Outcome {
     const { outcomes } = this;
     const known = outcomes[root];
@@ -79,7 +79,7 @@ export class Resolver {
     return problem;
   }
 
-  /** Without the right side of a `&&` or `||`, once the left side is known to decide it. */
+  /** The operands that a term needs: not the right side of a `&&` or `||` whose left side decides it. */
   private neededPartsOf(number: number): number[] {
     const { term } = this.at(number);
     const parts = this.partsOf(number);

@@ -19,7 +19,7 @@ export interface Note {
 
 export interface Advice {
   readonly notes?: readonly Note[];
-  /** What to do about it, as a sentence without its full stop. */
+  /** How to mend the mistake, as a sentence without its full stop. */
   readonly fix?: string;
 }
 

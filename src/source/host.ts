@@ -2,7 +2,7 @@ export type ReadResult =
   | {
       readonly kind: 'file';
       readonly bytes: Uint8Array;
-      /** Equal for two paths just when they lead to the same file. */
+      /** A key that is equal for two paths exactly when they lead to the same file. */
       readonly identity: string;
     }
   | { readonly kind: 'missing' }

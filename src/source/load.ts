@@ -11,7 +11,7 @@ export const MAX_SOURCE_BYTES = 16 * MEBIBYTE;
 export interface FoundFile {
   readonly path: string;
   readonly bytes: Uint8Array;
-  /** Equal for two paths just when they lead to the same file. */
+  /** A key that is equal for two paths exactly when they lead to the same file. */
   readonly identity: string;
 }
 
@@ -55,7 +55,7 @@ export function decodeSource(
   return undefined;
 }
 
-/** What an include of the file itself would find. It asks no host, since a stream cannot be read twice. */
+/** The result of a file's including itself. No host is asked, since a stream cannot be read twice. */
 export function identityOf({ identity, name }: SourceFile): string {
   return identity ?? normalisePath(name);
 }

@@ -33,14 +33,14 @@ export class SourceFile {
   private starts: number[] | undefined;
 
   constructor(
-    /** What messages call it: the path as the user gave it. */
+    /** The file's name in messages: the path as the user gave it. */
     readonly name: string,
     text: string,
     /** Whether it ships inside the compiler. Only such a file may name what is internal. */
     readonly bundled = false,
     /** The host's identity of the file that it was read from, if it was. */
     readonly identity?: string,
-    /** What outputs call it, which does not depend on where the build runs. */
+    /** The file's name in outputs, which does not depend on where the build runs. */
     readonly portableName = bundled ? name : baseName(name),
   ) {
     this.text = text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');

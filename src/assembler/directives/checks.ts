@@ -2,7 +2,7 @@
 import { Mistake } from '../mistakes.js';
 import type { Directive, DirectiveTable } from './directive.js';
 
-/** One that depends on addresses is passed on to the linker. */
+/** `.assert`. A condition that depends on addresses is passed on to the linker. */
 const assertion: Directive = (unit, operands) => {
   const site = operands.expect(1, 2).site(0);
   const formula = operands.formula(0);

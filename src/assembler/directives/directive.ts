@@ -3,5 +3,5 @@ import type { Unit } from '../unit.js';
 
 export type Directive = (unit: Unit, operands: Operands) => void;
 
-/** By name, with the dot. */
+/** Directives by name, dot included. */
 export type DirectiveTable = Readonly<Record<string, Directive>>;

@@ -21,7 +21,7 @@ export class Operands {
     this.all = statement.operands;
   }
 
-  /** That of the statement's name. */
+  /** Where the statement's name is written. */
   get head(): Site {
     return siteOf(this.line, this.statement);
   }

@@ -19,7 +19,7 @@ export interface StatedScope {
   readonly site: Site;
 }
 
-/** Fills its tables as it is asked for locations. */
+/** Turns sites into debug locations, adding to its tables of files and scopes as it goes. */
 export interface Locator {
   readonly files: readonly DebugFile[];
   readonly scopes: readonly DebugScope[];

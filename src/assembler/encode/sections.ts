@@ -30,7 +30,7 @@ export class Sections {
 
   constructor(private readonly unit: Surroundings) {}
 
-  /** What comes before any `.section` is code. */
+  /** The section being assembled. Before any `.section`, that is the section `code`. */
   current(site: Site): OpenSection {
     return this.active ?? this.enter('code', 'code', site);
   }

@@ -52,13 +52,13 @@ function assembleParsed(unit: Unit, line: Line, { labels, statements }: ParsedLi
   }
 }
 
-/** What a wrong line meant to define is not reported again wherever it is used. */
+/** Excuses the names that a wrong line meant to define, so that their uses are not reported too. */
 function excuseNames({ symbols }: Unit, { text }: Line): void {
   const [, ...names] = /^\s*(?:([\w.$]+)\s*[:=]|>(\S+?)>|\.(?:equ|set)\s+([\w.$]+))/i.exec(text) ?? [];
   for (const name of names) if (name) symbols.excused.add(name);
 }
 
-/** What users of other assemblers may reach for. */
+/** Our names for the mnemonics and directives of other assemblers. */
 const habits = new Map(
   Object.entries({ mov: 'set', ld: 'set', beq: 'jz', je: 'jz', hlt: 'halt', shl: 'shift', db: '.byte', dw: '.word' }),
 );

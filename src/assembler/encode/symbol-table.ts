@@ -27,10 +27,10 @@ export interface Definition {
   readonly site?: Site;
 }
 
-/** Made by its first use or its definition, whichever comes first. Defining a name again makes a new one. */
+/** A symbol is made at its name's first use or definition. Defining the name again makes a new symbol. */
 export interface AsmSymbol {
   readonly name: string;
-  /** With the label that it is local to. */
+  /** A local label's name with its owner's in front, as `outer.name`. */
   readonly fullName: string;
   definition?: Definition;
   /** What the name means if it never gets a definition here. */
@@ -58,7 +58,7 @@ export function checkName(name: string, site: Site): void {
 type Table = Map<string, AsmSymbol>;
 
 export class SymbolTable {
-  /** In the order of their first definitions, each as it was last defined. */
+  /** The latest symbol for each name, in the order in which the names were first defined. */
   readonly defined = new Set<AsmSymbol>();
   /** Names whose definitions were wrong, and have been reported. */
   readonly excused = new Set<string>();

@@ -55,5 +55,5 @@ export class Terms {
   }
 }
 
-/** What gives the same for two addresses in one section, wherever that goes. */
+/** The operators whose result for two addresses in one section does not depend on where it is placed. */
 const relative: ReadonlySet<Operator> = new Set(['-', '==', '!=', '<', '<=', '>', '>=']);

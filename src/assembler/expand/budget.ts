@@ -42,7 +42,7 @@ export class Budget {
     }
   }
 
-  /** Given a frame, the whole line is new. Otherwise only what it gains is. */
+  /** Makes the replacements, and counts the whole line if a frame is given, or else only its growth. */
   rewrite(line: Line, replacements: readonly Replacement[], frame?: Frame): Line {
     const length = lengthAfter(line, replacements);
     const where = frame?.caller?.line ?? line;

@@ -9,7 +9,7 @@ import { FatalMistake } from '../mistakes.js';
 
 export interface IncludedFile {
   readonly file: SourceFile;
-  /** What the debug file calls it, which does not depend on where the build runs. */
+  /** The file's name in the debug file, which does not depend on where the build runs. */
   readonly name: string;
   readonly isRepeated: boolean;
 }
@@ -40,7 +40,7 @@ export class Files {
   }
 }
 
-/** Without the file, everything that it defines would be reported too. */
+/** Makes a failure to load fatal: without the file, every name that it defines would be reported too. */
 function orStop<Value>(site: Site, load: (diagnostics: Diagnostics) => Value | undefined): Value {
   const diagnostics = new Diagnostics();
   const value = load(diagnostics);

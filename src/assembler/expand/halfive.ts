@@ -15,7 +15,7 @@ export const HALFIVE_DIRECTIVE = /^\s*#([di])(?:\s+|$)/;
 const BREAK = String.raw`(?<!\S)(?:__|@@)(?![^\s;])`;
 const breaks = new RegExp(`${QUOTED}|(${BREAK})`, 'g');
 
-/** What no definition reaches into: strings, line breaks and a macro's parameters. */
+/** The text in which `#d` replaces nothing: strings, line breaks and a macro's parameters. */
 const untouchable = new RegExp(String.raw`${QUOTED}|${BREAK}|\\(?:\w+|@)`, 'y');
 
 export class Definitions {

@@ -5,9 +5,9 @@ import type { Range } from '../parse/ast.js';
 /** One reading of a file, or one expansion of a macro or of a repetition. */
 export interface Frame {
   readonly kind: 'file' | 'macro' | 'repetition';
-  /** That of the macro or directive, or what the debug file calls the file. */
+  /** The name of the macro or directive, or the file's name in the debug file. */
   readonly name: string;
-  /** What opened it. Only the main file has none. */
+  /** The include or the use that opened this frame. Only the main file has none. */
   readonly caller?: Site;
 }
 

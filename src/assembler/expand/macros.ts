@@ -6,7 +6,7 @@ import { SPACED_EXPRESSION } from '../parse/parse.js';
 
 export interface Argument {
   readonly text: string;
-  /** Absent for what the macro itself supplies. */
+  /** Where the argument was written. Absent for text that the macro supplies, such as a default. */
   readonly site?: Site;
 }
 

@@ -19,7 +19,7 @@ export interface Label extends Range {
   readonly isMark: boolean;
 }
 
-/** Its range is that of its name. */
+/** An instruction or directive. The range covers its name alone. */
 export interface Statement extends Range {
   readonly name: string;
   readonly operands: readonly Operand[];
@@ -28,7 +28,7 @@ export interface Statement extends Range {
 export type Operand = Range &
   (
     | { readonly kind: 'value'; readonly mode: Mode; readonly value: Expression }
-    /** As it was written, without its quotation marks. */
+    /** `raw` is the text between the quotation marks, with its escapes unread. */
     | { readonly kind: 'string'; readonly raw: string }
     | { readonly kind: 'distance'; readonly label: string }
     | { readonly kind: 'attribute'; readonly name: string; readonly value: Expression }

@@ -69,7 +69,7 @@ export function stringText(raw: string, site: Site): string {
   ).join('');
 }
 
-/** In UTF-8, except that an escape is always one byte. */
+/** A string's bytes in UTF-8, except that an escape is always one byte. */
 export function stringBytes(raw: string, site: Site): Uint8Array {
   const encoder = new TextEncoder();
   const bytes = encoder.encode(raw);

@@ -46,7 +46,7 @@ function word(token: IToken): Expression {
   return { kind: 'word', text: token.image, start: token.startOffset, end: endOf(token) };
 }
 
-/** What the grammar guarantees, and its generated types cannot say. */
+/** Unwraps a child that the grammar guarantees, but that its generated type makes optional. */
 function certain<Value>(value: Value | undefined): Value {
   if (value === undefined) throw new Error('the assembly grammar and its visitor disagree');
   return value;

@@ -1,7 +1,7 @@
 /**
  * Takes Core, and gives it with constants and copies propagated, expressions folded, repeated ones
- * shared, and calls inlined. These happen in one walk because each makes work for the others. What they leave unused
- * is for `removeDeadCode`.
+ * shared, and calls inlined. These happen in one walk because each makes work for the others. Unused bindings are
+ * left for `removeDeadCode`.
  *
  *     fix twice(f, x) = f(x, x); twice(add, 4)   →   8
  */

@@ -21,7 +21,7 @@ export const Local = {
   LEFT: 7,
   RIGHT: 8,
   RESULT: 9,
-  /** What was last stored in the zero flag. */
+  /** The local that holds the value last stored in the zero flag. */
   STORED_ZERO: 10,
   FIRST_CACHED: 11,
 } as const;

@@ -1,6 +1,6 @@
 import { CODE_CAPACITY } from '../../machine/instructions.js';
 
-/** What the interpreter has seen of a run. It steers translation, and has no bearing on results. */
+/** The interpreter's counts, which steer translation and have no bearing on results. */
 export class Profile {
   /** How often each instruction was interpreted. */
   readonly counts = new Float64Array(CODE_CAPACITY + 1);

@@ -2,11 +2,11 @@
 import { NOWHERE, type Survey } from './survey.js';
 
 export interface Region {
-  /** In ascending order, with gaps. */
+  /** The addresses of the region's instructions, ascending but not always consecutive. */
   readonly addresses: readonly number[];
-  /** For each address, whether it is among them. */
+  /** For each address, whether the region holds it. */
   readonly holds: Uint8Array;
-  /** It may use as many labels, from this one up, as it has instructions. */
+  /** The region's first label. It has a label for each instruction, counting up from here. */
   readonly firstLabel: number;
 }
 
@@ -32,7 +32,7 @@ export function divide(survey: Survey, shares: Float64Array, regionSize: number)
   });
 }
 
-/** Each cut is made where jumps cross it least often. */
+/** Splits the addresses into regions, cutting where jumps cross least often. */
 function cutUp(addresses: readonly number[], survey: Survey, shares: Float64Array, regionSize: number): number[][] {
   const crossings = new Float64Array(survey.hot.length + 1);
   for (const address of addresses) {

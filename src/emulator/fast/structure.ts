@@ -9,16 +9,16 @@ export interface Node {
   readonly address: number;
   readonly successors: Node[];
   readonly predecessors: Node[];
-  /** How often it is thought to run. */
+  /** How often the node is expected to run. */
   readonly weight: number;
-  /** Whether it can be reached by its label alone, from anywhere. */
+  /** Whether the node can be entered from anywhere, by its label alone. */
   isEntry: boolean;
   parent?: Loop;
 }
 
 export interface Loop {
   readonly kind: 'loop';
-  /** The first of `body`. The outermost loop has none, since it is entered by label alone. */
+  /** The first node of `body`. The outermost loop has none, since it is entered by label alone. */
   readonly head?: Node;
   body: readonly Item[];
   /** The nodes, the head aside, that are reached from outside. */

@@ -19,7 +19,7 @@ import { Code, type Label, Op } from './wasm.js';
 export interface Translation {
   readonly code: Code;
   readonly localCount: number;
-  /** By address. They are unique across regions, and never 0. */
+  /** The labels by address. A label is unique across regions, and never 0. */
   readonly labels: ReadonlyMap<number, number>;
 }
 
@@ -39,7 +39,7 @@ const MAX_COMPARISONS = 3;
 class RegionTranslator {
   private readonly code = new Code();
   private readonly cells: CellAccess;
-  /** In the order of the code, so that those of a loop are consecutive. */
+  /** Each node's label, numbered in the order of the code so that a loop's labels are consecutive. */
   private readonly labels = new Map<Node, number>();
   /** For each item still to come in an open loop, the block that ends where it begins. */
   private readonly ahead = new Map<Item, Label>();

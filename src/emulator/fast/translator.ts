@@ -125,7 +125,7 @@ export class Translator extends Interpreter {
     return { kind: 'budget' };
   }
 
-  /** Gives whether it stopped at an instruction that only the interpreter can run. */
+  /** Runs translated code, and gives whether it stopped at an instruction that only the interpreter can run. */
   private runTranslated(driver: Compiled, fuel: number): boolean {
     const { cells, state } = this;
     state[State.FUEL] = fuel;

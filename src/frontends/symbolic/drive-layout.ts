@@ -55,7 +55,7 @@ export class DriveLayout {
     return this.tablesStart < this.pairsEnd;
   }
 
-  /** It may be overfull afterwards. */
+  /** Adds a form. The caller must check `isOverfull` afterwards. */
   add({ whole, lasting }: FormData): void {
     for (const part of lasting) this.placePairs(part);
     const stored = whole.kind === 'pair' && !this.pairs.has(whole) ? this.pack(whole) : this.wordOf(whole);
