@@ -1,5 +1,5 @@
 /** The assembler: one pass over the source, then the forward references, then the object. */
-import type { ObjectFile, ObjectSymbol, Section } from '../machine/formats/object.js';
+import { isRom, type ObjectFile, type ObjectSymbol, type Section } from '../machine/formats/object.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import type { SourceFile } from '../source/source-file.js';
 import { linesOf, type Locator } from './encode/debug.js';
@@ -42,6 +42,7 @@ function makeObject(unit: Unit, name: string): ObjectFile {
     name,
     target: unit.target,
     io: unit.settings.io?.value,
+    devices: [...unit.devices],
     generated: unit.debug.isGenerated,
     sections: Array.from(unit.sections.byName.values(), (section) => closeSection(section, locator)),
     symbols: listSymbols(unit, locator),
@@ -61,7 +62,7 @@ function makeObject(unit: Unit, name: string): ObjectFile {
 function closeSection(section: OpenSection, locator: Locator): Section {
   const { name, space, size, at, align, flags, words, patches, verbatim, notes } = section;
   // Without a label it can only be reached by a number, which the linker cannot follow.
-  if (!section.hasAddressTaken && size > 0 && (space === 'drive' || at !== undefined)) flags.add('keep');
+  if (!section.hasAddressTaken && size > 0 && (isRom(space) || at !== undefined)) flags.add('keep');
   const location = locator.locate(section.site);
   return {
     name,

@@ -1,5 +1,6 @@
-/** A whole image, and its drive, as a source that assembles back to the same bytes. */
+/** A whole image, with its drive and graphics ROM, as a source that assembles back to the same bytes. */
 import { absenceProblem, writeProblem } from '../machine/access.js';
+import { declarationOf, declaredDevices, type DeviceName } from '../machine/devices.js';
 import type { DebugInfo } from '../machine/formats/debug-info.js';
 import {
   branchTarget,
@@ -10,12 +11,13 @@ import {
 } from '../machine/disassemble.js';
 import { hex, isHexadecimal } from '../machine/hex.js';
 import { decodeInstruction, type Instruction, INSTRUCTION_BYTES, operandRoles } from '../machine/instructions.js';
-import { contains, registerNames, type Target, targets } from '../machine/targets.js';
+import { contains, GRAPHICS_ROM, registerNames, type Target, targets } from '../machine/targets.js';
 import { harmless } from '../source/excerpt.js';
 
 export interface Disassembly {
   readonly target: Target;
   readonly drive?: Uint16Array;
+  readonly graphics?: Uint16Array;
   readonly debug?: DebugInfo;
 }
 
@@ -33,16 +35,23 @@ function wouldFault(instruction: Instruction, target: Target): boolean {
 
 /** The Gear, if the image uses what only it has. */
 export function guessTarget(image: Uint8Array): Target {
+  if (declaredDevices(image).length > 0) return targets.gear;
   const instructions = instructionsOf(image);
   const faults = (target: Target): number => instructions.filter((each) => wouldFault(each, target)).length;
   return faults(targets.gear) < faults(targets.h5vm) ? targets.gear : targets.h5vm;
 }
 
-export function disassemble(image: Uint8Array, { target, drive = new Uint16Array(), debug }: Disassembly): string {
-  const instructions = instructionsOf(image);
+export function disassemble(image: Uint8Array, given: Disassembly): string {
+  const { target, drive = new Uint16Array(), graphics = new Uint16Array(), debug } = given;
+  const { instructions, devices } = withoutDeclaration(image, target);
+  const roms = [
+    { space: 'drive', first: target.drive.first, cells: drive },
+    { space: 'graphics', first: GRAPHICS_ROM.first, cells: graphics },
+  ].filter(({ cells }) => cells.length > 0);
   const names = chooseNames(instructions, debug);
   const sources = sourceComments(debug);
-  const isInDrive = (cell: number): boolean => cell >= target.drive.first && cell < target.drive.first + drive.length;
+  const isInRom = (cell: number): boolean =>
+    roms.some(({ first, cells }) => cell >= first && cell < first + cells.length);
 
   const code = instructions.flatMap((instruction, address) => {
     const isRefused = spelledOperands(instruction) !== undefined && wouldBeRefused(instruction, target);
@@ -52,21 +61,38 @@ export function disassemble(image: Uint8Array, { target, drive = new Uint16Array
   });
   const words = new Set(code.flatMap((line) => (line?.startsWith(INDENT) ? line.split(/[\s*=]+/) : [])));
   const constants = [...names.cells]
-    .filter(([cell, name]) => words.has(name) && !isInDrive(cell) && !registerNames.has(name))
+    .filter(([cell, name]) => words.has(name) && !isInRom(cell) && !registerNames.has(name))
     .sort(([a], [b]) => a - b)
     .map(([cell, name]) => `.equ ${name}, ${hex(cell, 4)}`);
 
   const isTargetKnown = target !== targets.h5vm || debug !== undefined || drive.length > 0;
   const paragraphs = [
-    [isTargetKnown ? `.target ${target.name}` : undefined, debug?.io === 'text' ? '.io text' : undefined],
+    [
+      isTargetKnown ? `.target ${target.name}` : undefined,
+      debug?.io === 'text' ? '.io text' : undefined,
+      ...devices.map((name) => `.device ${name}`),
+    ],
     constants,
     [...code, labelLine(names.code.get(instructions.length))],
-    drive.length > 0 ? ['.section drive, drive, keep', ...driveLines(drive, target, names.cells)] : [],
+    ...roms.map(({ space, first, cells }) => [
+      `.section ${space}, ${space}, keep`,
+      ...dataLines(cells, first, names.cells),
+    ]),
   ];
   return paragraphs
     .map((lines) => lines.flatMap((line) => (line ? `${line}\n` : [])).join(''))
     .filter((paragraph) => paragraph !== '')
     .join('\n');
+}
+
+/** The linker writes the declaration of devices again from `.device`, unless it is an odd one. */
+function withoutDeclaration(image: Uint8Array, target: Target): { instructions: Instruction[]; devices: DeviceName[] } {
+  const instructions = instructionsOf(image);
+  const devices = target.name === 'gear' ? declaredDevices(image) : [];
+  const declaration = declarationOf(devices);
+  const end = instructions.length - declaration.length;
+  const isPlain = JSON.stringify(instructions.slice(end)) === JSON.stringify(declaration);
+  return isPlain ? { instructions: instructions.slice(0, end), devices } : { instructions, devices: [] };
 }
 
 /** What the assembler takes quietly only as `.inst`. */
@@ -99,7 +125,7 @@ function chooseNames(
   const isInImage = (address: number): boolean => contains([{ first: 0, last: instructions.length }], address);
 
   for (const { name, space, value } of debug?.symbols ?? []) {
-    if (space === 'ram' || space === 'drive') give(cells, value, name);
+    if (space !== 'code' && space !== 'constant') give(cells, value, name);
     else if (space === 'code' && isInImage(value)) give(code, value, name);
   }
   instructions.forEach((instruction, address) => {
@@ -123,12 +149,11 @@ function sourceComments(debug: DebugInfo | undefined): Map<number, string> {
   return comments;
 }
 
-function driveLines(drive: Uint16Array, target: Target, labels: ReadonlyMap<number, string>): (string | undefined)[] {
+function dataLines(data: Uint16Array, first: number, labels: ReadonlyMap<number, string>): (string | undefined)[] {
   const lines: (string | undefined)[] = [];
-  const { first } = target.drive;
-  for (let start = 0, end = 1; start < drive.length; start = end++) {
-    while (end < drive.length && end - start < CELLS_IN_ROW && !labels.has(first + end)) end++;
-    const cells = Array.from(drive.subarray(start, end), (cell) => hex(cell, 4));
+  for (let start = 0, end = 1; start < data.length; start = end++) {
+    while (end < data.length && end - start < CELLS_IN_ROW && !labels.has(first + end)) end++;
+    const cells = Array.from(data.subarray(start, end), (cell) => hex(cell, 4));
     lines.push(labelLine(labels.get(first + start)), commented(`.word ${cells.join(', ')}`, first + start));
   }
   return lines;

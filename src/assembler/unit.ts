@@ -1,3 +1,4 @@
+import type { DeviceName } from '../machine/devices.js';
 import type { CellRange, IoMode, TargetName } from '../machine/targets.js';
 import type { Host } from '../source/host.js';
 import { memoryHost } from '../source/hosts.js';
@@ -54,6 +55,7 @@ export class Unit {
   readonly imports = new Map<string, Site>();
   readonly assertions: (Declaration & { readonly term: number; readonly message: string })[] = [];
   readonly reserved: CellRange[] = [];
+  readonly devices = new Set<DeviceName>();
   readonly settings: { target?: Setting<TargetName | 'any'>; io?: Setting<IoMode> } = {};
   private readonly waiting: (() => void)[] = [];
 

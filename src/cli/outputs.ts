@@ -109,7 +109,7 @@ function statusOf(path: string): BigIntStats | undefined {
 }
 
 /** The file to replace, so that a symbolic link stays one, even while nothing is at its end. */
-function followLinks(path: string): string {
+export function followLinks(path: string): string {
   if (/[/\\]$/.test(path)) throw new Error('it is the name of a folder');
   if (statSync(path, { throwIfNoEntry: false })) return realpathSync.native(path);
   const folder = realpathSync.native(dirname(path));

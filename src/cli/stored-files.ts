@@ -2,7 +2,7 @@
 import type { Decoded } from '../machine/formats/container.js';
 import { decodeDebugFile, peekDebugFile } from '../machine/formats/debug-file.js';
 import type { DebugInfo } from '../machine/formats/debug-info.js';
-import { decodeDrive, decodeImage } from '../machine/formats/image.js';
+import { decodeDrive, decodeGraphics, decodeImage } from '../machine/formats/image.js';
 import type { Target } from '../machine/targets.js';
 import { loadBytes } from '../source/load.js';
 import type { Context } from './command.js';
@@ -35,6 +35,17 @@ export function loadDrive(
 ): Uint16Array | undefined {
   const chosen = path ?? beside(imagePath, '.h5drive', context);
   return chosen === undefined ? new Uint16Array() : load(chosen, context, (bytes) => decodeDrive(bytes, target));
+}
+
+/** Like `loadDrive`. Only the Gear looks for one beside the image. */
+export function loadGraphics(
+  imagePath: string,
+  path: string | undefined,
+  target: Target,
+  context: Context,
+): Uint16Array | undefined {
+  const chosen = path ?? (target.name === 'gear' ? beside(imagePath, '.h5grom', context) : undefined);
+  return chosen === undefined ? new Uint16Array() : load(chosen, context, (bytes) => decodeGraphics(bytes, target));
 }
 
 /** The debug file beside the image, if there is one. A bad or stale one costs only a warning. */

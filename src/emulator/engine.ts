@@ -1,5 +1,5 @@
 /** What a host sees of a machine, whichever engine runs it. */
-import type { Target } from '../machine/targets.js';
+import { GRAPHICS_ROM, type Target } from '../machine/targets.js';
 
 /** What stands behind the input and output registers. */
 export interface Devices {
@@ -61,9 +61,15 @@ export interface Engine {
   run(budget: number): Stop;
 }
 
-/** Loads an image and its drive, both known to fit, into a new machine. */
-export function boot<Machine extends Engine>(machine: Machine, image: Uint8Array, drive?: ArrayLike<number>): Machine {
+/** Loads an image, its drive and its graphics ROM, all known to fit, into a new machine. */
+export function boot<Machine extends Engine>(
+  machine: Machine,
+  image: Uint8Array,
+  drive?: ArrayLike<number>,
+  graphics?: ArrayLike<number>,
+): Machine {
   machine.loadCode(image);
   if (drive) machine.cells.set(drive, machine.target.drive.first);
+  if (graphics) machine.cells.set(graphics, GRAPHICS_ROM.first);
   return machine;
 }

@@ -1,9 +1,10 @@
 /** Drives an engine in slices, between which output is delivered, input is fetched and the host may intervene. */
 import type { IoMode } from '../machine/targets.js';
 import type { Devices, Engine, Halt, Fault, Stop, Trap } from './engine.js';
+import { type PeripheralHost, Peripherals } from './peripherals.js';
 import { type BadInput, Streams } from './streams.js';
 
-export interface RunHost {
+export interface RunHost extends PeripheralHost {
   /** Called just when the program wants input that has not come. No bytes mean the end; nothing, an interruption. */
   input(): Promise<Uint8Array | undefined>;
   /** Must be done with the bytes when it returns. */
@@ -48,6 +49,7 @@ export class Run {
   /** How many frames have ended. */
   frames = 0;
   readonly streams: Streams;
+  private readonly peripherals: Peripherals;
   private buttons: number | undefined;
   private isInterrupted = false;
   private isPaused = false;
@@ -61,6 +63,7 @@ export class Run {
     this.streams = streams;
     this.buttons = host.buttons?.(0);
     this.engine = createEngine({ read: () => this.buttons ?? streams.read(), write: (value) => streams.write(value) });
+    this.peripherals = new Peripherals(this.engine, host);
   }
 
   /** Makes `proceed` return at the end of the slice or frame in hand. */
@@ -69,11 +72,20 @@ export class Run {
   }
 
   async proceed(observers: readonly Observer[] = []): Promise<Ending> {
-    const { engine, host, streams } = this;
+    this.isInterrupted = this.isPaused = false;
+    await this.peripherals.exchangeSaves();
+    try {
+      return await this.runSlices(observers);
+    } finally {
+      await this.peripherals.exchangeSaves();
+    }
+  }
+
+  private async runSlices(observers: readonly Observer[]): Promise<Ending> {
+    const { engine, host, streams, peripherals } = this;
     const { maxSteps = Infinity, maxFrames = Infinity } = this.settings;
     let slice = SMALLEST_SLICE;
     let lastBreath = Date.now();
-    this.isInterrupted = this.isPaused = false;
     while (this.frames < maxFrames) {
       if (this.isPaused) return { kind: 'pause' };
       if (this.isInterrupted) return { kind: 'interrupt' };
@@ -89,7 +101,11 @@ export class Run {
       else if (engine.steps - stepsBefore > slice / 2) slice *= 2;
 
       if (stop.kind === 'frame') {
+        const message = peripherals.playFrame();
+        // The instruction that ended the frame is at fault.
+        if (message) return { kind: 'fault', address: --engine.counter, message };
         this.frames++;
+        await peripherals.exchangeSaves();
         await host.frame?.(engine.cells, this.frames);
         this.buttons = host.buttons?.(this.frames);
       } else if (stop.kind === 'input') {

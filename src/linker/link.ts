@@ -1,10 +1,11 @@
 /** The linker: resolves, drops what nothing needs, places, patches, and writes. */
+import { declarationOf } from '../machine/devices.js';
 import { imageHash } from '../machine/formats/debug-file.js';
 import type { DebugInfo } from '../machine/formats/debug-info.js';
-import { CODE_CAPACITY, encodeInstruction, INSTRUCTION_BYTES } from '../machine/instructions.js';
+import { CODE_CAPACITY, encodeInstruction, type Instruction, INSTRUCTION_BYTES } from '../machine/instructions.js';
 import { type ObjectFile, type Space, spaces } from '../machine/formats/object.js';
 import { instructionAt } from '../machine/patch.js';
-import { type CellRange, type Target, type TargetName, targets } from '../machine/targets.js';
+import { type CellRange, GRAPHICS_ROM, type Target, type TargetName, targets } from '../machine/targets.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { mergeTables } from './debug-info.js';
 import { totalSize } from './free-list.js';
@@ -18,10 +19,10 @@ export interface LinkOptions {
   /** By default that of the objects, or else `h5vm`. */
   readonly target?: TargetName;
   /**
-   * For adding to a program that is already loaded: the addresses of the first free instruction and the first free
-   * drive cell. The image and the drive then hold just what goes there.
+   * For adding to a program that is already loaded: the first free address of each space. The image, the drive and the
+   * graphics ROM then hold just what goes there, and no device is declared.
    */
-  readonly origin?: { readonly code: number; readonly drive: number };
+  readonly origin?: { readonly code: number; readonly drive: number; readonly graphics?: number };
   /** Values for the imports that no object exports. */
   readonly symbols?: ReadonlyMap<string, number>;
   /** Cells to leave alone, as with `.reserve`. */
@@ -34,6 +35,8 @@ export interface Linked {
   readonly image: Uint8Array;
   /** Empty if the program needs none. */
   readonly drive: Uint16Array;
+  /** The graphics ROM, likewise. */
+  readonly graphics: Uint16Array;
   readonly debug: DebugInfo;
   /** The exported symbols, but for those of sections that were dropped. */
   readonly exports: ReadonlyMap<string, number>;
@@ -46,6 +49,8 @@ export interface Layout {
   /** With their pieces in order of address. */
   readonly regions: Readonly<Record<Space, Region>>;
   readonly pool: Pool;
+  /** The instructions after the code, which declare the program's devices. */
+  readonly declaration: { readonly address: number; readonly instructions: readonly Instruction[] };
   readonly resolver: Resolver;
 }
 
@@ -75,7 +80,10 @@ export function link(
   if (hasFailed()) return undefined;
 
   const needed = pieces.filter(({ reason }) => reason);
-  const regions = regionsOf(needed, target, options, objects);
+  if (target.name !== 'gear') refuseGearParts(modules, target, diagnostics);
+  if (hasFailed()) return undefined;
+  const declared = declarationOf(options.origin ? [] : objects.flatMap(({ devices }) => devices));
+  const regions = regionsOf(needed, target, options, objects, declared.length);
   for (const space of spaces) {
     place(regions[space], diagnostics);
     regions[space].pieces.sort((a, b) => a.address - b.address);
@@ -91,14 +99,15 @@ export function link(
   for (const piece of regions.code.pieces) checkInstructions(piece, target, codeEnd, diagnostics);
   if (hasFailed()) return undefined;
 
-  const image = writeImage(regions.code);
+  const image = writeImage(regions.code, declared);
   const io = objects.some((object) => object.io === 'text') ? 'text' : 'hex';
   return {
     image,
-    drive: writeDrive(regions.drive, pool),
+    drive: writeRom(regions.drive, pool),
+    graphics: writeRom(regions.graphics),
     debug: { target: target.name, io, hash: imageHash(image), ...mergeTables(modules, regions.code.pieces, resolver) },
     exports: exportedValues(resolver),
-    layout: { modules, regions, pool, resolver },
+    layout: { modules, regions, pool, declaration: { address: codeEnd, instructions: declared }, resolver },
   };
 }
 
@@ -115,22 +124,39 @@ function chooseTarget(objects: readonly ObjectFile[], asked: TargetName | undefi
   return targets[chosen];
 }
 
+function refuseGearParts(modules: readonly Module[], { name }: Target, diagnostics: Diagnostics): void {
+  const fix = 'build it with --target gear';
+  for (const module of modules) {
+    for (const device of module.object.devices) {
+      const message = `${module.object.name} uses the ${device} device, which target ${name} does not have`;
+      diagnostics.error('wrong-target', undefined, message, { fix });
+    }
+    for (const { section } of module.pieces.filter(({ section, reason }) => reason && section.space === 'graphics')) {
+      const message = `section ${section.name} is for the graphics ROM, which target ${name} does not have`;
+      diagnostics.add(module.diagnostic('error', section.location, { id: 'wrong-target', message, fix }));
+    }
+  }
+}
+
+/** The last `trailer` instructions of the code space are kept free. */
 function regionsOf(
   pieces: readonly Piece[],
   target: Target,
   options: LinkOptions,
   objects: readonly ObjectFile[],
+  trailer: number,
 ): Record<Space, Region> {
-  const { code = 0, drive = target.drive.first } = options.origin ?? {};
+  const { code = 0, drive = target.drive.first, graphics = GRAPHICS_ROM.first } = options.origin ?? {};
   const cells = [...(options.reserved ?? []), ...objects.flatMap(({ reserved }) => reserved)];
   const region = (space: Space, ranges: readonly CellRange[], reserved: readonly CellRange[]): Region => ({
     ...{ space, ranges, reserved },
     pieces: pieces.filter(({ section }) => section.space === space),
   });
   return {
-    code: region('code', [{ first: code, last: CODE_CAPACITY - 1 }], []),
+    code: region('code', [{ first: code, last: CODE_CAPACITY - 1 - trailer }], []),
     ram: region('ram', target.ram, cells),
     drive: region('drive', [{ first: drive, last: target.drive.last }], cells),
+    graphics: region('graphics', [{ first: graphics, last: GRAPHICS_ROM.last }], cells),
   };
 }
 
@@ -157,20 +183,22 @@ function checkPool(pool: Pool, drive: Region, diagnostics: Diagnostics): void {
   reportOverflow(drive, pool.end - first, totalSize([{ first, last: Math.max(top, first - 1) }]), diagnostics, [note]);
 }
 
-function writeImage(code: Region): Uint8Array {
+function writeImage(code: Region, trailer: readonly Instruction[]): Uint8Array {
   const origin = code.ranges[0].first;
-  const image = new Uint8Array((endOf(code) - origin) * INSTRUCTION_BYTES);
+  const length = endOf(code) - origin;
+  const image = new Uint8Array((length + trailer.length) * INSTRUCTION_BYTES);
   for (const { address, size, words } of code.pieces) {
     for (let offset = 0; offset < size; offset++)
       encodeInstruction(image, address - origin + offset, instructionAt(words, offset));
   }
+  trailer.forEach((instruction, offset) => encodeInstruction(image, length + offset, instruction));
   return image;
 }
 
-function writeDrive(drive: Region, pool: Pool): Uint16Array {
-  const origin = drive.ranges[0].first;
-  const cells = new Uint16Array((pool.end > pool.start ? pool.end : endOf(drive)) - origin);
-  for (const { address, size, words } of drive.pieces) if (size > 0) cells.set(words, address - origin);
+function writeRom(rom: Region, pool = new Pool(0)): Uint16Array {
+  const origin = rom.ranges[0].first;
+  const cells = new Uint16Array((pool.end > pool.start ? pool.end : endOf(rom)) - origin);
+  for (const { address, size, words } of rom.pieces) if (size > 0) cells.set(words, address - origin);
   for (const [value, address] of pool.addresses) cells[address - origin] = value;
   return cells;
 }

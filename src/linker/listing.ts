@@ -1,7 +1,7 @@
 /** The listing: the whole linked program, with addresses, bytes and source side by side. */
 import { formatInstruction } from '../machine/disassemble.js';
 import { hex } from '../machine/hex.js';
-import { spaces } from '../machine/formats/object.js';
+import { isRom, spaces } from '../machine/formats/object.js';
 import { instructionAt } from '../machine/patch.js';
 import { harmless } from '../source/excerpt.js';
 import type { PlacedSymbol } from './debug-info.js';
@@ -25,6 +25,9 @@ export function formatListing({ layout }: Linked): string {
     ]);
   const pooled = [...layout.pool.addresses].map(([value, address]) => row(address, hex(value, 4)));
   if (pooled.length > 0) paragraphs.push(['; constants that share an instruction with a pointer', ...pooled]);
+  const { address, instructions } = layout.declaration;
+  const declared = instructions.map((each, offset) => row(address + offset, formatInstruction(each, address + offset)));
+  if (declared.length > 0) paragraphs.push(['; the declaration of devices, which never runs', ...declared]);
   return paragraphs.map((lines) => `${lines.join('\n')}\n`).join('\n');
 }
 
@@ -36,7 +39,7 @@ function listPiece(piece: Piece, labels: readonly PlacedSymbol[]): string[] {
   const { address, size, section } = piece;
   const lines: string[] = [];
   const starts = new Set([...section.lines.map((line) => line.address), ...labels.map(({ value }) => value - address)]);
-  const longest = { code: 1, drive: CELLS_IN_ROW, ram: size }[section.space];
+  const longest = { code: 1, drive: CELLS_IN_ROW, graphics: CELLS_IN_ROW, ram: size }[section.space];
   let next = 0;
   const addLabels = (through: number): void => {
     for (; next < labels.length && labels[next].value <= through; next++) lines.push(`${harmless(labels[next].name)}:`);
@@ -56,7 +59,7 @@ function listPiece(piece: Piece, labels: readonly PlacedSymbol[]): string[] {
 
 function contentsOf({ section, words, address }: Piece, offset: number, end: number): string {
   if (section.space === 'ram') return `(${amount(end - offset, 'ram')})`;
-  if (section.space === 'drive')
+  if (isRom(section.space))
     return words
       .slice(offset, end)
       .map((word) => hex(word, 4))

@@ -9,7 +9,12 @@ import type { Layout, Linked } from './link.js';
 import { amount, describeRange, freeListOf } from './place.js';
 import type { Piece } from './program.js';
 
-const headings: Readonly<Record<Space, string>> = { code: 'Code', ram: 'RAM', drive: 'Drive' };
+const headings: Readonly<Record<Space, string>> = {
+  code: 'Code',
+  ram: 'RAM',
+  drive: 'Drive',
+  graphics: 'Graphics ROM',
+};
 
 /** Without its folder, so that a map is the same wherever it is built. */
 export function describePiece({ section, module }: Piece): string {
@@ -29,7 +34,9 @@ export function formatMap({ layout, debug }: Linked): string {
   const dropped = layout.modules.flatMap(({ pieces }) => pieces).filter(({ reason, size }) => !reason && size > 0);
   const paragraphs = [
     [`Target ${debug.target}. Addresses are hexadecimal, and sizes decimal.`],
-    ...spaces.map((space) => describeSpace(space, layout, labels)),
+    ...spaces
+      .filter((space) => space !== 'graphics' || layout.regions.graphics.pieces.length > 0)
+      .map((space) => describeSpace(space, layout, labels)),
     [
       dropped.length > 0 ? 'Dropped, since nothing refers to them' : 'No section was dropped',
       ...dropped.map((piece) => `  ${describePiece(piece)}: ${amount(piece.size, piece.section.space)}`),
@@ -59,6 +66,12 @@ function describeSpace(space: Space, layout: Layout, labels: ReadonlyMap<Piece, 
     addRow(start, addresses.size, 'constants that share an instruction with a pointer');
     free.take(start, addresses.size);
     used += addresses.size;
+  }
+  const { address, instructions } = layout.declaration;
+  if (space === 'code' && instructions.length > 0) {
+    addRow(address, instructions.length, 'the declaration of devices');
+    free.take(address, instructions.length);
+    used += instructions.length;
   }
   for (const { first, last } of region.reserved) {
     for (const range of region.ranges) {

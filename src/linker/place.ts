@@ -18,7 +18,12 @@ export interface Region {
 /** How many of the largest sections an overflow names. */
 const CONTRIBUTORS = 5;
 
-const spaceNames: Readonly<Record<Space, string>> = { code: 'the code space', ram: 'RAM', drive: 'the drive' };
+const spaceNames: Readonly<Record<Space, string>> = {
+  code: 'the code space',
+  ram: 'RAM',
+  drive: 'the drive',
+  graphics: 'the graphics ROM',
+};
 
 export function amount(count: number, space: Space): string {
   return `${count} ${space === 'code' ? 'instruction' : 'cell'}${count === 1 ? '' : 's'}`;

@@ -33,6 +33,7 @@ export const registerNames: ReadonlyMap<string, number> = new Map([
 ]);
 
 export const SCREEN: CellRange = { first: 0x8000, last: 0x8fff };
+export const GRAPHICS_ROM: CellRange = { first: 0x9000, last: 0xbfff };
 
 export interface Target {
   readonly name: TargetName;
@@ -72,7 +73,7 @@ export const targets: Readonly<Record<TargetName, Target>> = {
     ],
     readOnly: [
       range(0x6000, 0x7fff),
-      range(0x9000, 0xbfff),
+      GRAPHICS_ROM,
       range(0xd000, 0xdfff),
       range(Register.COUNTER),
       range(Register.INPUT),

@@ -6,7 +6,7 @@ import { type Ending, Run, type RunHost } from '../emulator/run.js';
 import type { DebugFile, DebugInfo, DebugLine, DebugLocation, DebugScope } from '../machine/formats/debug-info.js';
 import { decodeInstruction, INSTRUCTION_BYTES } from '../machine/instructions.js';
 import type { ObjectFile } from '../machine/formats/object.js';
-import type { IoMode, Target } from '../machine/targets.js';
+import { GRAPHICS_ROM, type IoMode, type Target } from '../machine/targets.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { SourceFile } from '../source/source-file.js';
 import { assemble, link } from '../pipeline/assembly.js';
@@ -53,8 +53,8 @@ export class SessionMachine {
   readonly symbols = new Map<string, number>();
   /** While this is set, output is dropped. */
   isMuted = false;
-  /** The first free instruction, and the first free cell of the drive. */
-  private origin: { readonly code: number; readonly drive: number };
+  /** The first free instruction, and the first free cells of the drive and the graphics ROM. */
+  private origin: { readonly code: number; readonly drive: number; readonly graphics: number };
   private readonly loaded: { readonly origin: SessionMachine['origin']; readonly debug: DebugInfo }[] = [];
   private map: ProgramMap | undefined;
   private devices: Devices | undefined;
@@ -74,7 +74,7 @@ export class SessionMachine {
         this.devices?.write(value);
       },
     });
-    this.origin = { code: 0, drive: target.drive.first };
+    this.origin = { code: 0, drive: target.drive.first, graphics: GRAPHICS_ROM.first };
   }
 
   get subject(): Subject {
@@ -90,11 +90,13 @@ export class SessionMachine {
     if (!linked) return undefined;
     engine.loadCode(linked.image, origin.code);
     engine.cells.set(linked.drive, origin.drive);
+    engine.cells.set(linked.graphics, origin.graphics);
     for (const [name, value] of linked.exports) symbols.set(name, value);
     this.loaded.push({ origin, debug: linked.debug });
     this.origin = {
       code: origin.code + linked.image.length / INSTRUCTION_BYTES,
       drive: origin.drive + linked.drive.length,
+      graphics: origin.graphics + linked.graphics.length,
     };
     this.map = undefined;
     return origin.code;

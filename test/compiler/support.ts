@@ -35,7 +35,7 @@ export function execute(linked, { input = [], budget = 100_000_000, Engine = Por
   const output = [];
   let taken = 0;
   const devices = { read: () => input[taken++] ?? 0, write: (value) => output.push(value) };
-  const engine = boot(new Engine(targets[linked.debug.target], devices), linked.image, linked.drive);
+  const engine = boot(new Engine(targets[linked.debug.target], devices), linked.image, linked.drive, linked.graphics);
   const stop = engine.run(budget);
   const subject = () => ({ engine, map: new ProgramMap(linked.debug) });
   return {

@@ -1,16 +1,19 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { link } from '../../src/pipeline/assembly.js';
+import { declaredDevices } from '../../src/machine/devices.js';
 import { seal } from '../../src/machine/formats/container.js';
 import { decodeDebugFile, encodeDebugFile } from '../../src/machine/formats/debug-file.js';
 import { decodeDrive, decodeImage, encodeDrive } from '../../src/machine/formats/image.js';
-import { decodeObjectFile, objectFormat } from '../../src/machine/formats/object-file.js';
+import { decodeObjectFile, encodeObjectFile, objectFormat } from '../../src/machine/formats/object-file.js';
+import { decodeSaveFile, encodeSaveFile } from '../../src/machine/formats/save-file.js';
 import { targets } from '../../src/machine/targets.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { fuzzAssembly } from '../../tools/fuzz/assembly.js';
 import { fuzzStoredFiles } from '../../tools/fuzz/stored-files.js';
 
-const fixture = (ending) => new Uint8Array(readFileSync(`test/fixtures/formats/version-1.${ending}`));
+const fixture = (ending, version = 1) =>
+  new Uint8Array(readFileSync(`test/fixtures/formats/version-${version}.${ending}`));
 const text = (bytes) => new TextDecoder().decode(bytes);
 
 describe('the stored formats', () => {
@@ -24,6 +27,31 @@ describe('the stored formats', () => {
     expect(decodeDebugFile(fixture('h5dbg'), image).value).to.deep.equal(debug);
   });
 
+  it('link an object of version 2, with its devices and graphics', () => {
+    const { value: object } = decodeObjectFile(fixture('h5obj', 2), 'version-2.h5obj');
+    const { image, graphics, debug } = link([object], {}, new Diagnostics());
+    expect(image).to.deep.equal(fixture('h5bin', 2));
+    expect(declaredDevices(image)).to.deep.equal(['sound', 'saves']);
+    expect([...graphics]).to.deep.equal([3, 0x9000]);
+    expect(decodeDebugFile(fixture('h5dbg', 2), image).value).to.deep.equal(debug);
+  });
+
+  it('are written in the earliest version that holds their contents', () => {
+    for (const version of [1, 2]) {
+      const { value: object } = decodeObjectFile(fixture('h5obj', version), '');
+      expect(encodeObjectFile(object)).to.deep.equal(fixture('h5obj', version));
+      expect(encodeDebugFile(decodeDebugFile(fixture('h5dbg', version)).value)).to.deep.equal(
+        fixture('h5dbg', version),
+      );
+    }
+  });
+
+  it('read a save of version 1', () => {
+    const { value: slots } = decodeSaveFile(fixture('h5save'));
+    expect([...slots]).to.deep.equal([0x2a, ...new Array(0xfe).fill(0), 0xffff]);
+    expect(encodeSaveFile(slots)).to.deep.equal(fixture('h5save'));
+  });
+
   it('keep a drive little-endian', () => {
     expect([...encodeDrive(Uint16Array.of(0x1234))]).to.deep.equal([0x34, 0x12]);
     expect([...decodeDrive(Uint8Array.of(0x34, 0x12), targets.h5vm).value]).to.deep.equal([0x1234]);
@@ -33,6 +61,7 @@ describe('the stored formats', () => {
     for (const [bytes, decode] of [
       [fixture('h5obj'), decodeObjectFile],
       [fixture('h5dbg'), decodeDebugFile],
+      [fixture('h5save'), decodeSaveFile],
     ]) {
       for (let length = 0; length < bytes.length; length++) {
         expect(decode(bytes.subarray(0, length)).problem).to.match(/empty|is not an?|cut short/);
@@ -44,8 +73,8 @@ describe('the stored formats', () => {
     const object = (bytes) => decodeObjectFile(bytes, '').problem;
     const contents = JSON.parse(text(fixture('h5obj')).replace(/.*\n/, ''));
     expect(object(fixture('h5dbg'))).to.equal('it is not an object file');
-    expect(object(seal({ ...objectFormat, version: 2 }, {}))).to.equal(
-      'it has version 2 of the format, and this h5elq reads version 1',
+    expect(object(seal({ ...objectFormat, version: 3 }, {}))).to.equal(
+      'it has version 3 of the format, and this h5elq reads versions up to 2',
     );
     expect(object(seal(objectFormat, { ...contents, target: 'z80' }))).to.equal('it is damaged (target is not valid)');
     expect(object(seal(objectFormat, { ...contents, terms: [['+', 0, 0]] }))).to.equal(

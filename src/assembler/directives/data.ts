@@ -1,4 +1,5 @@
-/** Words, strings and files in the drive, and room in RAM. */
+/** Words, strings and files in the drive or the graphics ROM, and room in RAM. */
+import { isRom } from '../../machine/formats/object.js';
 import type { Site } from '../expand/lines.js';
 import { stringBytes } from '../parse/literals.js';
 import { Mistake } from '../mistakes.js';
@@ -7,9 +8,9 @@ import type { OpenSection } from '../encode/open-section.js';
 import type { Unit } from '../unit.js';
 import type { Directive, DirectiveTable } from './directive.js';
 
-function driveSection(unit: Unit, { head, statement }: Operands): OpenSection {
+function romSection(unit: Unit, { head, statement }: Operands): OpenSection {
   const section = unit.sections.current(head);
-  if (section.space === 'drive') return section;
+  if (isRom(section.space)) return section;
   const reason = section.space === 'code' ? 'a program cannot read its code' : 'RAM starts as zeros';
   throw new Mistake('wrong-section', head, `${statement.name} cannot stand in a ${section.space} section: ${reason}`, {
     fix: 'put data after .data, which is read-only, and make room for variables with .space after .bss',
@@ -25,7 +26,7 @@ function store(unit: Unit, section: OpenSection, cells: ArrayLike<number>, site:
 /** Every value, and every byte of a string, takes a cell. */
 function values(field: 'word' | 'byte', terminator: readonly number[] = []): Directive {
   return (unit, operands) => {
-    const section = driveSection(unit, operands);
+    const section = romSection(unit, operands);
     const { head } = operands;
     operands.expect(1, Infinity).all.forEach((operand, index) => {
       const site = operands.site(index);
@@ -46,13 +47,13 @@ const space: Directive = (unit, operands) => {
   const current = unit.sections.current(head);
   if (current.space === 'ram' && all.length === 1) return void unit.sections.grow(current, count, head);
   const filler = all.length === 1 ? 0 : operands.within(1, operands.known(1), -0x8000, 0xffff);
-  store(unit, driveSection(unit, operands), new Uint16Array(count).fill(filler), head);
+  store(unit, romSection(unit, operands), new Uint16Array(count).fill(filler), head);
 };
 
 /** `"FILE" [, SKIP [, COUNT]]`, both in bytes. */
 function binaryFile(bytesPerCell: 1 | 2): Directive {
   return (unit, operands) => {
-    const section = driveSection(unit, operands);
+    const section = romSection(unit, operands);
     const { length } = operands.expect(1, 3).all;
     const { bytes, path } = unit.files.find(operands.string(0), operands.site(0));
     const skip = length > 1 ? operands.within(1, operands.known(1), 0, bytes.length) : 0;

@@ -1,4 +1,5 @@
 /** Sections, and what the linker is told about the machine. */
+import { deviceNames } from '../../machine/devices.js';
 import { sectionFlags, type Space, spaces } from '../../machine/formats/object.js';
 import { targetNames } from '../../machine/targets.js';
 import { Mistake, noteAt } from '../mistakes.js';
@@ -26,7 +27,7 @@ const section: Directive = (unit, operands) => {
 
   const space = all.length > 1 ? operands.choice(1, spaces) : unit.sections.byName.get(name)?.space;
   if (!space) {
-    const fix = `write .section ${name}, code (or ram, or drive)`;
+    const fix = `write .section ${name}, code (or ram, drive or graphics)`;
     throw new Mistake('bad-section', site, `the new section ${name} needs its kind`, { fix });
   }
   const entered = unit.sections.enter(name, space, site);
@@ -103,6 +104,8 @@ export const layoutDirectives: DirectiveTable = {
       operands,
     );
   },
+  '.device': ({ devices }, operands) =>
+    operands.expect(1, Infinity).all.forEach((_, index) => devices.add(operands.choice(index, deviceNames))),
   '.io': ({ settings }, operands) => {
     settings.io = settle('I/O mode', settings.io, operands.expect(1).choice(0, ['hex', 'text']), operands);
   },

@@ -1,5 +1,6 @@
 /** Assembles the sixteen instructions, `jz` and `.inst`. */
 import { writeProblem } from '../../machine/access.js';
+import { isRom } from '../../machine/formats/object.js';
 import {
   type Mnemonic,
   mnemonics,
@@ -122,8 +123,8 @@ function checkFirstOperand(unit: Unit, section: OpenSection, offset: number, for
     throw new Mistake('bad-operand', site, `this label is in ${first.section.space}, where no jump can go`, { fix });
   }
   if (operandRoles[mnemonic][0] !== 'place' || type & TypeBit.FIRST_SPECIAL) return;
-  if (isAddress(first) && first.section.space === 'drive' && first !== second) {
-    const message = `${mnemonic} writes to the drive section ${first.section.name}, which is read-only`;
+  if (isAddress(first) && isRom(first.section.space) && first !== second) {
+    const message = `${mnemonic} writes to the ${first.section.space} section ${first.section.name}, which is read-only`;
     throw new Mistake('read-only-write', site, message, { fix: 'keep what changes in a ram section' });
   }
   if (typeof first !== 'number') return;

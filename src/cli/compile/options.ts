@@ -47,7 +47,7 @@ export function compileOptionsOf(options: LanguageOptions & BuildOptions): Compi
 
 /** A source may have any ending but those of our outputs. */
 export function mayBeSource(path: string): boolean {
-  return !/\.h5(bin|drive|dbg)$/i.test(path);
+  return !/\.h5(bin|drive|grom|dbg|save)$/i.test(path);
 }
 
 function readWindow(text: string, target: Target): CellRange {

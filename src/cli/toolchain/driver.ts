@@ -129,23 +129,23 @@ class Build {
 
     const companions = {
       '.h5drive': () => (program.drive.length > 0 ? encodeDrive(program.drive) : undefined),
+      '.h5grom': () => (program.graphics.length > 0 ? encodeDrive(program.graphics) : undefined),
       '.h5dbg': () => (options['no-debug'] ? undefined : encodeDebugFile(program.debug)),
     };
     const beside = isStream(path)
       ? []
       : format.companions.map((ending) => ({ path: withEnding(path, ending), contents: companions[ending]() }));
-    if (isStream(path) && path !== '/dev/null' && format.companions.includes('.h5drive') && program.drive.length > 0) {
-      context.diagnostics.warning(
-        'drive-not-written',
-        undefined,
-        'the program needs a drive, which is only written beside a file',
-        {
-          fix: 'name a file with -o',
-        },
-      );
-    }
+    if (isStream(path) && path !== '/dev/null' && format.companions.length > 0) this.warnOfUnwritten(program);
     const rules = [...this.ruleFor(path, paths, host), ...this.companionRuleFor(path, beside)];
     return [...reports(program, options), ...rules, ...beside, { path, contents }];
+  }
+
+  private warnOfUnwritten({ drive, graphics }: Linked): void {
+    for (const [name, cells] of Object.entries({ drive, 'graphics ROM': graphics })) {
+      const message = `the program needs a ${name}, which is only written beside a file`;
+      if (cells.length === 0) continue;
+      this.context.diagnostics.warning('drive-not-written', undefined, message, { fix: 'name a file with -o' });
+    }
   }
 
   private compileOnly(path: string, output: string, host: Host): string | undefined {

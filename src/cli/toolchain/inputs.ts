@@ -41,6 +41,8 @@ const endings: readonly (readonly [RegExp, string, string])[] = [
   [/\.h5asm$/i, 'assembly', 'assemble it first, with h5asm -c'],
   [/\.h5bin$/i, 'an image', 'run it with h5run, or read it with h5dis'],
   [/\.h5drive$/i, 'a drive', 'put it in a drive section with .incwords'],
+  [/\.h5grom$/i, 'a graphics ROM', 'put it in a graphics section with .incwords'],
+  [/\.h5save$/i, 'a save file', 'name it with --save'],
   [/\.h5dbg$/i, 'a debug file', 'leave it beside its image'],
 ];
 

@@ -35,7 +35,7 @@ export const linkOptions = {
   ML: {
     type: 'string',
     group: make,
-    describe: 'Write to FILE a rule that links again if the drive or debug file goes',
+    describe: 'Write to FILE a rule that links again if a file beside the image goes',
   },
   'no-debug': { type: 'boolean', group: linking, describe: 'Write no debug file (.h5dbg)' },
 } as const satisfies OptionTable;

@@ -11,6 +11,7 @@ export type Decoded<Value> =
 
 export interface ContainerFormat {
   readonly magic: string;
+  /** The latest. Every earlier one is read too. */
   readonly version: number;
   /** With its article: "an object file". */
   readonly description: string;
@@ -23,10 +24,11 @@ export function checksum(bytes: Uint8Array): string {
   return hex(hash >>> 0, 8);
 }
 
-export function seal(format: ContainerFormat, contents: unknown): Uint8Array {
+/** Contents that an earlier version can hold are written as that, so that earlier releases read them. */
+export function seal(format: ContainerFormat, contents: unknown, version = format.version): Uint8Array {
   const encoder = new TextEncoder();
   const body = encoder.encode(`${JSON.stringify(contents)}\n`);
-  const header = encoder.encode(`${format.magic} ${format.version} ${checksum(body)}\n`);
+  const header = encoder.encode(`${format.magic} ${version} ${checksum(body)}\n`);
   const bytes = new Uint8Array(header.length + body.length);
   bytes.set(header);
   bytes.set(body, header.length);
@@ -37,6 +39,17 @@ export function hasMagic(format: ContainerFormat, bytes: Uint8Array): boolean {
   return String.fromCharCode(...bytes.subarray(0, format.magic.length + 1)) === `${format.magic} `;
 }
 
+function headerOf(bytes: Uint8Array): { readonly length: number; readonly version: number; readonly sum?: string } {
+  const [line = '', version = 1, sum] =
+    /^\w+ ([1-9]\d*) (\w+)\n/.exec(String.fromCharCode(...bytes.subarray(0, 40))) ?? [];
+  return { length: line.length, version: Number(version), sum };
+}
+
+/** Whether a later release wrote it. */
+export function isLaterVersion(format: ContainerFormat, bytes: Uint8Array): boolean {
+  return hasMagic(format, bytes) && headerOf(bytes).version > format.version;
+}
+
 export function unseal<Schema extends v.GenericSchema>(
   format: ContainerFormat,
   bytes: Uint8Array,
@@ -44,11 +57,12 @@ export function unseal<Schema extends v.GenericSchema>(
 ): Decoded<v.InferOutput<Schema>> {
   if (bytes.length === 0) return { problem: `it is empty, not ${format.description}` };
   if (!hasMagic(format, bytes)) return { problem: `it is not ${format.description}` };
-  const [header = '', version, sum] = /^\w+ (\d+) (\w+)\n/.exec(String.fromCharCode(...bytes.subarray(0, 40))) ?? [];
-  if (header && Number(version) !== format.version) {
-    return { problem: `it has version ${version} of the format, and this h5elq reads version ${format.version}` };
+  const { length, version, sum } = headerOf(bytes);
+  if (version > format.version) {
+    const known = format.version === 1 ? 'version 1' : `versions up to ${format.version}`;
+    return { problem: `it has version ${version} of the format, and this h5elq reads ${known}` };
   }
-  const body = bytes.subarray(header.length);
+  const body = bytes.subarray(length);
   if (checksum(body) !== sum) return { problem: 'it is cut short or damaged' };
 
   let contents: unknown;

@@ -5,14 +5,14 @@ import type { DebugInfo, DebugNote, DebugSymbol } from './debug-info.js';
 import * as tables from './debug-tables.js';
 import { targetNames } from '../targets.js';
 
-export const debugFormat: ContainerFormat = { magic: 'h5dbg', version: 1, description: 'a debug file' };
+export const debugFormat: ContainerFormat = { magic: 'h5dbg', version: 2, description: 'a debug file' };
 
 export function imageHash(image: Uint8Array): string {
   return checksum(image);
 }
 
 export function encodeDebugFile(debug: DebugInfo): Uint8Array {
-  return seal(debugFormat, {
+  const contents = {
     target: debug.target,
     io: debug.io,
     hash: debug.hash,
@@ -21,7 +21,8 @@ export function encodeDebugFile(debug: DebugInfo): Uint8Array {
     symbols: debug.symbols.map(({ name, space, value }) => [name, space, value]),
     lines: tables.storeLines(debug.lines),
     notes: debug.notes.map(({ address, kind, operands }) => [address, kind, ...operands]),
-  });
+  };
+  return seal(debugFormat, contents, debug.symbols.some(({ space }) => space === 'graphics') ? 2 : 1);
 }
 
 /** Given `image`, a debug file that was written for another is refused. */
@@ -41,13 +42,14 @@ export function peekDebugFile(bytes: Uint8Array, image: Uint8Array): Pick<DebugI
   const [, target, io, hash] = /^.*\n\{"target":"(\w+)","io":"(\w+)","hash":"(\w+)"/.exec(start) ?? [];
   const name = targetNames.find((each) => each === target);
   if (!name || (io !== 'hex' && io !== 'text') || hash !== imageHash(image)) return undefined;
-  const header = `${debugFormat.magic} ${debugFormat.version} ${checksum(bytes.subarray(start.indexOf('\n') + 1))}\n`;
-  return start.startsWith(header) ? { target: name, io } : undefined;
+  const sum = checksum(bytes.subarray(start.indexOf('\n') + 1));
+  const isSound = [1, 2].some((version) => start.startsWith(`${debugFormat.magic} ${version} ${sum}\n`));
+  return isSound ? { target: name, io } : undefined;
 }
 
 function debugSchema(): v.GenericSchema<unknown, DebugInfo> {
   const symbol = v.pipe(
-    v.strictTuple([v.string(), v.picklist(['code', 'ram', 'drive', 'constant']), integerSchema(0, 0xffff)]),
+    v.strictTuple([v.string(), v.picklist(['code', 'ram', 'drive', 'graphics', 'constant']), integerSchema(0, 0xffff)]),
     v.transform(([name, space, value]): DebugSymbol => ({ name, space, value })),
   );
   const note = v.pipe(

@@ -40,7 +40,7 @@ export interface DebugScope {
 
 export interface DebugSymbol {
   readonly name: string;
-  readonly space: 'code' | 'ram' | 'drive' | 'constant';
+  readonly space: 'code' | 'ram' | 'drive' | 'graphics' | 'constant';
   readonly value: number;
 }
 

@@ -1,18 +1,21 @@
 /** The `.h5obj` format. See docs/low-level/formats.md. */
 import * as v from 'valibot';
 import { operators } from '../arithmetic.js';
+import { deviceNames } from '../devices.js';
 import { type ContainerFormat, damaged, type Decoded, integerSchema, seal, tableSchema, unseal } from './container.js';
 import * as tables from './debug-tables.js';
 import { codeFields, dataFields, sectionFlags, spaces, wordsPerAddress } from './object.js';
 import type { ObjectFile, Section, Term } from './object.js';
 import { targetNames } from '../targets.js';
 
-export const objectFormat: ContainerFormat = { magic: 'h5obj', version: 1, description: 'an object file' };
+export const objectFormat: ContainerFormat = { magic: 'h5obj', version: 2, description: 'an object file' };
 
 export function encodeObjectFile(object: ObjectFile): Uint8Array {
-  return seal(objectFormat, {
+  const hasDevices = object.devices.length > 0;
+  const contents = {
     target: object.target,
     io: object.io,
+    devices: hasDevices ? object.devices : undefined,
     generated: object.generated,
     sections: object.sections.map(storeSection),
     terms: object.terms.map(storeTerm),
@@ -23,7 +26,8 @@ export function encodeObjectFile(object: ObjectFile): Uint8Array {
     reserved: object.reserved.map(({ first, last }) => [first, last]),
     files: tables.storeFiles(object.files),
     scopes: tables.storeScopes(object.scopes),
-  });
+  };
+  return seal(objectFormat, contents, hasDevices || object.sections.some(({ space }) => space === 'graphics') ? 2 : 1);
 }
 
 function storeSection(section: Section): unknown {
@@ -84,6 +88,7 @@ function objectSchema(): v.GenericSchema<unknown, Omit<ObjectFile, 'name'>> {
   return v.object({
     target: v.optional(v.picklist(targetNames)),
     io: v.optional(v.picklist(['hex', 'text'])),
+    devices: v.optional(v.array(v.picklist(deviceNames)), []),
     generated: v.boolean(),
     sections: v.array(sectionSchema()),
     terms: v.array(termSchema()),
@@ -168,7 +173,7 @@ function invalidPart(object: ObjectFile): string | undefined {
 
 function isValidSection(section: Section, object: ObjectFile): boolean {
   const { space, size, flags, words, patches, lines, notes } = section;
-  const fields: readonly string[] = { code: codeFields, drive: dataFields, ram: [] }[space];
+  const fields: readonly string[] = { code: codeFields, drive: dataFields, graphics: dataFields, ram: [] }[space];
   const isTerm = (term: number): boolean => term < object.terms.length;
   return (
     (space === 'code' || !flags.some((flag) => flag === 'entry' || flag === 'first')) &&

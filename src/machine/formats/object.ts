@@ -1,5 +1,6 @@
 /** A relocatable object: what the assembler gives and the linker takes. */
 import type { Operator } from '../arithmetic.js';
+import type { DeviceName } from '../devices.js';
 import type { DebugFile, DebugLine, DebugLocation, DebugScope } from './debug-info.js';
 import type { CellRange, IoMode, TargetName } from '../targets.js';
 
@@ -11,6 +12,7 @@ export interface ObjectFile {
   /** Absent if it suits either. */
   readonly target?: TargetName;
   readonly io?: IoMode;
+  readonly devices: readonly DeviceName[];
   /** Whether a compiler wrote it. Its locations are then in the compiler's source, and its instructions are trusted. */
   readonly generated: boolean;
   readonly sections: readonly Section[];
@@ -22,11 +24,16 @@ export interface ObjectFile {
   readonly scopes: readonly DebugScope[];
 }
 
-export const spaces = ['code', 'ram', 'drive'] as const;
+export const spaces = ['code', 'ram', 'drive', 'graphics'] as const;
 export type Space = (typeof spaces)[number];
 
+/** Whether a space is read-only data, which is loaded from a file. */
+export function isRom(space: Space): space is 'drive' | 'graphics' {
+  return space === 'drive' || space === 'graphics';
+}
+
 /** How many of a section's `words` each address takes. An instruction's are its first byte and its operands. */
-export const wordsPerAddress: Readonly<Record<Space, number>> = { code: 3, ram: 0, drive: 1 };
+export const wordsPerAddress: Readonly<Record<Space, number>> = { code: 3, ram: 0, drive: 1, graphics: 1 };
 
 /** `first` marks the section that has the source's first instruction. The others are attributes of `.section`. */
 export const sectionFlags = ['entry', 'keep', 'rest', 'first'] as const;
