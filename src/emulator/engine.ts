@@ -59,6 +59,8 @@ export interface Engine {
   loadCode(image: Uint8Array, address?: number): void;
   /** Runs at most `budget` instructions, which may be `Infinity`. */
   run(budget: number): Stop;
+  /** Gives a function that puts the machine back as it is now, but for its code and its tally. */
+  snapshot(): () => void;
 }
 
 /** Loads an image, its drive and its graphics ROM, all known to fit, into a new machine. */

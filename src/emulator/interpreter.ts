@@ -73,6 +73,17 @@ export class Interpreter implements Engine {
     return (this.tally ??= new Float64Array(CODE_CAPACITY + 1));
   }
 
+  snapshot(): () => void {
+    const { counter, steps, lastJump } = this;
+    const [cells, subroutines, inputTaken] = [this.cells.slice(), this.subroutines.slice(), [...this.inputTaken]];
+    return () => {
+      Object.assign(this, { counter, steps, lastJump });
+      this.cells.set(cells);
+      this.subroutines.set(subroutines);
+      this.inputTaken.splice(0, Infinity, ...inputTaken);
+    };
+  }
+
   run(budget: number): Stop {
     const { tally } = this;
     let taken = 0;

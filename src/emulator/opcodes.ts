@@ -23,3 +23,10 @@ export function pastNextReturn(code: Uint8Array, address: number): number | unde
   for (let at = address + 1; at < CODE_CAPACITY; at++) if (mnemonicAt(code, at) === 'ret') return at + 1;
   return undefined;
 }
+
+/** For each address, how many instructions run from there up to the first that may jump, that one included. */
+export function straightRuns(code: Uint8Array): Uint16Array {
+  const lengths = new Uint16Array(CODE_CAPACITY + 1);
+  for (let at = CODE_CAPACITY; at >= 0; at--) lengths[at] = endsBlock(mnemonicAt(code, at)) ? 1 : lengths[at + 1] + 1;
+  return lengths;
+}

@@ -10,7 +10,20 @@ import { type Decoded, Interpreter } from './interpreter.js';
 export class PortableInterpreter extends Interpreter {
   private carryIsFromSub = false;
   /** The cells that `call` wrote last. */
-  private readonly returnAddresses = new Set<number>();
+  private returnAddresses = new Set<number>();
+
+  override snapshot(): () => void {
+    const [restore, carryIsFromSub, returnAddresses] = [
+      super.snapshot(),
+      this.carryIsFromSub,
+      [...this.returnAddresses],
+    ];
+    return () => {
+      restore();
+      this.carryIsFromSub = carryIsFromSub;
+      this.returnAddresses = new Set(returnAddresses);
+    };
+  }
 
   protected override execute(instruction: Decoded): number {
     const { mnemonic, first, firstMode, second, secondMode } = instruction;

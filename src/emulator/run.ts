@@ -27,7 +27,9 @@ export interface RunSettings {
 export interface Observer {
   /** May be called again for an instruction that had to wait for input. */
   beforeStep?(): void;
-  /** Gives whether to pause, now that the instruction at `address` has run. */
+  /** How many instructions may run before the next `afterStep`, if more than one. Fewer may. */
+  stride?(): number;
+  /** Gives whether to pause, now that the instruction at `address` has run, and any others of the stride. */
   afterStep(address: number, stop: Stop): boolean;
 }
 
@@ -125,15 +127,19 @@ export class Run {
 
   private runObserved(budget: number, observers: readonly Observer[]): Stop {
     const { engine } = this;
-    for (;;) {
-      const address = engine.counter;
-      for (const observer of observers) observer.beforeStep?.();
-      const stop = engine.run(1);
-      if (stop.kind === 'input') return stop;
+    for (const last = engine.steps + budget; ;) {
+      const { counter: address, steps } = engine;
+      let stride = last - steps;
+      for (const observer of observers) {
+        observer.beforeStep?.();
+        stride = Math.min(stride, observer.stride?.() ?? 1);
+      }
+      const stop = engine.run(stride);
+      if (engine.steps === steps) return stop;
       for (const observer of observers) if (observer.afterStep(address, stop)) this.isPaused = true;
       // So that what an observer prints stays in order with the program's output.
       this.streams.flush();
-      if (stop.kind !== 'budget' || this.isPaused || --budget === 0) return stop;
+      if (stop.kind !== 'budget' || this.isPaused || engine.steps === last) return stop;
     }
   }
 }

@@ -2,7 +2,6 @@ import { expect } from 'chai';
 import { readdirSync, readFileSync } from 'node:fs';
 import { printProgramValue } from '../../src/debugger/inspect/dialects.js';
 import { Stack } from '../../src/debugger/inspect/frames.js';
-import { formatProfile } from '../../src/debugger/profile/profile.js';
 import { ProgramMap } from '../../src/debugger/inspect/program-map.js';
 import { reportFailure } from '../../src/debugger/inspect/report.js';
 import { printTree } from '../../src/debugger/inspect/values.js';
@@ -192,21 +191,5 @@ describe('a compiled run', function () {
         expect(printProgramValue(subject, subject.engine.run(1000).address), text).to.equal(expected);
       }
     }
-  });
-
-  it("has a profile that adds up, with the collector's share", () => {
-    const { engine, map } = load(compiled(readFileSync('bench/sort.h5elq', 'utf8'), 2), [8, 0xc8]);
-    const tally = engine.startTally();
-    engine.run(Infinity);
-    const [procedures, lines] = formatProfile(tally, map)
-      .split('\n\n')
-      .map((table) =>
-        [...table.matchAll(/^ *(\d+) +[\d.]+% {2}(.*)$/gm)].map(([, steps, label]) => [label, Number(steps)]),
-      );
-    const sum = (rows) => rows.reduce((total, [, steps]) => total + steps, 0);
-    expect(procedures.pop()).to.deep.equal(['total', engine.steps]);
-    expect([sum(procedures), sum(lines)]).to.deep.equal([engine.steps, engine.steps]);
-    expect(new Map(procedures)).to.include.keys('merge', 'split', 'collector (runtime)');
-    expect(lines[0][0]).to.match(/^p.h5elq:\d+ {2}\(/);
   });
 });

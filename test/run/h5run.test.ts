@@ -111,8 +111,8 @@ describe('h5run', function () {
     folder.build(FIB);
     const { stderr } = folder.run(['--profile'], '18');
     // The 24th Fibonacci number takes 150,049 calls, of which 75,024 recur.
-    expect(stderr).to.match(/^ 825264 +57\.9% {2}recur$/m);
-    expect(stderr).to.match(/^1425469 +100\.0% {2}total$/m);
+    expect(stderr).to.match(/^ 825264 +57\.9% +1425\d{3} +100\.0% {2}recur$/m);
+    expect(stderr).to.match(/^1425469 +100\.0% +1425469 +100\.0% {2}all$/m);
     expect(stderr).to.match(/^ 150049 +10\.5% {2}prog.h5asm:5 {2}cmp n =2$/m);
     expect(folder.run(['--profile', '--engine', 'reference'], '18').stderr).to.equal(stderr);
   });

@@ -46,11 +46,11 @@ async function prepare(
 
   // It would be a pity to learn only after a long game that its recording cannot be saved.
   const picturePaths = [settings.screenshot, settings.record].filter((each) => each !== undefined);
-  for (const picture of picturePaths) {
+  for (const output of [...picturePaths, settings['profile-stacks'] ?? '-']) {
     try {
-      accessSync(dirname(picture), constants.F_OK);
+      accessSync(dirname(output), constants.F_OK);
     } catch (error) {
-      diagnostics.error('unwritable-file', undefined, `cannot write ${picture}: ${describeError(error)}`);
+      diagnostics.error('unwritable-file', undefined, `cannot write ${output}: ${describeError(error)}`);
     }
   }
   if (diagnostics.errorCount > errorsBefore) return undefined;
@@ -69,7 +69,7 @@ async function runToEnd(launcher: Launcher): Promise<ExitCode> {
       : undefined;
   const launch = launcher.launch(standardInput(), terminal);
   // Where there is nothing to finish, a signal is left to end the process, which it does even in a blocked write.
-  if (terminal || pictures || settings.profile || settings.stats) signals.hold();
+  if (terminal || pictures || settings.profile || settings['profile-stacks'] || settings.stats) signals.hold();
   let ending: Ending | undefined;
   try {
     try {

@@ -1,7 +1,9 @@
 /** Sets a program going as the options say, and reports on the run. The debugger launches once for each `run`. */
 import { dirname } from 'node:path';
 import { dialectOf, printProgramValue } from '../../debugger/inspect/dialects.js';
-import { formatProfile } from '../../debugger/profile/profile.js';
+import { foldedStacks } from '../../debugger/profile/call-tree.js';
+import { Profiler } from '../../debugger/profile/profiler.js';
+import { formatProfile } from '../../debugger/profile/tables.js';
 import { ProgramMap } from '../../debugger/inspect/program-map.js';
 import { reportFailure } from '../../debugger/inspect/report.js';
 import { Tracer } from '../../debugger/profile/trace.js';
@@ -92,8 +94,8 @@ export class Launcher {
 export class Launch {
   readonly engine: Engine;
   private readonly run: Run;
-  private readonly observers: readonly Observer[];
-  private readonly tally: Float64Array | undefined;
+  private readonly observers: Observer[] = [];
+  private readonly profiler: Profiler | undefined;
   private readonly recording: Pictures.Recording | undefined;
   private abandonInput: (() => void) | undefined;
   private lastFrame: Uint8Array | undefined;
@@ -128,8 +130,11 @@ export class Launch {
       boot(engines[settings.engine ?? 'fast'](program.target, devices), program.image, program.drive);
     this.run = new Run(create, host, { ...settings, io: settings.io ?? program.debug?.io ?? 'hex' });
     this.engine = this.run.engine;
-    this.tally = settings.profile ? this.engine.startTally() : undefined;
-    this.observers = settings.trace ? [new Tracer(this.subject, (line) => printer.trace(line))] : [];
+    if (settings.profile || settings['profile-stacks'] !== undefined) {
+      this.profiler = new Profiler(this.subject, { opensLibrary: settings['profile-library'] });
+      this.observers.push(this.profiler);
+    }
+    if (settings.trace) this.observers.push(new Tracer(this.subject, (line) => printer.trace(line)));
   }
 
   private get subject(): Subject {
@@ -151,9 +156,9 @@ export class Launch {
   conclude(ending: Ending): ExitCode {
     const { printer, setup } = this.launcher;
     const code = this.report(ending);
-    if (this.tally) printer.message(formatProfile(this.tally, this.launcher.map));
+    const hasProfiled = this.reportProfile();
     if (setup.settings.stats) printer.message(`steps: ${this.engine.steps}\n`);
-    return this.savePictures(ending) || code !== ExitCode.SUCCESS ? code : ExitCode.INPUT_ERROR;
+    return (this.savePictures(ending) && hasProfiled) || code !== ExitCode.SUCCESS ? code : ExitCode.INPUT_ERROR;
   }
 
   private report(ending: Ending): ExitCode {
@@ -195,6 +200,19 @@ export class Launch {
       default:
         return ExitCode.SUCCESS;
     }
+  }
+
+  /** Gives whether all could be written. */
+  private reportProfile(): boolean {
+    if (!this.profiler) return true;
+    const { printer, setup, context, map } = this.launcher;
+    const { profile: printsTables, 'profile-stacks': path } = setup.settings;
+    const profile = this.profiler.profile();
+    if (printsTables) printer.message(formatProfile(profile, map));
+    if (path === undefined) return true;
+    const saved = writeOutputs([{ path, contents: foldedStacks(profile.calls) }], context.host, context.diagnostics);
+    context.flush();
+    return saved;
   }
 
   private savePictures(ending: Ending): boolean {

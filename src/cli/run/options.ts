@@ -34,6 +34,16 @@ export const runOptions = {
   script: { alias: 'x', type: 'string', group: debugging, describe: "Run the debugger's commands in FILE" },
   trace: { type: 'boolean', group: debugging, describe: 'Print each instruction as it runs' },
   profile: { type: 'boolean', group: debugging, describe: 'Print the steps by procedure and by line' },
+  'profile-library': {
+    type: 'boolean',
+    group: debugging,
+    describe: 'Give the library and the runtime rows of their own',
+  },
+  'profile-stacks': {
+    type: 'string',
+    group: debugging,
+    describe: 'Write the steps by call stack to FILE, for a flame graph',
+  },
 } as const satisfies OptionTable;
 
 export type RunOptions = Partial<OptionValues<typeof runOptions>>;
@@ -55,6 +65,7 @@ export function checkRunOptions(options: RunOptions, target: Target): Settings {
     ...options,
     io: options.io,
     debug: options.debug || options.script !== undefined,
+    profile: options.profile || (options['profile-library'] && options['profile-stacks'] === undefined),
     maxSteps: number('max-steps'),
     maxFrames: number('frames'),
     scale: number('scale') ?? 1,

@@ -12,7 +12,7 @@ export interface Owner {
   readonly address: number;
 }
 
-const TOP_LEVEL = 'top level';
+export const TOP_LEVEL = 'top level';
 
 const NO_INFO: DebugInfo = {
   target: 'h5vm',

@@ -5,7 +5,7 @@
 import { createEngine } from '../../emulator/create-engine.js';
 import { boot, type Engine } from '../../emulator/engine.js';
 import { screenPixels } from '../../emulator/gear.js';
-import { type Ending, Run, type RunHost } from '../../emulator/run.js';
+import { type Ending, type Observer, Run, type RunHost } from '../../emulator/run.js';
 import type { BadInput } from '../../emulator/streams.js';
 import { type IoMode, type TargetName, targets } from '../../machine/targets.js';
 import { Tail } from './tail.js';
@@ -78,8 +78,8 @@ export class Performer {
     return this.run.engine;
   }
 
-  async play(): Promise<Ending> {
-    const ending = await this.run.proceed();
+  async play(observers: readonly Observer[] = []): Promise<Ending> {
+    const ending = await this.run.proceed(observers);
     this.printed.add(this.decoder.decode());
     // A run that is cut off may be halfway through drawing.
     await this.update('nothing', ending.kind !== 'interrupt');

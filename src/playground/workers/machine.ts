@@ -1,6 +1,7 @@
 /** The worker that runs one program. It gets a `Job`, and then a `Reply` to each update. */
 import { dialectOf, printProgramValue } from '../../debugger/inspect/dialects.js';
-import { formatProfile } from '../../debugger/profile/profile.js';
+import { Profiler } from '../../debugger/profile/profiler.js';
+import { formatProfile } from '../../debugger/profile/tables.js';
 import { ProgramMap } from '../../debugger/inspect/program-map.js';
 import { reportFailure } from '../../debugger/inspect/report.js';
 import type { Subject } from '../../debugger/inspect/values.js';
@@ -30,6 +31,8 @@ export interface Outcome {
 export type Report = { readonly update: Update } | { readonly outcome: Outcome };
 
 const LONGEST_VALUE = 20_000;
+/** Profiling is slow, so a long run has only its start profiled. */
+const PROFILED_STEPS = 10_000_000;
 
 const send = (report: Report): void => postMessage(report);
 
@@ -45,9 +48,10 @@ async function run({ program, fileName, text }: Job): Promise<void> {
   const performer = new Performer({ ...program, target: debug.target, io: debug.io }, exchange);
   const { engine } = performer;
   const tally = engine.startTally();
-  const ending = await performer.play();
   const map = new ProgramMap(debug);
-  const counts = { steps: engine.steps, tally: tally.slice(), profile: formatProfile(tally, map) };
+  const profiler = new Profiler({ engine, map }, { limit: PROFILED_STEPS });
+  const ending = await performer.play([profiler]);
+  const counts = { steps: engine.steps, tally: tally.slice(), profile: formatProfile(profiler.profile(), map) };
   const explanation = explain(ending, { engine, map }, new SourceFile(fileName, text));
   send({ outcome: { hasHalted: ending.kind === 'halt', ...counts, ...explanation } });
 }

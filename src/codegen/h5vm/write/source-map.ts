@@ -57,7 +57,7 @@ export class SourceMap {
       .trimEnd());
   }
 
-  /** A `no-code` note for each of these procedures that no instruction so far has come from. */
+  /** A `no-code` note for each of these procedures that no instruction so far has come from, and an `extent` for the rest. */
   notesOnMissing(procedures: readonly OutlinedProcedure[]): string[] {
     const located = new Set(this.places.keys());
     const scopes = new Set(this.scopes.keys());
@@ -66,13 +66,15 @@ export class SourceMap {
       located.add(inlinedAt.span);
       scopes.add(inlinedAt.scope);
     }
-    return procedures
-      .filter(({ spans }) => !spans.some((span) => located.has(span)))
-      .map(({ site: { span, scope } }) => {
-        const { file, number: first } = this.placeOf(span);
-        const { line: last } = span.file.position(span.end);
-        return `"no-code" ${quote(scope.name)} ${hex(file.number)} ${hex(first)} ${hex(last)}`;
-      });
+    const notes = procedures.map(({ site: { span, scope }, spans }) => {
+      const [start, end] = [span.file.position(span.start), span.file.position(span.end)];
+      const note = (kind: string, ...numbers: number[]): string =>
+        [kind, quote(scope.name), ...[this.placeOf(span).file.number, ...numbers].map((each) => hex(each))].join(' ');
+      return spans.some((each) => located.has(each))
+        ? note('extent', start.line, start.column, end.line, end.column)
+        : note('"no-code"', start.line, end.line);
+    });
+    return [...new Set(notes)];
   }
 
   directives(): string[] {
