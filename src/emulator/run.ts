@@ -68,6 +68,12 @@ export class Run {
     this.peripherals = new Peripherals(this.engine, host);
   }
 
+  /** For a machine that has been put back to when so many frames had ended. */
+  rewindTo(frames: number): void {
+    this.frames = frames;
+    this.buttons = this.host.buttons?.(frames);
+  }
+
   /** Makes `proceed` return at the end of the slice or frame in hand. */
   interrupt(): void {
     this.isInterrupted = true;

@@ -95,7 +95,7 @@ describe('The profiler', () => {
     const source = `(#extern spin 0) (define leaf (lambda all (spin) 1))
       (define via (lambda (f) (apply f (list 1 2)) (f 1) 2))
       (via (if (zero? (peek 0)) car leaf)) (spin) 3`;
-    const assembly = '.export spin\n.import elq_result\nspin: set elq_result =0\njmp *elq_link';
+    const assembly = '.export spin\n.import elq_result, elq_return\nspin: set elq_result =0\njmp elq_return';
     const { stacks, own } = await profiled(compiled(source, 0, assembly));
     expect(stacks.filter((stack) => stack.endsWith('spin'))).to.deep.equal([
       'top level;spin',

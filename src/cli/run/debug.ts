@@ -37,7 +37,7 @@ class DebugConsole {
         const launch = (this.launch = launcher.launch(() => this.input()));
         return {
           engine: launch.engine,
-          proceed: (observer) => launch.proceed(observer),
+          proceed: (observer) => launch.proceed(observer ? [observer] : []),
           conclude: (ending) => (this.exitCode = launch.conclude(ending)),
         };
       },

@@ -57,6 +57,9 @@ export const engines = {
   portable: (target: Target, devices: Devices) => new PortableInterpreter(target, devices),
 };
 
+/** Lets the debugger stand between a machine and its input and output. */
+type Interceptor = (devices: Devices) => Devices;
+
 export class Launcher {
   readonly printer = new Printer();
   private loadedMap: ProgramMap | undefined;
@@ -80,8 +83,8 @@ export class Launcher {
     return program.target.name === 'gear' && settings.io === undefined && settings.input === undefined;
   }
 
-  launch(input: InputSource, terminal?: TerminalGear): Launch {
-    return new Launch(this, this.setup.input ? inputOf(this.setup.input) : input, terminal);
+  launch(input: InputSource, terminal?: TerminalGear, intercept?: Interceptor): Launch {
+    return new Launch(this, this.setup.input ? inputOf(this.setup.input) : input, terminal, intercept);
   }
 
   print(diagnostic: Diagnostic): void {
@@ -104,6 +107,7 @@ export class Launch {
     private readonly launcher: Launcher,
     input: InputSource,
     terminal?: TerminalGear,
+    intercept: Interceptor = (devices) => devices,
   ) {
     const { printer, setup } = launcher;
     const { program, settings, buttons, pictures } = setup;
@@ -127,7 +131,7 @@ export class Launch {
       buttons: launcher.hasButtons ? (frame) => (buttons?.(frame) ?? 0) | (terminal?.buttons() ?? 0) : undefined,
     };
     const create = (devices: Devices): Engine =>
-      boot(engines[settings.engine ?? 'fast'](program.target, devices), program.image, program.drive);
+      boot(engines[settings.engine ?? 'fast'](program.target, intercept(devices)), program.image, program.drive);
     this.run = new Run(create, host, { ...settings, io: settings.io ?? program.debug?.io ?? 'hex' });
     this.engine = this.run.engine;
     if (settings.profile || settings['profile-stacks'] !== undefined) {
@@ -141,10 +145,14 @@ export class Launch {
     return { engine: this.engine, map: this.launcher.map };
   }
 
-  async proceed(observer?: Observer): Promise<Ending> {
-    const ending = await this.run.proceed(observer ? [...this.observers, observer] : this.observers);
+  async proceed(observers: readonly Observer[] = []): Promise<Ending> {
+    const ending = await this.run.proceed([...this.observers, ...observers]);
     this.launcher.printer.flushTrace();
     return ending;
+  }
+
+  rewindTo(frames: number): void {
+    this.run.rewindTo(frames);
   }
 
   interrupt(): void {
