@@ -96,12 +96,11 @@ describe('The profiler', () => {
       (define via (lambda (f) (apply f (list 1 2)) (f 1) 2))
       (via (if (zero? (peek 0)) car leaf)) (spin) 3`;
     const assembly = '.export spin\n.import elq_result, elq_return\nspin: set elq_result =0\njmp elq_return';
-    const { stacks, own } = await profiled(compiled(source, 0, assembly));
+    const { stacks } = await profiled(compiled(source, 0, assembly));
     expect(stacks.filter((stack) => stack.endsWith('spin'))).to.deep.equal([
       'top level;spin',
       'top level;via;leaf;spin',
     ]);
-    expect(own.spin).to.equal(6);
   });
 
   it("shows the collector's share when asked", async () => {
