@@ -19,10 +19,10 @@ export const levels = [0, 1, 2];
 export const io =
   '(define out (lambda (v) (set (cons FF FC) v))) (define in (lambda % (set (cons FF FD) (cons FF FD)))) ';
 
-/** Compiles with every checker on, and links with `options.assembly` if there is any. Throws on an error. */
+/** Compiles a text or a file with every checker on, and links with `options.assembly` if there is any. Throws on an error. */
 export function build(source, options = {}) {
   const diagnostics = new Diagnostics();
-  const file = new SourceFile(options.name ?? 'test.h5elq', source);
+  const file = source instanceof SourceFile ? source : new SourceFile(options.name ?? 'test.h5elq', source);
   const text = compile(file, { verifies: true, ...options }, diagnostics);
   const sources = [text, options.assembly].flatMap((each, at) => (each ? new SourceFile(`${at}.h5asm`, each) : []));
   const linked = text && assembleAndLink(sources, { target: options.target }, diagnostics);

@@ -1,5 +1,7 @@
 import { expect } from 'chai';
 import { NodeHost } from '../../src/cli/node-host.js';
+import { Diagnostics } from '../../src/source/diagnostics.js';
+import { loadSource } from '../../src/source/load.js';
 import { casesIn, levels, run } from '../compiler/support.js';
 import { bytesOf, diagnose } from './support.js';
 
@@ -22,14 +24,16 @@ describe('fLisp conformance', () => {
     }
     it(`${name} holds at every level, also when every allocation collects`, () => {
       const settings = levels.flatMap((level) => [{ level }, { level, collectsAlways: true }]);
+      // Read through the host, the file has an identity, by which an import of itself is known.
+      const file = loadSource(options.host, path, undefined, new Diagnostics());
       for (const setting of [...settings, ...(name.startsWith('numbers') ? [{ target: 'gear' }] : [])]) {
-        const result = run(source, { ...options, ...setting });
+        const result = run(file, { ...options, ...setting });
         const label = JSON.stringify(setting);
         expect(result.text(), label).to.equal(textOf('output'));
         expect(result.ending, label).to.equal(/# runtime-error: (.*)/.exec(source)?.[1] ?? 'halt');
         if (errorLine)
           expect(result.report().diagnostic.place, label).to.include({ line: errorLine, file: name.split('/')[1] });
       }
-    }).timeout(30_000);
+    });
   }
 });
