@@ -13,9 +13,9 @@ import { MacroFault, readRules, type Rule } from './rules.js';
 import { transcribe } from './transcribe.js';
 
 /** Expansions of what other expansions gave. */
-export const MAX_EXPANSION_DEPTH = 10_000;
+const MAX_EXPANSION_DEPTH = 10_000;
 /** Tokens that are matched or written, in all. */
-export const MAX_EXPANSION_WORK = 3_000_000;
+const MAX_EXPANSION_WORK = 3_000_000;
 /** What else counts as work, by how long it takes: to start an expansion, and to parse a list and each token in it. */
 const Work = { EXPANSION: 40, LIST: 40, TOKEN: 5 } as const;
 
