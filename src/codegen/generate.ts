@@ -33,8 +33,6 @@ export type { Assembly };
 
 export interface GenerateOptions extends Omit<BackEndOptions, 'arena' | 'externs'> {
   readonly level: Level;
-  /** Whether the program's values include symbols, which need the low addresses for themselves. */
-  readonly hasSymbols?: boolean;
   readonly observe?: Observer<Unit>;
 }
 
@@ -82,7 +80,7 @@ const passes: readonly Pass[] = [
 export function generate(program: Program, options: GenerateOptions): Assembly {
   const { level, target, userRam } = options;
   const { externs, writesWords } = surveyAssembly(program);
-  const arena = arenaFor(target, userRam, options.hasSymbols);
+  const arena = arenaFor(target, userRam, program.symbolLimit);
   const heapRoom = options.collectsAlways ? 0 : (arena.last - arena.first) / 2;
   const statics = new Statics(new Labels(externs.keys()));
   const unit = lower(program, statics, level === 0);

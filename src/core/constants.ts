@@ -14,6 +14,8 @@ export function kindOf(constant: Constant): Kinds {
       return Kind.SYMBOL;
     case 'pair':
       return Kind.PAIR;
+    case 'vector':
+      return Kind.CONSTANT_VECTOR;
     case 'table':
       return Kind.WORD;
   }

@@ -35,14 +35,20 @@ export type Constant =
   | { readonly kind: 'number'; readonly value: number }
   | { readonly kind: 'nil' }
   | { readonly kind: 'unbound' }
-  | { readonly kind: 'symbol'; readonly index: number }
+  | { readonly kind: 'symbol'; readonly index: number; readonly name: string }
   | ConstantPair
+  | ConstantVector
   | Table;
 
 export interface ConstantPair {
   readonly kind: 'pair';
   readonly car: Constant;
   readonly cdr: Constant;
+}
+
+export interface ConstantVector {
+  readonly kind: 'vector';
+  readonly items: Table;
 }
 
 /** Cells in the drive. As an operand it is their address, a word. */
@@ -67,10 +73,15 @@ export interface Primitive {
   readonly site: Site;
 }
 
-/** 1 if its operand is of one of these kinds, else nil. */
-export interface Test {
-  readonly kind: 'test';
+/** The values of some kinds, or with a `tag`, the records of one type. */
+export interface Type {
   readonly kinds: Kinds;
+  readonly tag?: number;
+}
+
+/** 1 if its operand is of this type, else nil. */
+export interface Test extends Type {
+  readonly kind: 'test';
   readonly operands: readonly [Atom];
   readonly site: Site;
 }
@@ -83,10 +94,9 @@ export interface Failure {
   readonly addressBase?: number;
 }
 
-/** Traps unless its operand is of one of these kinds. */
-export interface Check {
+/** Traps unless its operand is of this type. */
+export interface Check extends Type {
   readonly kind: 'check';
-  readonly kinds: Kinds;
   readonly failure: Failure;
   readonly operands: readonly [Atom];
   readonly site: Site;
@@ -117,6 +127,8 @@ export interface Routine {
   readonly results: readonly { readonly cell: string; readonly kinds?: Kinds }[];
   /** With `none`, its results depend on its arguments alone. Only one that `collects` may move or make objects. */
   readonly effect: 'none' | 'some' | 'collects';
+  /** For one without effects: its results, given its arguments. */
+  readonly compute?: (...operands: number[]) => readonly number[];
 }
 
 export interface Foreign {
@@ -172,6 +184,8 @@ export interface Program {
   readonly body: Body;
   /** Whether code that the compiler cannot see shares its globals and calls its procedures, as in the REPL. */
   readonly open: boolean;
+  /** Set if it has symbols: the word after the last. */
+  readonly symbolLimit?: number;
 }
 
 export const nil: Constant = { kind: 'nil' };

@@ -1,11 +1,12 @@
 /**
  * What Core means: the oracle that compiled code is tested against. It has no bound on its heap or stack, and knows
- * the primitives that an Eloquent program can reach without the library.
+ * the primitives that an Eloquent program can reach, and those routines whose results depend on their arguments alone.
  */
+import { entryOf } from '../algorithms/maps.js';
 import { type CellRange, contains, Register, type Target } from '../machine/targets.js';
 import type { TrapName } from '../machine/traps.js';
 import { reservedCells } from '../runtime/layout.js';
-import { kindOf } from './constants.js';
+import { immediate, kindOf } from './constants.js';
 import {
   accepts,
   type Atom,
@@ -18,16 +19,20 @@ import {
   number,
   type Primitive,
   type Program,
+  type Table,
+  type Type,
   type Variable,
 } from './core.js';
-import { Kind, type Kinds } from './kinds.js';
+import { Kind, type Kinds, UNIQUE } from './kinds.js';
 import { primitives } from './primitives.js';
 
 export type Value =
   | Constant
   | { readonly kind: 'pair'; readonly car: Value; readonly cdr: Value }
   | { readonly kind: 'procedure'; readonly lambda: Lambda; readonly environment: Environment }
-  | { readonly kind: 'box'; contents: Value };
+  | { readonly kind: 'box'; contents: Value }
+  /** A record, or without a tag a vector. */
+  | { readonly kind: 'object'; readonly tag?: number; readonly fields: Value[] };
 
 interface Environment {
   readonly values: Map<Variable, Value>;
@@ -65,6 +70,9 @@ class Evaluator {
   readonly output: number[] = [];
   private readonly cells = new Map<number, number>();
   private inputsRead = 0;
+  /** The tables so far, one after another, and where each starts. */
+  private readonly drive: Constant[] = [];
+  private readonly tables = new Map<Table, number>();
 
   constructor(private readonly world: World) {}
 
@@ -99,9 +107,9 @@ class Evaluator {
       case 'primitive':
         return this.primitive(expression, operands);
       case 'test':
-        return [boolean((kindOfValue(operands[0]) & expression.kinds) !== 0)];
+        return [boolean(isOfType(operands[0], expression))];
       case 'check':
-        return kindOfValue(operands[0]) & expression.kinds ? [] : { kind: 'trap', trap: expression.failure.trap };
+        return isOfType(operands[0], expression) ? [] : { kind: 'trap', trap: expression.failure.trap };
       case 'trap':
         return { kind: 'trap', trap: expression.failure.trap };
       case 'if':
@@ -114,18 +122,21 @@ class Evaluator {
         for (; list.kind === 'pair'; list = list.cdr) items.push(list.car);
         return list.kind === 'nil' ? enter(operands[0], items) : { kind: 'trap', trap: 'type' };
       }
-      case 'foreign':
-        throw new Error(`the evaluator cannot run assembly: ${expression.routine.label}`);
+      case 'foreign': {
+        const { compute, label } = expression.routine;
+        if (!compute) throw new Error(`the evaluator cannot run assembly: ${label}`);
+        return compute(...operands.map(this.wordOf)).map(number);
+      }
     }
   }
 
   private primitive({ name }: Primitive, operands: readonly Value[]): Step {
-    const [x, y] = operands;
+    const [x, y, z] = operands;
     switch (name) {
       case 'same?':
-        return [boolean(x.kind === 'number' && y.kind === 'number' ? x.value === y.value : isSameObject(x, y))];
+        return [boolean(isSame(x, y))];
       case 'eq?':
-        return [boolean(x.kind === 'procedure' && x === y)];
+        return [boolean(isOfType(x, { kinds: UNIQUE }) && isSame(x, y))];
       case 'cons':
         return [{ kind: 'pair', car: x, cdr: y }];
       case 'car':
@@ -140,12 +151,46 @@ class Evaluator {
         return [];
       case 'halt':
         return { kind: 'value', value: nil };
+      case 'make-record':
+        return [{ kind: 'object', tag: this.wordOf(x), fields: operands.slice(1) }];
+      case 'vector':
+        return [{ kind: 'object', fields: [...operands] }];
+      case 'make-vector':
+        return [{ kind: 'object', fields: new Array<Value>(this.wordOf(x)).fill(y) }];
+      case 'record-tag':
+        return [number(trusted(x, 'object').tag!)];
+      case 'record-length':
+      case 'vector-length':
+        return [number(fieldsOf(x).length)];
+      case 'record-ref':
+      case 'vector-ref':
+        return [fieldsOf(x)[this.indexIn(x, y)]];
+      case 'record-set':
+      case 'vector-set':
+        trusted(x, 'object').fields[this.indexIn(x, y)] = z;
+        return [];
+      case 'vector-fill':
+        trusted(x, 'object').fields.fill(y);
+        return [];
+      case 'set-irritants':
+        return [];
+      case 'as-word':
+        return [number(wordOfSmall(x)!)];
+      case 'peek-table':
+        return [this.drive[this.wordOf(x)]];
       default:
-        return this.onNumbers(
-          name,
-          operands.map((operand) => trusted(operand, 'number').value),
-        );
+        return this.onNumbers(name, operands.map(this.wordOf));
     }
+  }
+
+  private readonly wordOf = (value: Value): number =>
+    value.kind === 'table'
+      ? entryOf(this.tables, value, () => this.drive.push(...value.cells) - value.cells.length)
+      : trusted(value, 'number').value;
+
+  private indexIn(object: Value, index: Value): number {
+    if (this.wordOf(index) >= fieldsOf(object).length) throw new Error('an index past the end reached a primitive');
+    return this.wordOf(index);
   }
 
   private onNumbers(name: Primitive['name'], numbers: readonly number[]): Step {
@@ -207,11 +252,24 @@ function trusted<K extends Value['kind']>(value: Value, kind: K): Value & { kind
   return value as Value & { kind: K };
 }
 
-function isSameObject(x: Value, y: Value): boolean {
-  return x === y || (x.kind === 'nil' && y.kind === 'nil');
+function fieldsOf(value: Value): readonly Value[] {
+  return value.kind === 'vector' ? value.items.cells : trusted(value, 'object').fields;
+}
+
+function wordOfSmall(value: Value): number | undefined {
+  return value.kind === 'number' || value.kind === 'nil' || value.kind === 'symbol' ? immediate(value) : undefined;
+}
+
+function isSame(x: Value, y: Value): boolean {
+  return (wordOfSmall(x) ?? x) === (wordOfSmall(y) ?? y);
+}
+
+function isOfType(value: Value, { kinds, tag }: Type): boolean {
+  return (kindOfValue(value) & kinds) !== 0 && (tag === undefined || (value.kind === 'object' && value.tag === tag));
 }
 
 function kindOfValue(value: Value): Kinds {
   if (value.kind === 'procedure') return Kind.PROCEDURE;
+  if (value.kind === 'object') return value.tag === undefined ? Kind.VECTOR : Kind.RECORD;
   return value.kind === 'pair' || value.kind === 'box' ? Kind.PAIR : kindOf(value);
 }

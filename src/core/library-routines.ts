@@ -27,17 +27,28 @@ function routine(
   };
 }
 
-function arithmetic(part: string, prefix: string, takes: readonly string[], gives: readonly string[]): Routine {
+function arithmetic(
+  part: string,
+  prefix: string,
+  takes: readonly string[],
+  gives: readonly string[],
+  compute: Routine['compute'],
+): Routine {
   const words = Object.fromEntries(gives.map((name) => [name, Kind.WORD]));
-  return routine(part, prefix, { takes, gives: words, effect: 'none' });
+  return { ...routine(part, prefix, { takes, gives: words, effect: 'none' }), compute };
 }
 
-export const divideWords = arithmetic('divide', 'divide16', ['rest', 'divisor'], ['quotient', 'rest']);
+export const divideWords = arithmetic('divide', 'divide16', ['rest', 'divisor'], ['quotient', 'rest'], (x, y) => [
+  Math.floor(x / y),
+  x % y,
+]);
 
 export const libraryRoutines: Readonly<Record<string, Routine>> = {
-  'multiply-bytes': arithmetic('multiply', 'multiply', ['product', 'factor'], ['product']),
-  'multiply-words': arithmetic('multiply', 'multiply16', ['left', 'right'], ['product']),
-  'divide-bytes': arithmetic('divide', 'divide', ['pair', 'divisor'], ['pair']),
+  'multiply-bytes': arithmetic('multiply', 'multiply', ['product', 'factor'], ['product'], (x, y) => [x * y]),
+  'multiply-words': arithmetic('multiply', 'multiply16', ['left', 'right'], ['product'], (x, y) => [(x * y) & 0xffff]),
+  'divide-bytes': arithmetic('divide', 'divide', ['pair', 'divisor'], ['pair'], (x, y) => [
+    ((x % y) << 8) | Math.floor(x / y),
+  ]),
 
   'random-word': routine('random', 'random', { gives: { word: Kind.WORD } }),
   'seed-random': routine('random', 'seed', { takes: ['value'] }),

@@ -60,7 +60,7 @@ const table = {
   /** Unsigned, on scalars or words. */
   'less?': { arity: 2, yields: [BOOLEAN], effect: 'none', compute: (x, y) => [x < y] },
   'same?': { arity: 2, yields: [BOOLEAN], effect: 'none', compute: (x, y) => [x === y] },
-  /** The same procedure. */
+  /** The same symbol or object. */
   'eq?': { arity: 2, yields: [BOOLEAN], effect: 'none', compute: () => [false] },
 
   cons: { arity: 2, yields: [Kind.PAIR], effect: 'state' },
@@ -103,7 +103,24 @@ const table = {
   /** A cell of a table. */
   'peek-table': { arity: 1, yields: [Kind.WORD], effect: 'none' },
 
-  /** Takes a constant tag below 4000 and then the fields: all values, or for a raw record all words. */
+  /** Eloquent's records. The first takes a constant tag and the fields, and the others a record and an index. */
+  'make-record': { arity: 'any', yields: [Kind.RECORD], effect: 'state' },
+  'record-ref': { arity: 2, yields: ['stored'], effect: 'state' },
+  'record-set': action(3),
+  /** Counts and indices are words. Only `vector-length` and `vector-ref` take a constant vector. */
+  vector: { arity: 'any', yields: [Kind.VECTOR], effect: 'state' },
+  'make-vector': { arity: 2, yields: [Kind.VECTOR], effect: 'state' },
+  'vector-length': { arity: 1, yields: [Kind.WORD], effect: 'none' },
+  'vector-ref': { arity: 2, yields: ['stored'], effect: 'state' },
+  'vector-set': action(3),
+  'vector-fill': action(2),
+  /** Leaves the list of what the trap `error` is about where the emulator looks for it. */
+  'set-irritants': action(1),
+
+  /**
+   * The records of the other front ends, whose fields value analysis does not follow, since assembly copies them.
+   * These two take a constant tag below 100 and then the fields: all values, or for a raw record all words.
+   */
   record: { arity: 'any', yields: [Kind.RECORD], effect: 'state' },
   'raw-record': { arity: 'any', yields: [Kind.RECORD], effect: 'state' },
   /** Takes a tag and how many fields there are, each of which starts as 0. */

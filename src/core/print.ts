@@ -56,7 +56,7 @@ export function printCore(program: Program): string {
         return `${value.name} ${operands}`;
       case 'test':
       case 'check':
-        return `${value.kind} ${operands} is ${describeKinds(value.kinds)}`;
+        return `${value.kind} ${operands} is ${describeKinds(value.kinds)}${value.tag ? ` ${hex(value.tag)}` : ''}`;
       case 'trap':
         return `trap ${value.failure.trap}`;
       case 'call':
@@ -82,7 +82,9 @@ function printConstant(constant: Constant): string {
     case 'unbound':
       return '<unbound>';
     case 'symbol':
-      return `<symbol ${constant.index}>`;
+      return `'${constant.name}`;
+    case 'vector':
+      return `#(${constant.items.cells.map(printConstant).join(' ')})`;
     case 'table':
       return `<table ${constant.name}>`;
     case 'pair': {

@@ -10,6 +10,8 @@ export interface FrontEndOptions {
   readonly includePaths: readonly string[];
   readonly strict: boolean;
   readonly target: TargetName;
+  /** Set if the program's own cells leave room for fewer symbols than usual. */
+  readonly mostSymbols?: number;
 }
 
 export interface Translation {
@@ -23,8 +25,6 @@ export interface Translation {
   /** Assembly that is to follow that of `program`. */
   readonly scriptData?: string;
   readonly io: IoMode;
-  /** Whether its values include symbols, which need the low addresses for themselves. */
-  readonly hasSymbols?: boolean;
   /** Whether it has no use for cells of its own, so that by default the heap gets them. */
   readonly needsNoUserRam?: boolean;
   /** For the debugger: each a kind and operands, as `.note` takes them. */

@@ -2,6 +2,7 @@
 import { checkFlow } from '../codegen/flow/check.js';
 import type { Unit } from '../codegen/flow/flow.js';
 import { type Assembly, generate, type GenerateOptions } from '../codegen/generate.js';
+import { roomForSymbols } from '../codegen/h5vm/memory-map.js';
 import { printFlow } from '../codegen/flow/print.js';
 import { surveyAssembly } from '../core/analyses/externs.js';
 import { checkCore } from '../core/check.js';
@@ -104,24 +105,28 @@ function fastestThatFits(program: Program, attempt: (level: Level) => Assembly):
 
 export function frontEndOptions(options: CompileOptions): FrontEndOptions {
   const { host = memoryHost(), includePaths = [], strict = false, target = 'h5vm' } = options;
-  return { host, includePaths, strict, target };
+  return { host, includePaths, strict, target, mostSymbols: roomForSymbols(targets[target], userRamOf(options)) };
+}
+
+export function userRamOf({ userRam }: CompileOptions, isNeeded = true): CellRange | undefined {
+  return userRam === 'none' ? undefined : (userRam ?? (isNeeded ? DEFAULT_USER_RAM : undefined));
 }
 
 /** The rest of the way, from Core that `prepareCore` has seen. */
 export function compileCore(
   translation: Omit<Translation, 'tree'>,
   options: CompileOptions,
-  { role = 'whole', observe }: Partial<Pick<GenerateOptions, 'role' | 'observe'>>,
+  { role = 'whole', observe, firstVector }: Partial<Pick<GenerateOptions, 'role' | 'observe' | 'firstVector'>>,
 ): Assembly {
-  const { level = 2, userRam = translation.needsNoUserRam ? 'none' : DEFAULT_USER_RAM } = options;
+  const { level = 2 } = options;
   const { target } = frontEndOptions(options);
   return generate(optimiseCore(translation.program, level, coreObserver(options)), {
     level,
     role,
     target: targets[target],
-    userRam: userRam === 'none' ? undefined : userRam,
+    userRam: userRamOf(options, !translation.needsNoUserRam),
     io: translation.io,
-    hasSymbols: translation.hasSymbols,
+    firstVector,
     declaredArities: [...surveyAssembly(translation.program).externs.values()],
     notes: translation.notes ?? [],
     collectsAlways: options.collectsAlways ?? false,

@@ -2,7 +2,7 @@
  * Eloquent's REPL. Each entry is compiled as an open program, whose top-level variables are cells that all entries
  * share, and is linked after the others.
  */
-import { OPEN_GLOBALS } from '../codegen/h5vm/write/write-program.js';
+import { OPEN_GLOBALS, OPEN_VECTORS } from '../codegen/h5vm/write/write-program.js';
 import type { Program } from '../core/core.js';
 import { entryOf } from '../algorithms/maps.js';
 import { prepareCore } from '../core/optimise.js';
@@ -13,14 +13,16 @@ import { ioModeOf } from '../frontends/eloquent/front-end.js';
 import { isUnfinished } from '../frontends/eloquent/parse/read.js';
 import { predefinedSyntax } from '../frontends/eloquent/scopes/predefined.js';
 import type { Resolution } from '../frontends/eloquent/scopes/resolution.js';
+import { checkSymbolsFit, notesOn } from '../frontends/eloquent/translate/literals.js';
 import { builtins, translate } from '../frontends/eloquent/translate/translate.js';
 import { bundledLibrary } from '../library/library.js';
 import type { IoMode } from '../machine/targets.js';
 import { LARGEST_SCALAR, UNBOUND } from '../runtime/layout.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { SourceFile } from '../source/source-file.js';
-import { compileCore, type CompileOptions, frontEndOptions } from '../pipeline/compile.js';
+import { compileCore, type CompileOptions, frontEndOptions, userRamOf } from '../pipeline/compile.js';
 import { EarlyBindings } from './early-bindings.js';
+import { SessionSymbols } from './session-symbols.js';
 import type { Answer, OpenSession, Session, SessionMachine } from './session.js';
 
 const KEYWORDS = ['if', 'begin', 'define', 'assign', 'lambda', 'self'];
@@ -63,11 +65,16 @@ class EloquentSession implements Session {
   private readonly earlyBindings = new EarlyBindings();
   /** Once an entry has used text, any later one may call it. */
   private io: IoMode = 'hex';
+  private readonly symbols: SessionSymbols;
+  /** How many constant vectors the entries so far have. */
+  private vectors = 0;
 
   constructor(
     private readonly machine: SessionMachine,
     private readonly options: CompileOptions,
-  ) {}
+  ) {
+    this.symbols = new SessionSymbols(machine.engine, userRamOf(options));
+  }
 
   get globals(): Uint16Array {
     const first = this.machine.symbols.get('rt.globals')!;
@@ -97,9 +104,14 @@ class EloquentSession implements Session {
       });
     if (numbers.size > OPEN_GLOBALS) return refuse(`a session can have no more than ${OPEN_GLOBALS} top-level names`);
     const program = prepareCore(entry.program, diagnostics);
-    const assembly = compileCore({ program, io }, this.options, { role: 'entry' });
+    const assembly = compileCore({ program, io, notes: notesOn(this.symbols.table) }, this.options, {
+      role: 'entry',
+      firstVector: this.vectors,
+    });
     const { instructions } = assembly;
     if (!assembly.fitsRuntime) return refuse('this entry has more values at once than a session has cells for');
+    if (this.vectors + assembly.vectors > OPEN_VECTORS)
+      return refuse(`a session can have no more than ${OPEN_VECTORS} constant vectors`);
     if (instructions > machine.freeInstructions) {
       return refuse(
         `the code space is full: this entry needs ${instructions} instructions, and ${machine.freeInstructions} are free`,
@@ -107,7 +119,13 @@ class EloquentSession implements Session {
     }
     const start = machine.load(assembly.text, [], diagnostics);
     if (start === undefined) return undefined;
+    if (machine.freeDrive > this.symbols.firstCell) {
+      machine.unload();
+      return refuse('the drive is full: it holds the strings, the quoted data and the names of symbols');
+    }
 
+    this.symbols.keep();
+    this.vectors += assembly.vectors;
     this.numbers = numbers;
     this.earlier = entry.leaves;
     if (io === 'text') this.io = io;
@@ -127,9 +145,13 @@ class EloquentSession implements Session {
     const numbers = new Map(this.numbers);
     const numberOf = (name: string): number => entryOf(numbers, name, () => numbers.size);
     const { resolution, leaves } = analysed;
-    const program = translate(analysed.program, resolution, { numberOf });
+    const program = translate(analysed.program, resolution, {
+      literals: this.symbols.literals(),
+      session: { numberOf },
+    });
+    if (!checkSymbolsFit(this.symbols.table, diagnostics)) return undefined;
     return {
-      program,
+      program: { ...program, symbolLimit: this.symbols.limit },
       resolution,
       leaves,
       io: ioModeOf(resolution),

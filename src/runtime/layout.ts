@@ -4,10 +4,11 @@
  * A value has no tag bits. Its kind is the range that it lies in, so a test is one comparison:
  *
  *     0-FF      100   101       102…      …                    lowest pair…        4000 or 6000…
- *     scalars   nil   unbound   symbols   procedures, records  pairs in the heap   constant pairs
+ *     scalars   nil   unbound   symbols   objects              pairs in the heap   constant pairs
  *
- * A pair is two cells, car first. An object (a procedure or a record) is its head, its size in cells, a cell for the
- * collector, and its fields. A procedure's head is its code address, and a record's is its tag.
+ * A pair is two cells, car first. An object (a procedure, record or vector) is its head, its size in cells, a cell for
+ * the collector, and its fields. A procedure's head is its code address, and a record's is its tag. A constant vector
+ * is just those first three cells, below the heap, and the third has the address of its items in the drive.
  */
 import type { CellRange, TargetName } from '../machine/targets.js';
 
@@ -16,7 +17,7 @@ export const NIL = 0x100;
 /** What a variable holds until its definition has run. */
 export const UNBOUND = 0x101;
 export const FIRST_SYMBOL = 0x102;
-/** A program with symbols keeps the runtime's cells from here up. */
+/** No symbol lies this high. The runtime's cells lie above those that a program has. */
 export const SYMBOL_LIMIT = 0x1000;
 
 /** Free in every value, so the collector marks with it. Constant pairs therefore lie below it. */
@@ -28,6 +29,10 @@ export const ObjectCell = { HEAD: 0, SIZE: 1, SPARE: 2, FIELDS: 3 } as const;
 export const RECORD_TAG = 0x4000;
 /** Set in the head of a record whose fields are raw words, which the collector must not follow. */
 export const RAW_TAG = 0x8000;
+
+/** Tags below these are those of the evaluators and of fLisp, and tags above are those of Eloquent's records. */
+export const VECTOR_HEAD = RECORD_TAG | 0x100;
+export const CONSTANT_VECTOR_HEAD = RECORD_TAG | 0x101;
 
 export const DEFAULT_USER_RAM: CellRange = { first: 0x0000, last: 0x0fff };
 

@@ -5,12 +5,13 @@ import { habits } from '../../src/frontends/eloquent/messages/habits.js';
 import { bundledLibrary, isPredefined, LIBRARY_FOLDER } from '../../src/library/library.js';
 import { texts } from '../../src/library/texts.generated.js';
 import { build, levels } from '../compiler/support.js';
+import { dataBuiltins } from '../../src/frontends/eloquent/translate/builtins-data.js';
 import { finished, io } from './support.js';
 
 const { entries } = bundledLibrary;
 const names = [...entries.keys()].filter((name) => !name.startsWith('%'));
 const procedures = names.filter((name) => !entries.get(name).isMacro);
-const wordsIn = (text) => text.match(/[%a-z][\w?!-]*/g) ?? [];
+const wordsIn = (text) => text.match(/[%a-z][\w?!*>-]*/g) ?? [];
 
 describe('The library as a whole', () => {
   it('has an entry on its page for each name, and no other', () => {
@@ -18,7 +19,7 @@ describe('The library as a whole', () => {
       .match(/^\| `[^|]*/gm)
       .join('');
     const documented = [...firstCells.matchAll(/`\(?([^\s`)]+)[^`]*`/g)].map(([, name]) => name);
-    expect(documented.toSorted()).to.deep.equal(names.toSorted());
+    expect(documented.toSorted()).to.deep.equal([...names, ...dataBuiltins.keys()].toSorted());
   });
 
   it('has a test that names each', () => {

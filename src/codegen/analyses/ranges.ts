@@ -164,7 +164,9 @@ export class Ranges {
     if (y.kind !== 'immediate') this.narrowed.set(y, right);
     if (relation === 'equal' || x.kind === 'immediate' || y.kind === 'immediate') return;
     const [greater, than] = truth ? [y, x] : [x, y];
-    this.lesser.set(greater, [{ than, by: truth ? 1 : 0 }, ...(this.lesser.get(greater)?.slice(0, 3) ?? [])]);
+    // What a mask was applied to is no less than its result.
+    for (const each of new Set([greater, this.masks.get(greater) ?? greater]))
+      this.lesser.set(each, [{ than, by: truth ? 1 : 0 }, ...(this.lesser.get(each)?.slice(0, 3) ?? [])]);
   }
 
   private execute(instruction: Instruction): void {

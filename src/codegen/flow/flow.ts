@@ -83,6 +83,8 @@ export type Operation =
    * `load` and `store` for what may be a device.
    */
   | { readonly op: 'fetch' | 'read' | 'write' | 'load' | 'store' }
+  /** How many items a vector has. */
+  | { readonly op: 'length' }
   /** These two take any address at all, and are expanded once its range is known. */
   | { readonly op: 'load-byte' | 'check-address' }
   /** An `object` takes its head and then its fields. */
@@ -190,7 +192,9 @@ export function isCommutative(op: string): boolean {
 export function isPure(instruction: Instruction): boolean {
   const { op } = instruction;
   if (op === 'foreign') return instruction.routine.effect === 'none';
-  return isArithmetic(op) || op === 'copy' || op === 'fetch' || op === 'long-add' || op === 'long-sub';
+  return (
+    isArithmetic(op) || op === 'copy' || op === 'fetch' || op === 'length' || op === 'long-add' || op === 'long-sub'
+  );
 }
 
 /** Whether it may be left out when its results are not used. */

@@ -1,6 +1,6 @@
 /** What a program has at fixed addresses. Each gets a name when it is lowered, and room only if code still uses it. */
 import { immediate as wordOf } from '../../core/constants.js';
-import type { Constant, ConstantPair, Table } from '../../core/core.js';
+import type { Constant, ConstantPair, ConstantVector, Table } from '../../core/core.js';
 import { entryOf } from '../../algorithms/maps.js';
 import { hex } from '../../machine/hex.js';
 import { type Cell, immediate, type Label, type Operand, type Procedure, WORD } from './flow.js';
@@ -16,10 +16,13 @@ export interface Global {
 /** The cell that holds the address of the lowest pair. It does change, but never how a value compares with it. */
 export const lowestPair: Cell = { kind: 'cell', name: 'rt.pairs', traced: false, limit: WORD };
 
+/** The address of the cell for the list of what the trap `error` is about. */
+export const irritants: Label = { kind: 'label', name: 'rt.irritants' };
+
 export class Statics {
   readonly globals: Global[] = [];
   readonly closures = new Map<Procedure, Label>();
-  readonly constants = new Map<ConstantPair | Table, Label>();
+  readonly constants = new Map<ConstantPair | ConstantVector | Table, Label>();
   private readonly sessionCells = new Map<number, Label>();
 
   constructor(readonly labels: Labels) {}
@@ -46,10 +49,13 @@ export class Statics {
   }
 
   constant(constant: Constant): Operand {
-    if (constant.kind !== 'pair' && constant.kind !== 'table') return immediate(wordOf(constant)!);
+    if (constant.kind === 'vector') this.constant(constant.items);
+    else if (constant.kind !== 'pair' && constant.kind !== 'table') return immediate(wordOf(constant)!);
     return entryOf(this.constants, constant, () => ({
       kind: 'label',
-      name: this.labels.fresh(constant.kind === 'table' ? constant.name : 'quoted'),
+      name: this.labels.fresh(
+        constant.kind === 'table' ? constant.name : constant.kind === 'pair' ? 'quoted' : 'vector',
+      ),
     }));
   }
 }

@@ -1,5 +1,6 @@
 /** From Flow with its stacks written out to assembly text: all that is particular to this instruction set. */
 import { entryOf } from '../../algorithms/maps.js';
+import { ObjectCell } from '../../runtime/layout.js';
 import type { CallGraph, Group } from '../analyses/call-graph.js';
 import { graphOf } from '../analyses/cfg.js';
 import { type Callee, eachCall, type Procedure, register, type Unit } from '../flow/flow.js';
@@ -26,6 +27,7 @@ export interface BackEndOptions extends Pick<
   | 'userRam'
   | 'outline'
   | 'notes'
+  | 'firstVector'
   | 'externs'
   | 'declaredArities'
   | 'collectsAlways'
@@ -39,6 +41,8 @@ export interface Assembly {
   readonly instructions: number;
   /** Whether an open program keeps within the cells and the number of arguments that its runtime allows for. */
   readonly fitsRuntime: boolean;
+  /** How many constant vectors it has. */
+  readonly vectors: number;
   /** Whether a value may point into its code or its data once it has run. */
   readonly leavesPointers: boolean;
 }
@@ -129,8 +133,10 @@ export function emitAssembly(
     cells,
     aliases,
   };
+  const { text, data } = writeProgram(program, needs);
   return {
-    text: writeProgram(program, needs),
+    text,
+    vectors: data.vectorCells.length / ObjectCell.FIELDS,
     instructions: needs.instructions,
     fitsRuntime: cells.length <= OPEN_CELLS && convention.mostArguments <= OPEN_ARGUMENTS,
     leavesPointers: statics.constants.size > 0 || unit.procedures.some(({ escape }) => escape),

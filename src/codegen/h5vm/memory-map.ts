@@ -6,8 +6,8 @@ import { FIRST_SYMBOL, memoryPlans, SYMBOL_LIMIT } from '../../runtime/layout.js
 const LEAST_ARENA = 0x200;
 
 /** The longest run below the heap's end that is free, and in which no address could be taken for a small value. */
-export function arenaFor(target: Target, userRam: CellRange | undefined, hasSymbols = false): CellRange {
-  const [first, last] = [hasSymbols ? SYMBOL_LIMIT : FIRST_SYMBOL, memoryPlans[target.name].heapEnd - 1];
+export function arenaFor(target: Target, userRam: CellRange | undefined, symbolLimit = FIRST_SYMBOL): CellRange {
+  const [first, last] = [symbolLimit, memoryPlans[target.name].heapEnd - 1];
   if (!userRam) return { first, last };
   const below = { first, last: Math.min(userRam.first - 1, last) };
   const above = { first: Math.max(userRam.last + 1, first), last };
@@ -23,6 +23,12 @@ export function objectionTo(userRam: CellRange, target: Target): string | undefi
   return last - first + 1 < LEAST_ARENA
     ? `it has to leave ${LEAST_ARENA.toString(16)} cells in a row for the runtime`
     : undefined;
+}
+
+/** How many symbols a program may have. Where the arena lies low they take addresses from it, but no more than `most`. */
+export function roomForSymbols(target: Target, userRam: CellRange | undefined, most = Infinity): number {
+  const { first, last } = arenaFor(target, userRam);
+  return Math.min(first + most, last + 1 - LEAST_ARENA / 2, SYMBOL_LIMIT) - FIRST_SYMBOL;
 }
 
 /** What the linker must keep clear of. */

@@ -1,7 +1,16 @@
 /** Predicates as comparisons. What is already known of a value's kind saves most of them. */
-import type { Failure } from '../../core/core.js';
-import { Kind, type Kinds, TRACED } from '../../core/kinds.js';
-import { FIRST_SYMBOL, NIL, ObjectCell, RECORD_TAG, SYMBOL_LIMIT, UNBOUND } from '../../runtime/layout.js';
+import type { Failure, Type } from '../../core/core.js';
+import { ANY_VECTOR, Kind, type Kinds, OBJECT, TRACED, UNIQUE } from '../../core/kinds.js';
+import {
+  CONSTANT_VECTOR_HEAD,
+  FIRST_SYMBOL,
+  NIL,
+  ObjectCell,
+  RECORD_TAG,
+  SYMBOL_LIMIT,
+  UNBOUND,
+  VECTOR_HEAD,
+} from '../../runtime/layout.js';
 import type { Writer } from '../flow/edit.js';
 import {
   type Block,
@@ -34,16 +43,10 @@ export function comparison(relation: Relation, x: Operand, y: Operand, truth = t
   return [clause(relation, x, y, truth)];
 }
 
-export function isSameProcedure(x: Operand, y: Operand, possible: Kinds): Decision {
-  const isProcedure = hasKind(x, possible, Kind.PROCEDURE);
-  if (typeof isProcedure === 'boolean') return isProcedure && comparison('equal', x, y);
-  return [clause('equal', x, y, false, false), ...isProcedure];
-}
-
 const highestOf = (kinds: Kinds): Kinds => 1 << (31 - Math.clz32(kinds));
 const lowestOf = (kinds: Kinds): Kinds => kinds & -kinds;
 
-/** What lies just above the values of each kind that does not move. */
+/** What lies just above the values of each kind that has no address. A program's own symbols may end sooner. */
 const ceilings = new Map<Kinds, number>([
   [Kind.SCALAR, NIL],
   [Kind.NIL, UNBOUND],
@@ -51,35 +54,78 @@ const ceilings = new Map<Kinds, number>([
   [Kind.SYMBOL, SYMBOL_LIMIT],
 ]);
 
-export function hasKind(value: Operand, possible: Kinds, wanted: Kinds): Decision {
-  if (possible & Kind.WORD) possible = (possible & ~Kind.WORD) | Kind.SCALAR;
-  if (!(possible & wanted) || !(possible & ~wanted)) return (possible & wanted) !== 0;
-  const clauses: Clause[] = [];
-  for (let inside; (inside = possible & wanted) && possible & ~wanted;) {
-    const outside = possible & ~wanted;
+const vectorHeads = new Map<Kinds, number>([
+  [Kind.VECTOR, VECTOR_HEAD],
+  [Kind.CONSTANT_VECTOR, CONSTANT_VECTOR_HEAD],
+]);
+
+/** The tests on one value, which is known to be of the `possible` kinds. */
+export class Classifier {
+  private readonly possible: Kinds;
+
+  constructor(
+    private readonly value: Operand,
+    possible: Kinds,
+    private readonly symbolLimit = SYMBOL_LIMIT,
+  ) {
+    this.possible = possible & Kind.WORD ? (possible & ~Kind.WORD) | Kind.SCALAR : possible;
+  }
+
+  isEq(other: Operand): Decision {
+    const isUnique = this.hasType({ kinds: UNIQUE });
+    if (typeof isUnique === 'boolean') return isUnique && comparison('equal', this.value, other);
+    return [clause('equal', this.value, other, false, false), ...isUnique];
+  }
+
+  hasType({ kinds: wanted, tag }: Type): Decision {
+    let { possible } = this;
+    if (!(possible & wanted)) return false;
+    if (tag !== undefined) return [...this.unlessObject(), this.head('equal', RECORD_TAG | tag, true)];
+    if (!(possible & ~wanted)) return true;
+    const clauses: Clause[] = [];
+    while (possible & wanted && possible & ~wanted) {
+      const [next, decided] = this.nextClause(possible & wanted, possible & ~wanted);
+      clauses.push(next);
+      possible &= ~decided;
+    }
+    return clauses;
+  }
+
+  /** A clause, and the kinds that it decides. Objects share a range, so they are told apart last, by their heads. */
+  private nextClause(inside: Kinds, outside: Kinds): [Clause, Kinds] {
+    const { value } = this;
+    const possible = inside | outside;
     const single = [inside, outside].find((kinds) => kinds === Kind.NIL || kinds === Kind.UNBOUND);
     if (single)
-      return [...clauses, clause('equal', value, immediate(single === Kind.NIL ? NIL : UNBOUND), single === inside)];
-    const answer = (lowestOf(possible) & wanted) !== 0;
+      return [clause('equal', value, immediate(single === Kind.NIL ? NIL : UNBOUND), single === inside), single];
+    const answer = (lowestOf(possible) & inside) !== 0;
     const firstOther = lowestOf(answer ? outside : inside);
-    // Procedures and records share a range, so they are told apart last, by their heads.
-    const run = possible & (firstOther - 1) & ~(firstOther === Kind.RECORD ? Kind.PROCEDURE : 0);
-    if (run) {
-      const ceiling = ceilings.get(highestOf(run));
-      clauses.push(clause('below', value, ceiling ? immediate(ceiling) : lowestPair, answer));
-      possible &= ~run;
-    } else if (possible & Kind.PAIR) {
-      clauses.push(clause('below', value, lowestPair, (wanted & Kind.PAIR) !== 0, false));
-      possible &= ~Kind.PAIR;
-    } else {
-      const head = (writer: Writer): Operand => writer.compute('fetch', value, immediate(ObjectCell.HEAD));
-      return [
-        ...clauses,
-        { relation: 'below', operands: (writer) => [head(writer), immediate(RECORD_TAG)], when: true, answer },
-      ];
-    }
+    const run = possible & (firstOther - 1) & ~(firstOther & OBJECT ? OBJECT : 0);
+    if (run) return [clause('below', value, this.ceilingOf(run), answer), run];
+    if (possible & Kind.PAIR) return [clause('below', value, lowestPair, (inside & Kind.PAIR) !== 0, false), Kind.PAIR];
+    const alone = [inside, outside].find((kinds) => kinds === Kind.PROCEDURE || vectorHeads.has(kinds));
+    const kind = alone ?? lowestOf(possible & ANY_VECTOR);
+    const head = vectorHeads.get(kind);
+    return [this.head(head ? 'equal' : 'below', head ?? RECORD_TAG, (inside & kind) !== 0), kind];
   }
-  return clauses;
+
+  private unlessObject(): Clause[] {
+    const { value, possible } = this;
+    const small = possible & (Kind.PROCEDURE - 1);
+    const clauses = possible & Kind.PAIR ? [clause('below', value, lowestPair, false, false)] : [];
+    if (small === Kind.NIL) return [clause('equal', value, immediate(NIL), false), ...clauses];
+    return small ? [clause('below', value, this.ceilingOf(small), false), ...clauses] : clauses;
+  }
+
+  private ceilingOf(kinds: Kinds): Operand {
+    const ceiling = highestOf(kinds) === Kind.SYMBOL ? this.symbolLimit : ceilings.get(highestOf(kinds));
+    return ceiling ? immediate(ceiling) : lowestPair;
+  }
+
+  private head(relation: Relation, bound: number, answer: boolean): Clause {
+    const head = (writer: Writer): Operand => writer.compute('fetch', this.value, immediate(ObjectCell.HEAD));
+    return { relation, operands: (writer) => [head(writer), immediate(bound)], when: true, answer };
+  }
 }
 
 /** Ends the current block, and gives new ones for the true and the false answer. */

@@ -1,7 +1,7 @@
 /** Core's primitives as Flow, but for the predicates and boxes. This is where scalars get their masks. */
 import type { PrimitiveName } from '../../core/primitives.js';
 import { blankRecord } from '../../core/routines.js';
-import { ObjectCell, RAW_TAG, RECORD_TAG } from '../../runtime/layout.js';
+import { ObjectCell, RAW_TAG, RECORD_TAG, VECTOR_HEAD } from '../../runtime/layout.js';
 import { constantOf, type Writer } from '../flow/edit.js';
 import {
   type Arithmetic,
@@ -13,6 +13,8 @@ import {
   register,
   zero,
 } from '../flow/flow.js';
+import { irritants } from '../flow/statics.js';
+import { fieldAt, fillVector, lengthOf } from './objects.js';
 
 /** Shifts by this much or more are not portable, and leave a scalar as it is. */
 const NO_SHIFT = 0x20;
@@ -31,10 +33,6 @@ export function lowerPrimitive(
   const [x, y, z] = operands;
   const emit = (operation: Operation, ...inputs: Operand[]): void => writer.emit(operation, results, inputs);
   const masked = (op: Arithmetic): Operand[] => [writer.compute(op, x, y), immediate(BYTE)];
-  const fieldOffset = (): Operand =>
-    y.kind === 'immediate'
-      ? immediate(y.value + ObjectCell.FIELDS)
-      : writer.compute('add', y, immediate(ObjectCell.FIELDS));
 
   switch (name) {
     case 'add':
@@ -83,6 +81,18 @@ export function lowerPrimitive(
     case 'store':
     case 'poke':
       return emit({ op: 'store' }, x, zero, y);
+    case 'vector':
+      return emit({ op: 'object' }, immediate(VECTOR_HEAD), ...operands);
+    case 'make-vector':
+      emit({ op: 'foreign', routine: blankRecord }, immediate(VECTOR_HEAD), x);
+      return y === zero ? undefined : fillVector(writer, results[0], x, y);
+    case 'vector-length':
+      return void lengthOf(writer, x, results[0]);
+    case 'vector-fill':
+      return fillVector(writer, x, lengthOf(writer, x), y);
+    case 'set-irritants':
+      return emit({ op: 'write' }, irritants, zero, x);
+    case 'make-record':
     case 'record':
     case 'raw-record':
       return emit({ op: 'object' }, recordHead(x, name === 'raw-record'), ...operands.slice(1));
@@ -93,12 +103,15 @@ export function lowerPrimitive(
       return emit({ op: 'and' }, writer.compute('fetch', x, immediate(ObjectCell.HEAD)), immediate(RECORD_TAG - 1));
     case 'record-length':
       return emit({ op: 'sub' }, writer.compute('fetch', x, immediate(ObjectCell.SIZE)), immediate(ObjectCell.FIELDS));
+    case 'record-ref':
     case 'field':
     case 'raw-field':
-      return emit({ op: 'read' }, x, fieldOffset());
+      return emit({ op: 'read' }, ...fieldAt(writer, x, y));
+    case 'record-set':
+    case 'vector-set':
     case 'set-field':
     case 'set-raw-field':
-      return emit({ op: 'write' }, x, fieldOffset(), z);
+      return emit({ op: 'write' }, ...fieldAt(writer, x, y), z);
     default:
       throw new Error(`${name} is not lowered as a plain primitive`);
   }

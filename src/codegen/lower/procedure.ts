@@ -21,9 +21,10 @@ import {
   zero,
 } from '../flow/flow.js';
 import type { Region } from './contify.js';
-import { branchOn, comparison, type Decision, hasKind, insistOn, isSameProcedure, registerFor } from './decisions.js';
+import { branchOn, Classifier, comparison, type Decision, insistOn, registerFor } from './decisions.js';
 import { Environment } from './environment.js';
 import type { Lowering } from './lowering.js';
+import { readItem } from './objects.js';
 import { lowerPrimitive, recordHead } from './primitives.js';
 
 export function lowerProcedure(lowering: Lowering, region: Region, procedure: Procedure): void {
@@ -227,10 +228,10 @@ class ProcedureLowering {
 
   private decision(predicate: core.Expression): Decision {
     const [x, y] = predicate.operands.map(this.environment.operand);
-    if (predicate.kind === 'test' || predicate.kind === 'check')
-      return hasKind(x, this.kindsAt(predicate), predicate.kinds);
+    const classifier = (): Classifier => new Classifier(x, this.kindsAt(predicate), this.lowering.program.symbolLimit);
+    if (predicate.kind === 'test' || predicate.kind === 'check') return classifier().hasType(predicate);
     const name = predicate.kind === 'primitive' && predicate.name;
-    if (name === 'eq?') return isSameProcedure(x, y, this.kindsAt(predicate));
+    if (name === 'eq?') return classifier().isEq(y);
     if (name === 'less?' || name === 'same?') return comparison(name === 'less?' ? 'below' : 'equal', x, y);
     const head = this.writer.compute('fetch', x, immediate(ObjectCell.HEAD));
     return comparison('equal', head, recordHead(y, name === 'raw-tagged?'));
@@ -288,7 +289,8 @@ class ProcedureLowering {
     );
   }
 
-  private primitive({ name, operands }: core.Primitive, results: readonly Register[]): void {
+  private primitive(primitive: core.Primitive, results: readonly Register[]): void {
+    const { name, operands } = primitive;
     const { writer, environment } = this;
     const [first, second] = operands;
     if (name === 'halt') return this.stop();
@@ -296,6 +298,10 @@ class ProcedureLowering {
     if (name === 'set-box' && first.kind === 'variable')
       return environment.writeBox(first, environment.operand(second));
     const inputs = operands.map(environment.operand);
+    if (name === 'vector-ref') {
+      const items = first.kind === 'vector' ? environment.operand(first.items) : undefined;
+      return readItem(writer, inputs[0], this.kindsAt(primitive), inputs[1], results[0], items);
+    }
     if (name !== 'global' && name !== 'set-global') return lowerPrimitive(writer, name, inputs, results);
     const address = this.lowering.statics.sessionCell(constantOf(inputs[0])!);
     writer.emit({ op: name === 'global' ? 'read' : 'write' }, results, [address, zero, ...inputs.slice(1)]);

@@ -64,7 +64,7 @@ export function hoistInvariants(procedure: Procedure, calls: CallGraph): void {
         const isHarmless =
           op === 'fetch'
             ? operands[0] === closure
-            : isArithmetic(op) && (op !== 'shift' || operands[1].kind === 'immediate');
+            : op === 'length' || (isArithmetic(op) && (op !== 'shift' || operands[1].kind === 'immediate'));
         const mayMove = isHarmless || (isCertain && (isPure(instruction) || op === 'guard'));
         const moves = mayMove && operands.every(isInvariant) && !(savesValues && results.some(({ traced }) => traced));
         if (moves) hoist(instruction);

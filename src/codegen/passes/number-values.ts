@@ -121,7 +121,9 @@ class Numbering {
     const { operands, results } = instruction;
     const name = instruction.op === 'foreign' ? instruction.routine : instruction.op;
     const fact = this.find(name, operands);
-    if (typeof fact?.outcome !== 'object' || (results.length > 0 && fact.era !== this.era)) {
+    // A length takes longer to find again than to save, and range analysis has to see that it is the same.
+    const isLasting = results.length === 0 || name === 'length';
+    if (typeof fact?.outcome !== 'object' || (!isLasting && fact.era !== this.era)) {
       this.record(name, operands, instruction);
       return false;
     }

@@ -15,7 +15,17 @@ export interface AbstractProcedure {
   readonly lambda?: Lambda;
 }
 
-export type Source = AbstractPair | AbstractProcedure;
+/**
+ * All the records of one type, or all the vectors that one expression makes. A vector has one set for all its items.
+ * So has the summary of the records that have been lost track of, which has no tag.
+ */
+export interface AbstractObject {
+  readonly kind: typeof Kind.RECORD | typeof Kind.VECTOR | typeof Kind.CONSTANT_VECTOR;
+  readonly tag?: number;
+  readonly fields: readonly ValueSet[];
+}
+
+export type Source = AbstractPair | AbstractProcedure | AbstractObject;
 
 /** Past this many sources a set stops telling them apart, which keeps the analysis linear. */
 const MOST_SOURCES = 24;
@@ -37,10 +47,17 @@ export class ValueSet {
 const NONE: readonly never[] = [];
 
 export class ConstraintGraph {
-  /** Whatever is stored where the analysis does not follow it, such as a record's field. */
+  /** Whatever is stored where the analysis does not follow it, such as a global of the REPL. */
   readonly untracked = new ValueSet();
   readonly anyPair: AbstractPair = { kind: Kind.PAIR, car: new ValueSet(), cdr: new ValueSet() };
   readonly anyProcedure: AbstractProcedure = { kind: Kind.PROCEDURE };
+  private readonly summaries = new Map<Kinds, Source>([
+    [Kind.PAIR, this.anyPair],
+    [Kind.PROCEDURE, this.anyProcedure],
+    ...([Kind.RECORD, Kind.VECTOR, Kind.CONSTANT_VECTOR] as const).map(
+      (kind) => [kind, { kind, fields: [this.untracked] }] as const,
+    ),
+  ]);
   private readonly fixedSets: ValueSet[] = [];
   private readonly merged = new Set<Source>();
   private readonly queue: ValueSet[] = [];
@@ -58,11 +75,17 @@ export class ConstraintGraph {
     if (set.edges) this.enqueue(set);
   }
 
+  /** Adds any value at all of these kinds. */
+  addUnknown(set: ValueSet, kinds: Kinds): void {
+    this.addKinds(set, kinds);
+    for (const [kind, summary] of this.summaries) if (kind & kinds) this.add(set, summary);
+  }
+
   add(set: ValueSet, source: Source): void {
     const sources = (set.sources ??= []);
     if (sources.includes(source)) return;
-    const summary = source.kind === Kind.PAIR ? this.anyPair : this.anyProcedure;
-    if ((set === this.untracked || sources.length >= MOST_SOURCES) && source !== summary) {
+    const summary = (set === this.untracked || sources.length >= MOST_SOURCES) && this.summaries.get(source.kind)!;
+    if (summary && source !== summary) {
       this.merge(source);
       return this.add(set, summary);
     }
@@ -111,8 +134,15 @@ export class ConstraintGraph {
     const later = new ValueSet();
     this.watch(later, () => {
       if (source.kind === Kind.PROCEDURE) return this.loseTrackOf(source.lambda!);
-      this.connect(source.car, this.anyPair.car);
-      this.connect(source.cdr, this.anyPair.cdr);
+      if (source.kind === Kind.PAIR) {
+        this.connect(source.car, this.anyPair.car);
+        return this.connect(source.cdr, this.anyPair.cdr);
+      }
+      // What is stored through the summary has to show in the object, as well as the other way round.
+      for (const field of source.fields) {
+        this.connect(field, this.untracked);
+        if (source.kind !== Kind.CONSTANT_VECTOR) this.connect(this.untracked, field, ANY_KIND & ~Kind.UNBOUND);
+      }
     });
     this.add(later, source);
   }

@@ -1,5 +1,5 @@
 /**
- * Whole-program value analysis (0-CFA): which kinds of value, which lambdas and which pairs can reach each variable.
+ * Whole-program value analysis (0-CFA): which kinds of value, which lambdas, pairs, records and vectors can reach each variable.
  * A check or a branch narrows what is known of its operand in the code that it guards.
  */
 import { kindOf } from '../constants.js';
@@ -9,18 +9,19 @@ import {
   type Atom,
   type Body,
   type Call,
-  type Constant,
   type Expression,
   type Foreign,
   type If,
   type Lambda,
   type Primitive,
   type Program,
+  type Type,
   type Variable,
 } from '../core.js';
 import { type AbstractPair, ConstraintGraph, ValueSet } from './constraint-graph.js';
+import { constantSet, Objects } from './data.js';
 import { ScopedMap, entryOf } from '../../algorithms/maps.js';
-import { ANY_KIND, BOOLEAN, Kind, type Kinds, TRACED } from '../kinds.js';
+import { ANY_KIND, BOOLEAN, Kind, type Kinds, TRACED, UNIQUE } from '../kinds.js';
 import { primitives } from '../primitives.js';
 
 export interface Targets {
@@ -30,12 +31,16 @@ export interface Targets {
 }
 
 export interface Facts {
-  /** The expressions that it may have something to say about: tests, checks, `eq?`, `if`, calls and traps. */
+  /** The expressions that it may have something to say about: tests, checks, `eq?`, `vector-ref`, `if`, calls and traps. */
   readonly questions: readonly Expression[];
   /** For a box, the kinds of what it holds. */
   kinds(variable: Variable): Kinds;
   /** For an operand of a predicate, check, `if` or call, with what is known at that place. */
   operandKinds(expression: Expression, index?: number): Kinds;
+  /** Whether the records among the values of a test's or check's operand have its tag, if all agree. */
+  hasTag(expression: Expression & Type): boolean | undefined;
+  /** The kinds of all that the records or vectors in a variable may ever hold. */
+  contentKinds(variable: Variable): Kinds;
   resultKinds(lambda: Lambda, index: number): Kinds;
   targets(call: Call): Targets;
   /** Whether some of the calls of a lambda are unknown. */
@@ -60,7 +65,9 @@ const newSet = (): ValueSet => new ValueSet();
 
 function isQuestion(expression: Expression): boolean {
   const { kind } = expression;
-  return kind === 'primitive' ? expression.name === 'eq?' : kind !== 'values' && kind !== 'foreign';
+  return kind === 'primitive'
+    ? expression.name === 'eq?' || expression.name === 'vector-ref'
+    : kind !== 'values' && kind !== 'foreign';
 }
 
 /** The kinds of an expression's value, if that is all there is to know of it: it holds nothing, and stores nothing. */
@@ -73,6 +80,7 @@ function plainKindsOf(expression: Expression): Kinds | undefined {
 class FlowAnalysis implements Facts {
   readonly questions: Expression[] = [];
   private readonly graph = new ConstraintGraph((lambda) => this.loseTrackOf(lambda));
+  private readonly objects = new Objects(this.graph);
   private readonly sets = new Map<Atom, ValueSet>();
   private readonly narrowed = new ScopedMap<Atom, ValueSet>();
   private readonly predicates = new Map<Variable, Expression>();
@@ -83,7 +91,7 @@ class FlowAnalysis implements Facts {
   private isOpen = false;
 
   constructor(program: Program) {
-    if (program.open) this.open(ELOQUENT_KINDS | Kind.UNBOUND);
+    if (program.open) this.open(ELOQUENT_KINDS | UNIQUE | Kind.UNBOUND);
     this.body(program.body, program.open ? [this.graph.untracked] : []);
     this.graph.solve();
   }
@@ -94,6 +102,19 @@ class FlowAnalysis implements Facts {
 
   operandKinds(expression: Expression, index = 0): Kinds {
     return this.operands.get(expression)![index].kinds;
+  }
+
+  hasTag(expression: Expression & Type): boolean | undefined {
+    const records = this.operands
+      .get(expression)![0]
+      .sources?.flatMap((each) => (each.kind === Kind.RECORD ? each : []));
+    if (!records || records.every(({ tag }) => tag === expression.tag)) return true;
+    return records.some(({ tag = expression.tag }) => tag === expression.tag) ? undefined : false;
+  }
+
+  contentKinds(variable: Variable): Kinds {
+    const fields = this.sets.get(variable)?.sources?.flatMap((source) => ('fields' in source ? source.fields : []));
+    return fields?.reduce((all, { kinds }) => all | kinds, 0) ?? 0;
   }
 
   resultKinds(lambda: Lambda, index: number): Kinds {
@@ -150,7 +171,7 @@ class FlowAnalysis implements Facts {
       case 'test':
         return results.forEach((result) => this.graph.addKinds(result, BOOLEAN));
       case 'check':
-        return this.narrow(expression.operands[0], expression.kinds);
+        return this.narrow(expression.operands[0], expression.kinds, expression.tag);
       case 'trap':
         return;
       case 'call':
@@ -171,20 +192,25 @@ class FlowAnalysis implements Facts {
     const predicate = condition.kind === 'variable' ? this.predicates.get(condition) : undefined;
     if (!predicate) this.narrow(condition, truth ? ANY_KIND & ~Kind.NIL : Kind.NIL);
     else if (predicate.kind === 'test') {
-      this.narrow(predicate.operands[0], truth ? predicate.kinds : ANY_KIND & ~predicate.kinds);
+      const { operands, kinds, tag } = predicate;
+      if (truth) this.narrow(operands[0], kinds, tag);
+      else if (tag === undefined) this.narrow(operands[0], ANY_KIND & ~kinds);
+      else this.narrowed.set(operands[0], this.objects.without(tag, this.valuesOf(operands[0])));
     }
     return mark;
   }
 
-  private narrow(atom: Atom, kinds: Kinds): void {
+  private narrow(atom: Atom, kinds: Kinds, tag?: number): void {
     if (atom.kind !== 'variable') return;
     const before = this.valuesOf(atom);
+    if (tag !== undefined) return this.narrowed.set(atom, this.objects.with(tag, before));
     const set = before.isFixed ? this.graph.fixed(before.kinds & kinds) : new ValueSet();
     if (!before.isFixed) this.graph.connect(before, set, kinds);
     this.narrowed.set(atom, set);
   }
 
-  private primitive({ name }: Primitive, operands: readonly ValueSet[], results: readonly ValueSet[]): void {
+  private primitive(primitive: Primitive, operands: readonly ValueSet[], results: readonly ValueSet[]): void {
+    const { name } = primitive;
     const { graph } = this;
     const [first, second] = operands;
     const [kinds] = primitives[name].yields;
@@ -207,14 +233,20 @@ class FlowAnalysis implements Facts {
       case 'global':
       case 'field':
         return graph.connect(graph.untracked, result);
+      case 'raw-record':
+      case 'blank-raw-record':
+        return graph.addUnknown(result, Kind.RECORD);
       case 'record':
+        graph.addUnknown(result, Kind.RECORD);
         return operands.slice(1).forEach((field) => graph.connect(field, graph.untracked));
       case 'blank-record':
+        graph.addUnknown(result, Kind.RECORD);
         return graph.addKinds(graph.untracked, Kind.SCALAR);
       case 'set-global':
       case 'set-field':
         return graph.connect(operands[operands.length - 1], graph.untracked);
       default:
+        return this.objects.apply(primitive, operands, result);
     }
   }
 
@@ -272,6 +304,7 @@ class FlowAnalysis implements Facts {
       const { kinds } = routine.results[index];
       if (kinds === undefined) return graph.connect(graph.untracked, result);
       graph.addKinds(result, kinds);
+      graph.addUnknown(result, kinds & Kind.RECORD);
       graph.connect(graph.untracked, result, kinds);
     });
   }
@@ -279,11 +312,9 @@ class FlowAnalysis implements Facts {
   /** Allows for code that we cannot see, which takes pairs apart and makes values of these kinds. */
   private open(kinds: Kinds): void {
     const { graph } = this;
-    graph.addKinds(graph.untracked, kinds);
+    graph.addUnknown(graph.untracked, kinds);
     if (this.isOpen) return;
     this.isOpen = true;
-    graph.add(graph.untracked, graph.anyPair);
-    graph.add(graph.untracked, graph.anyProcedure);
     for (const part of [graph.anyPair.car, graph.anyPair.cdr]) {
       graph.connect(part, graph.untracked);
       graph.connect(graph.untracked, part, ANY_KIND & ~Kind.UNBOUND);
@@ -322,28 +353,8 @@ class FlowAnalysis implements Facts {
 
   private readonly valuesOf = (atom: Atom): ValueSet => {
     if (atom.kind === 'variable') return this.narrowed.get(atom) ?? this.sets.get(atom) ?? this.setOf(atom);
-    return atom.kind === 'pair'
-      ? entryOf(this.sets, atom, () => this.constantSet(atom))
+    return atom.kind === 'pair' || atom.kind === 'vector'
+      ? entryOf(this.sets, atom, () => constantSet(this.graph, atom))
       : this.graph.fixed(kindOf(atom));
   };
-
-  /** The pairs of one level of a constant count as one, so that a long list costs no more than a short one. */
-  private constantSet(constant: Constant): ValueSet {
-    const { graph } = this;
-    const root = new ValueSet();
-    const fresh = (): AbstractPair => ({ kind: Kind.PAIR, car: new ValueSet(), cdr: new ValueSet() });
-    const levels: AbstractPair[] = [];
-    const pending = [{ constant, set: root, level: 0 }];
-    for (const { constant, set, level } of pending) {
-      if (constant.kind !== 'pair') {
-        graph.addKinds(set, kindOf(constant));
-        continue;
-      }
-      const pair = (levels[level] ??= fresh());
-      graph.add(set, pair);
-      pending.push({ constant: constant.car, set: pair.car, level: level + 1 });
-      pending.push({ constant: constant.cdr, set: pair.cdr, level });
-    }
-    return root;
-  }
 }

@@ -4,7 +4,7 @@ import type { Diagnostics } from '../../source/diagnostics.js';
 import type { Span } from '../../source/source-file.js';
 import type { Facts } from './values.js';
 import { accepts, type Expression, type Failure, wrongArity } from '../core.js';
-import { describeKinds, Kind } from '../kinds.js';
+import { describeKinds, Kind, UNIQUE } from '../kinds.js';
 
 interface Warning {
   readonly id: string;
@@ -36,6 +36,9 @@ function warningFor(expression: Expression, facts: Facts): Warning | undefined {
   switch (expression.kind) {
     case 'check': {
       const kinds = facts.operandKinds(expression);
+      if (expression.failure.trap === 'error') return undefined;
+      if (expression.tag !== undefined && kinds === Kind.RECORD && facts.hasTag(expression) === false)
+        return mustTrap(expression.failure, 'a record of another type');
       return kinds && !(kinds & expression.kinds) ? mustTrap(expression.failure, describeKinds(kinds)) : undefined;
     }
     case 'trap':
@@ -49,9 +52,9 @@ function warningFor(expression: Expression, facts: Facts): Warning | undefined {
     case 'primitive': {
       if (expression.name !== 'eq?') return undefined;
       const operands = [facts.operandKinds(expression, 0), facts.operandKinds(expression, 1)];
-      const hopeless = operands.find((kinds) => kinds && !(kinds & Kind.PROCEDURE));
+      const hopeless = operands.find((kinds) => kinds && !(kinds & UNIQUE));
       if (!hopeless) return undefined;
-      const message = `'eq?' is true only of procedures, so with ${describeKinds(hopeless)} it is always %`;
+      const message = `'eq?' is true only of procedures, symbols, vectors and records, so with ${describeKinds(hopeless)} it is always %`;
       return { id: 'eq-of-non-procedure', message, fix: "to compare other values, use 'same?'" };
     }
     default:

@@ -7,7 +7,7 @@
 import { immediate, kindOf } from '../constants.js';
 import { type Atom, boolean, type Expression, number, type Primitive, trap, values, type Variable } from '../core.js';
 import { ANY_KIND, BOOLEAN, Kind, type Kinds } from '../kinds.js';
-import { primitives } from '../primitives.js';
+import { type PrimitiveName, primitives } from '../primitives.js';
 
 export interface Definitions {
   expression(variable: Variable): Expression | undefined;
@@ -22,8 +22,9 @@ export function fold(expression: Expression, definitions: Definitions): Expressi
   }
   if (expression.kind !== 'test' && expression.kind !== 'check') return expression;
   const kinds = evidentKinds(expression.operands[0], definitions);
-  const passes = !(kinds & ~expression.kinds);
-  if (!passes && kinds & expression.kinds) return expression;
+  const tag = expression.tag && argumentOf('make-record', expression.operands[0], 0, definitions);
+  const passes = tag ? immediate(tag) === expression.tag : !expression.tag && !(kinds & ~expression.kinds);
+  if (!passes && !tag && kinds & expression.kinds) return expression;
   if (expression.kind === 'test') return values(site, boolean(passes));
   return passes ? values(site) : trap(site, expression.failure);
 }
@@ -49,9 +50,21 @@ function foldPrimitive({ name, operands }: Primitive, definitions: Definitions):
     case 'car':
     case 'cdr': {
       if (x.kind === 'pair') return [x[name]];
-      const made = x.kind === 'variable' ? definitions.expression(x) : undefined;
-      return made?.kind === 'primitive' && made.name === 'cons' ? [made.operands[name === 'car' ? 0 : 1]] : undefined;
+      const half = argumentOf('cons', x, name === 'car' ? 0 : 1, definitions);
+      return half && [half];
     }
+    case 'vector-length': {
+      const made = x.kind === 'variable' ? definitions.expression(x) : undefined;
+      if (made?.kind === 'primitive' && made.name === 'vector') return [number(made.operands.length)];
+      const count = x.kind === 'vector' ? number(x.items.cells.length) : argumentOf('make-vector', x, 0, definitions);
+      return count?.kind === 'number' ? [count] : undefined;
+    }
+    case 'vector-ref': {
+      const item = x.kind === 'vector' && y.kind === 'number' ? x.items.cells.at(y.value) : undefined;
+      return item && [item];
+    }
+    case 'as-word':
+      return immediate(x) === undefined ? undefined : [number(immediate(x)!)];
     case 'same?':
       if (x === y) return [boolean(true)];
       return immediate(x) === undefined || immediate(y) === undefined
@@ -67,6 +80,12 @@ function foldPrimitive({ name, operands }: Primitive, definitions: Definitions):
     default:
       return undefined;
   }
+}
+
+/** If this primitive made the atom, its operand at `index`. */
+function argumentOf(name: PrimitiveName, atom: Atom, index: number, definitions: Definitions): Atom | undefined {
+  const made = atom.kind === 'variable' ? definitions.expression(atom) : undefined;
+  return made?.kind === 'primitive' && made.name === name ? made.operands[index] : undefined;
 }
 
 function isZero(atom: Atom): boolean {

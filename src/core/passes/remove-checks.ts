@@ -7,7 +7,7 @@
 import type { Facts } from '../analyses/values.js';
 import { primitive } from '../builder.js';
 import { boolean, type Expression, nil, type Program, values } from '../core.js';
-import { Kind } from '../kinds.js';
+import { Kind, UNIQUE } from '../kinds.js';
 import { rewrite } from '../walk.js';
 
 export function removeChecks(program: Program, facts: Facts): Program {
@@ -26,6 +26,16 @@ export function removeChecks(program: Program, facts: Facts): Program {
 }
 
 function settle(expression: Expression, facts: Facts): Expression | undefined {
+  if ('tag' in expression && expression.tag !== undefined) {
+    const hasTag = facts.hasTag(expression);
+    if (hasTag === false && expression.kind === 'test') return values(expression.site, nil);
+    // Where all the records that get here are of this type, it is enough that the operand is a record.
+    return hasTag ? (settleByKinds(expression, facts) ?? { ...expression, tag: undefined }) : undefined;
+  }
+  return settleByKinds(expression, facts);
+}
+
+function settleByKinds(expression: Expression, facts: Facts): Expression | undefined {
   const { site } = expression;
   switch (expression.kind) {
     case 'check':
@@ -45,9 +55,9 @@ function settle(expression: Expression, facts: Facts): Expression | undefined {
     case 'primitive': {
       if (expression.name !== 'eq?') return undefined;
       const [left, right] = [facts.operandKinds(expression, 0), facts.operandKinds(expression, 1)];
-      if (!(left & right & Kind.PROCEDURE)) return values(site, nil);
-      const eitherIsProcedure = left === Kind.PROCEDURE || right === Kind.PROCEDURE;
-      return eitherIsProcedure ? primitive(site, 'same?', ...expression.operands) : undefined;
+      if (!(left & right & UNIQUE)) return values(site, nil);
+      const eitherIsUnique = !(left & ~UNIQUE) || !(right & ~UNIQUE);
+      return eitherIsUnique ? primitive(site, 'same?', ...expression.operands) : undefined;
     }
     default:
       return undefined;

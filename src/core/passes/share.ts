@@ -58,7 +58,9 @@ function identityOf(atom: Atom): Atom | number {
 
 function isSame(a: Shareable, b: Shareable): boolean {
   const isAlike =
-    a.kind === 'check' ? b.kind === 'check' && a.kinds === b.kinds : b.kind !== 'check' && a.name === b.name;
+    a.kind === 'check'
+      ? b.kind === 'check' && a.kinds === b.kinds && a.tag === b.tag
+      : b.kind !== 'check' && a.name === b.name;
   const operands: readonly Atom[] = a.operands;
   return isAlike && operands.every((each, index) => identityOf(each) === identityOf(b.operands[index]));
 }

@@ -2,22 +2,34 @@
 import { hex } from '../../machine/hex.js';
 import { trapNamed, traps } from '../../machine/traps.js';
 import { NIL } from '../../runtime/layout.js';
+import { harmless } from '../../source/excerpt.js';
 import type { Dialect } from './dialect.js';
 import { isFlispWord, printFlispValue } from './flisp.js';
 import { numberIn, type ProgramMap, textIn } from './program-map.js';
 import { symbolicDialect } from './symbolic.js';
-import { printFormatted, printTree, type Subject } from './values.js';
+import { printDisplayed, printFormatted, printTree, type Subject } from './values.js';
 
 export const eloquent: Dialect = {
   printValue: (subject, value, maxPairs, format) =>
     format ? printFormatted(subject, value, format, maxPairs) : printTree(subject, value, maxPairs),
-  describeTrap(_subject, { value }, expected) {
+  describeTrap(subject, { value }, expected) {
     const name = trapNamed(value);
     if (!name) return `trap ${hex(value, 2)}: the program reported an error`;
+    if (name === 'error') return `error trap: ${describeError(subject, expected)}`;
     const detail = value > 0xff ? ` (detail ${hex(value >> 8, 2)})` : '';
     return `${name} trap: ${expected === undefined ? traps[name].meaning : `expected ${expected}`}${detail}`;
   },
 };
+
+/** The most of the values given to `error` that its message shows, in pairs and items. */
+const MAX_SHOWN = 200;
+
+/** `test` is the text of the assertion, if it was one that failed. */
+function describeError(subject: Subject, test: string | undefined): string {
+  if (test !== undefined) return `this assertion failed: ${harmless(test)}`;
+  const [note] = subject.map.notes('irritants');
+  return (note && printDisplayed(subject, subject.engine.cells[numberIn(note, 0)], MAX_SHOWN)) || traps.error.meaning;
+}
 
 const dialects: ReadonlyMap<string, Dialect> = new Map([
   ['eloquent', eloquent],

@@ -1,8 +1,11 @@
+import { SymbolTable } from '../../core/symbols.js';
 import type { IoMode } from '../../machine/targets.js';
+import { FIRST_SYMBOL } from '../../runtime/layout.js';
 import type { FrontEnd } from '../front-end.js';
 import { analyseEloquent } from './analyse.js';
 import { printExpanded } from './expanded/print.js';
 import type { Resolution } from './scopes/resolution.js';
+import { checkSymbolsFit, Literals, notesOn } from './translate/literals.js';
 import { builtins, translate } from './translate/translate.js';
 
 export const eloquent: FrontEnd = {
@@ -11,10 +14,14 @@ export const eloquent: FrontEnd = {
     const analysed = analyseEloquent(file, { ...options, builtins }, diagnostics);
     if (!analysed) return undefined;
     const { program, resolution } = analysed;
+    const symbols = new SymbolTable(options.mostSymbols);
+    const translated = translate(program, resolution, { literals: new Literals(symbols) });
+    if (!checkSymbolsFit(symbols, diagnostics)) return undefined;
     return {
       tree: program,
       expanded: () => printExpanded(program, resolution),
-      program: translate(program, resolution),
+      program: { ...translated, symbolLimit: FIRST_SYMBOL + symbols.symbolCount },
+      notes: notesOn(symbols),
       io: ioModeOf(resolution),
     };
   },

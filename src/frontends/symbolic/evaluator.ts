@@ -9,6 +9,7 @@ import { analyseEloquent } from '../eloquent/analyse.js';
 import { ofRoutine } from '../eloquent/translate/builtins-internal.js';
 import type { Builtin } from '../eloquent/translate/builtins.js';
 import { type Parsed, unparsed } from '../eloquent/parse/parsed.js';
+import { Literals } from '../eloquent/translate/literals.js';
 import { builtins, translate } from '../eloquent/translate/translate.js';
 import type { FrontEndOptions } from '../front-end.js';
 import type { Extension } from './language.js';
@@ -29,7 +30,8 @@ export function translateEvaluator(
   const inserted = extensions.map(({ forms, span }): Parsed => ({ kind: 'begin', forms: forms.map(unparsed), span }));
   const main = bundledLibrary.file(`evaluators/${folder}/main.h5elq`)!;
   const analysed = analyseEloquent(main, { ...settings, inserted, offered: OFFERED }, diagnostics);
-  return analysed && translate(analysed.program, analysed.resolution, undefined, settings.builtins);
+  const literals = new Literals(pool, Mailbox.NAMES);
+  return analysed && translate(analysed.program, analysed.resolution, { literals, known: settings.builtins });
 }
 
 /** The builtins by which an evaluator names what only the front end knows. Their operands are literal strings. */

@@ -1,14 +1,16 @@
 /** A program of a symbolic Lisp becomes its language's evaluator, followed by the program as data in the drive. */
+import { MAX_SYMBOLS } from '../../core/symbols.js';
 import { quote } from '../../machine/quote.js';
 import { targets } from '../../machine/targets.js';
 import { FIRST_SYMBOL, SYMBOL_LIMIT } from '../../runtime/layout.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
+import { notesOn } from '../eloquent/translate/literals.js';
 import type { FrontEnd, FrontEndOptions, Translation } from '../front-end.js';
 import { writeScriptData } from './script-data.js';
 import { translateEvaluator } from './evaluator.js';
 import type { Extension, Form, SymbolicLanguage } from './language.js';
-import { MAX_SYMBOLS, Pool } from './pool.js';
+import { Pool } from './pool.js';
 import { reportFullDrive } from './read.js';
 import { type FormData, DriveLayout } from './drive-layout.js';
 
@@ -78,13 +80,12 @@ export function translateScript<Each extends Form>(
   const symbolLimit = hasSymbols ? SYMBOL_LIMIT : Math.min(needed, SYMBOL_LIMIT);
   return {
     tree: { kind: 'program', forms },
-    program,
+    program: hasSymbols ? { ...program, symbolLimit } : program,
     sharedAs: extensions.length === 0 ? language.name : undefined,
     scriptData: writeScriptData({ file, layout, spans: forms.map(({ span }) => span), symbolLimit }),
     io: 'text',
-    hasSymbols,
     needsNoUserRam: true,
-    notes: [`language ${quote(language.name)}`],
+    notes: [`language ${quote(language.name)}`, ...(extensions.length > 0 ? notesOn(pool) : [])],
     pool,
     symbolLimit,
   };

@@ -14,6 +14,7 @@ import {
   type Arithmetic,
   type Block,
   type Callee,
+  immediate,
   type Instruction,
   isArithmetic,
   isCommutative,
@@ -145,6 +146,9 @@ class Selector {
         const access = instruction.op === 'read' ? undefined : instruction.op === 'fetch' ? 'constant' : 'device';
         return this.set(result, this.address(x, y, false), access);
       }
+      case 'length':
+        this.set(result, this.address(x, immediate(ObjectCell.SIZE), false), 'constant');
+        return this.advance(result, -ObjectCell.FIELDS);
       case 'write':
       case 'store':
         return this.set(

@@ -1,21 +1,21 @@
 /** Puts the procedures together with all that they need: the start-up, the trap stubs, cells, data and the runtime. */
 import type { Outline } from '../../../core/analyses/outline.js';
-import { externCell, findScript, LEAST_EXTERN_CELLS, routines } from '../../../core/routines.js';
+import { blankRecord, externCell, findScript, LEAST_EXTERN_CELLS, routines } from '../../../core/routines.js';
 import { hex } from '../../../machine/hex.js';
 import { signatureOf } from '../../../machine/formats/signature.js';
 import { type CellRange, type IoMode, Register as Port } from '../../../machine/targets.js';
 import { trapNames, traps } from '../../../machine/traps.js';
-import { MARK, memoryPlans, NIL, RAW_TAG } from '../../../runtime/layout.js';
+import { MARK, memoryPlans, NIL, ObjectCell, RAW_TAG } from '../../../runtime/layout.js';
 import { type Parts, runtimeParts, withDependencies } from '../../../runtime/parts.js';
 import type { Procedure } from '../../flow/flow.js';
-import type { Global, Statics } from '../../flow/statics.js';
+import { type Global, irritants, type Statics } from '../../flow/statics.js';
 import { cell, type Code, constant, pointer } from '../code.js';
 import type { Convention } from '../convention.js';
 import { keptClear } from '../memory-map.js';
 import { collector, gather, Runtime, spread, TRAMPOLINE } from '../runtime-names.js';
 import { quote } from './source-map.js';
 import { INDENT, type Needs, Text, trapLabel } from './text.js';
-import { writeData } from './write-data.js';
+import { type Data, writeData } from './write-data.js';
 import { type Setting, stackOperand, writeProcedure } from './write-procedure.js';
 
 /** An open program is a `runtime`, which has all that the `entry` programs that are added to it later could need. */
@@ -24,6 +24,7 @@ export type Role = 'whole' | 'runtime' | 'entry';
 /** What an open program sets aside. */
 export const OPEN_CELLS = 0x200;
 export const OPEN_GLOBALS = 0x200;
+export const OPEN_VECTORS = 0x100;
 
 export interface Compiled extends Setting {
   readonly role: Role;
@@ -34,6 +35,8 @@ export interface Compiled extends Setting {
   readonly outline?: Outline;
   /** Notes for the debugger, each as its kind and operands. */
   readonly notes: readonly string[];
+  /** For an entry: how many constant vectors the earlier ones have. */
+  readonly firstVector?: number;
   readonly codes: readonly Code[];
   readonly convention: Convention;
   readonly statics: Statics;
@@ -47,7 +50,7 @@ export interface Compiled extends Setting {
   readonly usesControlStack: boolean;
 }
 
-export function writeProgram(program: Compiled, needs: Needs): string {
+export function writeProgram(program: Compiled, needs: Needs): { text: string; data: Data } {
   return new ProgramWriter(program, needs).write();
 }
 
@@ -61,7 +64,7 @@ class ProgramWriter {
     private readonly needs: Needs,
   ) {}
 
-  write(): string {
+  write(): { text: string; data: Data } {
     const { program, needs } = this;
     const { role, target, statics } = program;
     const start = needs.labels.fresh('start');
@@ -73,15 +76,16 @@ class ProgramWriter {
       writeProcedure(code, rest, program);
     }
     const entries = program.codes.flatMap(({ procedure }) => this.closureEntry(procedure, rest));
-    const data = writeData(new Map([...statics.constants].filter(([, { name }]) => this.uses(name))));
+    const constants = new Map([...statics.constants].filter(([, { name }]) => this.uses(name)));
+    const data = writeData(constants, program.firstVector ?? 0);
     const parts = this.parts(data.hasPairs);
     const drive = [...data.lines, ...parts.lines.filter((line) => /^\s*\.section .*\bdrive\b/.test(line))];
     const signature = role === 'whole' && drive.length > 0 ? signatureOf(drive) : undefined;
-    const startUp = this.startUp(start, signature);
+    const startUp = this.startUp(start, signature, data);
     this.trapStubs(rest);
 
     const hasCells = role !== 'entry';
-    return [
+    const text = [
       directive(`.target ${target.name}`),
       ...(program.io === 'text' ? [directive('.io text')] : []),
       ...this.linkage(parts),
@@ -91,8 +95,8 @@ class ProgramWriter {
       ...startUp.lines,
       ...rest.lines,
       ...heading('Names'),
-      ...[...entries, ...this.equates()].map(directive),
-      ...(hasCells ? this.cells() : []),
+      ...[...entries, ...this.equates(), ...data.equates].map(directive),
+      ...(hasCells ? this.cells(data) : []),
       ...(drive.length > 0 ? [...heading('The drive'), directive('.section data, drive, keep')] : []),
       ...(signature ? [`rt.signature: .word ${hex(signature)}`] : []),
       ...data.lines,
@@ -102,6 +106,7 @@ class ProgramWriter {
       ...needs.sources.directives().map(directive),
       '',
     ].join('\n');
+    return { text, data };
   }
 
   private notesOnMissing(): string[] {
@@ -164,7 +169,7 @@ class ProgramWriter {
     const { program, needs } = this;
     const isOpen = program.role !== 'whole';
     if (program.declaredArities.length > 0 || isOpen) needs.parts.add('calls/extern.h5asm');
-    for (const { part } of isOpen ? [collector, gather, spread, ...Object.values(routines)] : [])
+    for (const { part } of isOpen ? [collector, gather, spread, blankRecord, ...Object.values(routines)] : [])
       needs.parts.add(part!);
     const names = withDependencies(program.role === 'entry' ? [] : needs.parts);
     const features = {
@@ -184,7 +189,7 @@ class ProgramWriter {
     return this.uses(collector.link);
   }
 
-  private startUp(label: string, signature: number | undefined): Text {
+  private startUp(label: string, signature: number | undefined, data: Data): Text {
     const { program, needs } = this;
     const { role, target, statics, userRam } = program;
     const { stack } = memoryPlans[target.name];
@@ -212,6 +217,8 @@ class ProgramWriter {
     // The last entry may have run out of memory in the middle of that.
     if (role === 'entry') load('rt.gather.roots', 0);
     for (const [{ escape }, { name }] of statics.closures) if (this.uses(name)) load(`${name}`, escape!.code.name);
+    const firstCell = (program.firstVector ?? 0) * ObjectCell.FIELDS;
+    data.vectorCells.forEach((value, index) => load(`rt.vectors+${hex(firstCell + index)}`, value));
     for (const [value, name] of needs.constants) if (value !== '0') load(name, value);
 
     const ownCells = userRam ? ` ${hex(userRam.first)} ${hex(userRam.last)}` : '';
@@ -222,6 +229,7 @@ class ProgramWriter {
         source ? [`global ${quote(source)} "cell" ${name}`] : [],
       ),
       ...(needs.traps.has('reserved-address') ? [`"user-ram"${ownCells}`] : []),
+      ...(this.uses(irritants.name) ? [`irritants ${irritants.name}`] : []),
       ...program.notes,
     ];
     text.lines.splice(1, 0, ...notes.map((note) => directive(`.note ${note}`)));
@@ -251,7 +259,15 @@ class ProgramWriter {
     ];
     const exports =
       role === 'runtime'
-        ? [...this.constants().keys(), ...this.ownCells(), 'rt.cells', 'rt.globals', 'elq_link', ...parts.defined]
+        ? [
+            ...this.constants().keys(),
+            ...this.ownCells(),
+            'rt.cells',
+            'rt.globals',
+            'rt.vectors',
+            'elq_link',
+            ...parts.defined,
+          ]
         : [];
     return [
       ...(role === 'entry' ? [] : keptClear(target, arena)).map(
@@ -304,6 +320,7 @@ class ProgramWriter {
       Runtime.COUNT,
       Runtime.MISMATCH,
       Runtime.SPARE,
+      irritants.name,
     ];
     return shared.filter((name) => this.program.role === 'runtime' || this.uses(name));
   }
@@ -316,7 +333,7 @@ class ProgramWriter {
   }
 
   /** The collector's roots are together: the traced globals, and then room for those that it takes from registers. */
-  private cells(): string[] {
+  private cells(data: Data): string[] {
     const { program, needs } = this;
     const isOpen = program.role === 'runtime';
     const named = (traced: boolean): string[] =>
@@ -330,9 +347,11 @@ class ProgramWriter {
       ...needs.constants.values(),
     ];
     const registers = isOpen ? OPEN_CELLS : program.cells.length;
+    const vectorCells = isOpen ? OPEN_VECTORS * ObjectCell.FIELDS : data.vectorCells.length;
     const lines = [
       ...(registers > 0 || this.uses('rt.cells') ? [space('rt.cells', registers)] : []),
       ...single.map((name) => space(name)),
+      ...(vectorCells > 0 ? [space('rt.vectors', vectorCells)] : []),
       ...(this.collects ? [space('rt.globals', isOpen ? OPEN_GLOBALS : 0)] : []),
       ...named(true).map((name) => space(name)),
       ...(this.collects ? [space('rt.roots', isOpen ? OPEN_CELLS : needs.mostRoots), space('rt.roots.end')] : []),

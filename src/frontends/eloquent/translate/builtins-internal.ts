@@ -4,7 +4,7 @@
  */
 import { primitive, test } from '../../../core/builder.js';
 import { nil, type Routine, trap, values } from '../../../core/core.js';
-import { Kind, type Kinds } from '../../../core/kinds.js';
+import { ANY_VECTOR, Kind, type Kinds } from '../../../core/kinds.js';
 import { type PrimitiveName, primitives } from '../../../core/primitives.js';
 import { routines } from '../../../core/routines.js';
 import { trapNames } from '../../../machine/traps.js';
@@ -22,7 +22,17 @@ function internal(name: string, arity: number, yields: number, expand: Builtin['
   return [`%${name}`, { arity, extension: false, expand: yields > 0 ? expand : withValue }];
 }
 
-const hidden = new Set<string>(['box', 'unbox', 'set-box', 'global', 'set-global', 'long-add', 'long-sub']);
+const hidden = new Set<string>([
+  'box',
+  'unbox',
+  'set-box',
+  'global',
+  'set-global',
+  'long-add',
+  'long-sub',
+  'make-record',
+  'vector',
+]);
 const MOST_FIELDS = 8;
 
 function ofPrimitive(name: PrimitiveName): Entry[] {
@@ -51,6 +61,7 @@ export const internalBuiltins: ReadonlyMap<string, Builtin> = new Map([
   ...libraryBuiltins,
   ofKind('symbol?', Kind.SYMBOL),
   ofKind('record?', Kind.RECORD),
+  ofKind('compound?', Kind.RECORD | ANY_VECTOR),
   ...trapNames.map((name) => internal(`trap-${name}`, 0, 1, (_, site) => trap(site, { trap: name }))),
   ...Object.entries(routines).map(([name, routine]) => ofRoutine(name, routine)),
 ]);

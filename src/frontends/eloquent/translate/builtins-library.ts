@@ -4,8 +4,9 @@
  */
 import { type BodyBuilder, bodyOf, conditional, primitive, test } from '../../../core/builder.js';
 import { type Atom, type Expression, type Failure, number, type Site, values, variable } from '../../../core/core.js';
-import { Kind } from '../../../core/kinds.js';
+import { ANY_VECTOR, Kind, type Kinds } from '../../../core/kinds.js';
 import { divideWords } from '../../../core/library-routines.js';
+import type { PrimitiveName } from '../../../core/primitives.js';
 import type { Builtin } from './builtins.js';
 
 const NO_NUMBER: Failure = { trap: 'type', expected: 'a number, which is a scalar or a pair of two scalars' };
@@ -19,7 +20,8 @@ function scalar(out: BodyBuilder, site: Site, operand: Atom, failure?: Failure):
 const asScalar: Builtin['expand'] = (out, site, [operand]) => scalar(out, site, operand);
 
 /** Gives the word that a scalar or a `(high . low)` stands for. */
-const asNumber: Builtin['expand'] = (out, site, [operand]) => {
+export const asNumber: Builtin['expand'] = (out, site, [operand]) => {
+  if (out.isSurely(Kind.SCALAR, operand)) return values(site, operand);
   const wide = bodyOf((arm) => {
     const halves = [arm.primitive(site, 'car', operand), arm.primitive(site, 'cdr', operand)];
     for (const half of halves) arm.check(site, Kind.SCALAR, half, NO_NUMBER);
@@ -38,9 +40,19 @@ function resultOfDivision(index: number): Builtin['expand'] {
   };
 }
 
+/** A primitive on an operand that has to be of these kinds. */
+function checking(kinds: Kinds, name: PrimitiveName): Builtin['expand'] {
+  return (out, site, [operand]) => {
+    out.check(site, kinds, operand);
+    return primitive(site, name, operand);
+  };
+}
+
 export const libraryBuiltins: ReadonlyMap<string, Builtin> = new Map([
   ['%scalar', { arity: 1, extension: false, expand: asScalar }],
   ['%number', { arity: 1, extension: false, expand: asNumber }],
+  ['%items-in', { arity: 1, extension: false, expand: checking(ANY_VECTOR, 'vector-length') }],
+  ['%symbol-word', { arity: 1, extension: false, expand: checking(Kind.SYMBOL, 'as-word') }],
   ['%quotient-of-words', { arity: 2, extension: false, expand: resultOfDivision(0) }],
   ['%remainder-of-words', { arity: 2, extension: false, expand: resultOfDivision(1) }],
 ]);

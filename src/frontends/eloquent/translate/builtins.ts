@@ -1,8 +1,20 @@
 /** Eloquent's predefined procedures, each declared once: what a call of it is in Core, checks included. */
-import { type BodyBuilder, bodyOf, conditional, primitive, test, yielding } from '../../../core/builder.js';
-import { type Atom, type Expression, type Failure, nil, number, type Site, values } from '../../../core/core.js';
+import { BodyBuilder, bodyOf, conditional, primitive, test, yielding } from '../../../core/builder.js';
+import {
+  type Atom,
+  type Expression,
+  type Failure,
+  type Lambda,
+  nil,
+  number,
+  type Site,
+  values,
+  type Variable,
+  variable as newVariable,
+} from '../../../core/core.js';
 import { ANY_KIND, Kind, type Kinds } from '../../../core/kinds.js';
 import type { PrimitiveName } from '../../../core/primitives.js';
+import type { Span } from '../../../source/source-file.js';
 
 export interface Builtin {
   readonly arity: number;
@@ -27,6 +39,14 @@ function checked(name: PrimitiveName, ...kinds: Kinds[]): Entry {
 
 function predicate(kinds: Kinds): Entry {
   return { arity: 1, expand: (_, site, [operand]) => test(site, kinds, operand) };
+}
+
+/** The procedure that a builtin is as a value. */
+export function lambdaOf(variable: Variable, arity: number, span: Span, expand: Builtin['expand']): Lambda {
+  const site = { span, scope: { name: variable.name } };
+  const parameters = Array.from({ length: arity }, () => newVariable('operand'));
+  const out = new BodyBuilder();
+  return { variable, parameters, yields: 1, body: out.finish(expand(out, site, parameters)), site };
 }
 
 export function checkProcedure(out: BodyBuilder, site: Site, operator: Atom): void {

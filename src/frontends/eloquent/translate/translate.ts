@@ -5,7 +5,6 @@
  * waits until the procedure is first needed, and is then bound together with those that it is recursive with.
  */
 import { BodyBuilder, conditional, primitive, yielding } from '../../../core/builder.js';
-import { constantList } from '../../../core/constants.js';
 import * as core from '../../../core/core.js';
 import { components } from '../../../algorithms/graph.js';
 import { entryOf } from '../../../algorithms/maps.js';
@@ -14,22 +13,39 @@ import { externRoutine } from '../../../core/routines.js';
 import { deeper, finish, type Task } from '../../../algorithms/tasks.js';
 import { type Expansion, outermostUse, SourceFile, type Span } from '../../../source/source-file.js';
 import type * as ast from '../ast.js';
+import { dataBuiltins, isAmong, openCoded, recordBuiltin } from './builtins-data.js';
 import { internalBuiltins } from './builtins-internal.js';
-import { type Builtin, checkProcedure, expandSet, type Halves, userBuiltins } from './builtins.js';
+import { type Builtin, checkProcedure, expandSet, type Halves, lambdaOf, userBuiltins } from './builtins.js';
 import type { Resolution, Variable } from '../scopes/resolution.js';
+import type { Literals } from './literals.js';
 import { type GlobalCells, Storage } from './storage.js';
 
-export const builtins: ReadonlyMap<string, Builtin> = new Map([...userBuiltins, ...internalBuiltins]);
+/** The address of the table of the symbols' names, which only `Literals` knows. */
+const SYMBOL_NAMES = '%symbol-names';
 
-/** `known` are the builtins that the scope analyser was given. */
+export const builtins: ReadonlyMap<string, Builtin> = new Map([
+  ...userBuiltins,
+  ...dataBuiltins,
+  ...internalBuiltins,
+  [SYMBOL_NAMES, { arity: 0, extension: false, expand: (_, site) => core.values(site) }],
+]);
+
+export interface TranslateOptions {
+  readonly literals: Literals;
+  readonly session?: GlobalCells;
+  /** The builtins that the scope analyser was given. */
+  readonly known?: ReadonlyMap<string, Builtin>;
+}
+
 export function translate(
   program: ast.Program,
   resolution: Resolution,
-  session?: GlobalCells,
-  known = builtins,
+  { literals, session, known = builtins }: TranslateOptions,
 ): core.Program {
   const storage = new Storage(new Set(resolution.definitions.get(program)), session);
-  return { body: finish(new Translator(resolution, known, storage).program(program)), open: session !== undefined };
+  const body = finish(new Translator(resolution, known, storage, literals).program(program));
+  literals.finish();
+  return { body, open: session !== undefined };
 }
 
 /** A procedure that has been defined and not yet needed, and where it has to be made. */
@@ -48,6 +64,8 @@ class Translator {
   private readonly wrappers = new Map<Builtin, core.Variable>();
   /** The names of the lambdas so far, whose calls need no check. */
   private readonly procedures = new Set<core.Atom>();
+  /** The procedures whose calls by name are written out, as those of builtins are. */
+  private readonly openCoded = new Map<core.Atom, Pick<Builtin, 'expand'> & { readonly arity?: number }>();
   private readonly macroScopes = new Map<core.Scope, Map<Expansion, core.Scope>>();
   private scope: core.Scope = { name: 'top level' };
 
@@ -55,12 +73,14 @@ class Translator {
     private readonly resolution: Resolution,
     private readonly builtins: ReadonlyMap<string, Builtin>,
     private readonly storage: Storage,
+    private readonly literals: Literals,
   ) {}
 
   *program(program: ast.Program): Task<core.Body> {
     const library = this.resolution.library.map(({ name, value }) => {
-      const atom = value.kind === 'literal' ? constantOf(value.datum) : core.variable(name.text, 'top-level');
+      const atom = value.kind === 'literal' ? this.constant(value) : core.variable(name.text, 'top-level');
       this.storage.bind(this.variableOf(name), atom);
+      if (openCoded.has(name.text)) this.openCoded.set(atom, { expand: openCoded.get(name.text)! });
       return { atom, value };
     });
     for (const { atom, value } of library) {
@@ -111,7 +131,7 @@ class Translator {
     const site = this.site(node.span);
     switch (node.kind) {
       case 'literal':
-        return core.values(site, constantOf(node.datum));
+        return core.values(site, this.constant(node));
       case 'name':
         return storage.asValue(this.variableOf(node), yield* this.read(node, site, out), site, out);
       case 'pair':
@@ -166,7 +186,7 @@ class Translator {
   /** The value of a form that needs no code, as most operands do not. */
   private atHand(node: ast.Expression): core.Atom | undefined {
     if (node.kind === 'name') return this.storage.valueOf(this.variableOf(node));
-    return node.kind === 'literal' ? constantOf(node.datum) : undefined;
+    return node.kind === 'literal' ? this.constant(node) : undefined;
   }
 
   /** As `atom`, but a procedure that is made here goes by this name. */
@@ -208,7 +228,14 @@ class Translator {
     const clause = clauses.at(0);
     if (!clause) return core.values(site, core.nil);
     if (clause.otherwise) return yield* this.expression(clause.body, out, used);
-    const matches = out.atom(isAmong(key, clause.data.map(constantOf), site, out));
+    const matches = out.atom(
+      isAmong(
+        key,
+        clause.data.map((datum) => this.literals.constant(datum, site.span)),
+        site,
+        out,
+      ),
+    );
     const [onMatch, others] = [yield* this.arm(clause.body, out, used), new BodyBuilder(out)];
     return conditional(
       site,
@@ -272,7 +299,11 @@ class Translator {
 
   private *procedure(node: Procedure, variable: core.Variable): Task<core.Lambda> {
     this.procedures.add(variable);
-    if (node.kind === 'record-procedure') throw new Error('records are not translated');
+    if (node.kind === 'record-procedure') {
+      const builtin = recordBuiltin(node, this.literals.symbols.tagOf(node.type, node.span));
+      this.openCoded.set(variable, builtin);
+      return lambdaOf(variable, builtin.arity, node.span, builtin.expand);
+    }
     if (node.kind === 'extern') {
       const routine = externRoutine(node.name, node.arity);
       return lambdaOf(variable, node.arity, node.span, (_, site, operands) => ({
@@ -330,7 +361,10 @@ class Translator {
     for (const operand of node.operands) {
       operands.push(this.atHand(operand) ?? out.atom(yield* deeper(this.expression(operand, out))));
     }
+    if (name === SYMBOL_NAMES) return this.literals.names(site);
     if (name === undefined) {
+      const { arity = node.operands.length, expand } = this.openCoded.get(operands[0]) ?? {};
+      if (expand && arity === node.operands.length) return expand(out, site, operands.slice(1));
       if (!this.procedures.has(operands[0])) checkProcedure(out, site, operands[0]);
       return { kind: 'call', operands, site };
     }
@@ -348,6 +382,10 @@ class Translator {
   private builtinCalledBy({ operator }: ast.Call): string | undefined {
     const variable = operator.kind === 'name' ? this.variableOf(operator) : undefined;
     return variable?.role === 'builtin' ? variable.name : undefined;
+  }
+
+  private constant({ datum, span }: ast.Literal): core.Constant {
+    return this.literals.constant(datum, span);
   }
 
   private variableOf(name: ast.Name): Variable {
@@ -370,34 +408,4 @@ type Procedure = ast.Lambda | ast.Extern | ast.RecordProcedure;
 
 function isProcedure(node: ast.Expression): node is Procedure {
   return node.kind === 'lambda' || node.kind === 'extern' || node.kind === 'record-procedure';
-}
-
-/** Whether `key` is the same as one of the constants, which are tried in order. */
-function isAmong(
-  key: core.Atom,
-  constants: readonly core.Constant[],
-  site: core.Site,
-  out: BodyBuilder,
-): core.Expression {
-  if (constants.length === 0) return core.values(site, core.nil);
-  const bodies = constants.map((_, at) => (at === 0 ? out : new BodyBuilder()));
-  let test = primitive(site, 'same?', key, constants[constants.length - 1]);
-  for (let at = constants.length - 2; at >= 0; at--) {
-    const isSame = bodies[at].primitive(site, 'same?', key, constants[at]);
-    test = conditional(site, isSame, yielding(site, core.boolean(true)), bodies[at + 1].finish(test));
-  }
-  return test;
-}
-
-function lambdaOf(variable: core.Variable, arity: number, span: Span, expand: Builtin['expand']): core.Lambda {
-  const site = { span, scope: { name: variable.name } };
-  const parameters = Array.from({ length: arity }, () => core.variable('operand'));
-  const out = new BodyBuilder();
-  return { variable, parameters, yields: 1, body: out.finish(expand(out, site, parameters)), site };
-}
-
-function constantOf(datum: ast.Datum): core.Constant {
-  if (datum.kind === 'symbol' || datum.kind === 'vector') throw new Error(`a ${datum.kind} is not translated`);
-  if (datum.kind !== 'list') return datum.kind === 'nil' ? core.nil : core.number(datum.value);
-  return constantList(datum.items.map(constantOf), constantOf(datum.tail));
 }
