@@ -37,6 +37,11 @@ describe('The TextMate grammars, in the engine of Visual Studio Code', () => {
       ['keyword:if', 'builtin:map', 'string:"a\\";"', 'constant:FF', 'constant:%', 'invalid:1x', 'comment:; "'],
     ],
     [
+      'eloquent',
+      "(let* ((a->b #d50)) (cond (else -1 #\\; 'letter #(_ ...))))",
+      ['keyword:let*', 'constant:#d50', 'keyword:cond', 'keyword:else', 'constant:-1', 'constant:#\\;'],
+    ],
+    [
       'hlisp',
       `(defun f (x) (if (= x '"1) (map car a.b))) ; c`,
       ['keyword:defun', 'keyword:if', 'builtin:=', 'builtin:map', 'builtin:car', 'invalid:a.b', 'comment:; c'],

@@ -135,6 +135,25 @@ describe('The REPL on a pipe', () => {
     expect(errors).to.deep.equal(['<stdin>:2:1: error: tenth is used here, but no file exports it']);
   });
 
+  it('keeps macros, what they hid, and (#decimal) for later entries', () => {
+    const { lines, errors } = session([
+      '(#decimal)',
+      '(define-syntax counter (syntax-rules () ((_ next) (define n 9) (define-syntax next (syntax-rules () ((_) (assign n (step n))))))))',
+      '(counter a)',
+      '(counter b)',
+      '(define (step n) (add n 1)) (define n 0) (define (twice) (a) (a))',
+      '(let ((step 0)) (list (twice) (b) n 10))',
+      '(define-syntax a (syntax-rules () ((_) 1))) (nope)',
+      '(a)',
+      '(define a 5)',
+      'a',
+      '(define-syntax n (syntax-rules () ((_) 7)))',
+      '(n)',
+    ]);
+    expect(lines.slice(4)).to.deep.equal(['(0B 0A 00 0A)', '0C', '05', '05', '%', '07']);
+    expect(errors).to.deep.equal(["<stdin>:7:46: error: 'nope' is not defined"]);
+  });
+
   it('keeps the entries for itself on the Gear, whose input is the buttons', () => {
     expect(session(['(next-frame)', '(add 1 2)', '(peek (FF . FD))'], '--target gear').lines).to.eql(['%', '03', '00']);
     expect(session(['(peek (FF . FD))', '2A', '1'], '--target gear --io hex').lines).to.deep.equal(['2A', '01']);

@@ -1,7 +1,8 @@
 /** Times h5elqc as a whole process, beside a bare start of Node. */
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { largeProgram } from './large-program.js';
+import { derivedFormsProgram, largeProgram } from './large-program.js';
 import { inScratchFolder, ours, peakMebibytes, race, row } from './timing.js';
 
 /** `most` is the limit of a program's time, over that of `node -e 0`. */
@@ -17,9 +18,14 @@ const MOST_MEBIBYTES = 250;
 /** The limit of the time and the memory of ten times a program, over its own. */
 const MOST_GROWTH = 12;
 
+/** The limit of the time of a program full of `cond` and `let`, over that of its expansion. */
+const MOST_FOR_EXPANDING = 1.3;
+
 /** Prints the figures, and gives whether all are met. It needs the built commands. */
 export function benchCompileTime(): boolean {
-  return inScratchFolder((folder) => [benchExamples(folder), benchGrowth(folder)].every(Boolean));
+  return inScratchFolder((folder) =>
+    [benchExamples(folder), benchDerivedForms(folder), benchGrowth(folder)].every(Boolean),
+  );
 }
 
 function benchExamples(folder: string): boolean {
@@ -36,6 +42,17 @@ function benchExamples(folder: string): boolean {
     return ratio <= most && memory <= MOST_MEBIBYTES;
   });
   return verdicts.every(Boolean);
+}
+
+function benchDerivedForms(folder: string): boolean {
+  const [derived, expanded] = ['derived', 'expanded'].map((name) => join(folder, `${name}.h5elq`));
+  writeFileSync(derived, derivedFormsProgram(2000));
+  const [node, ...operands] = ours('h5elqc', derived, '--emit', 'expanded', '-o', expanded);
+  execFileSync(node, operands);
+  const [withMacros, without] = race(5, '', ours('h5elqc', derived), ours('h5elqc', expanded));
+  const ratio = withMacros.seconds / without.seconds;
+  console.log(`2,000 lines of cond and let take ${ratio.toFixed(2)} times the time of their expansion.`);
+  return ratio <= MOST_FOR_EXPANDING;
 }
 
 /** A generated program says little of a real one's time, but it shows a stage that is worse than linear. */

@@ -43,3 +43,20 @@ export function largeProgram(procedures: number): string {
   }
   return `${forms.join('\n')}\n`;
 }
+
+/** About so many lines, nearly all of them in derived forms. */
+export function derivedFormsProgram(lines: number): string {
+  const procedures = Array.from(
+    { length: Math.floor(lines / 9) },
+    (_, index) => `(define (step${index + 1} x y)
+  (let* ((sum (add x y))
+         (mixed (xor sum ${hex((index * 37) & 0xff)})))
+    (cond ((and? (zero? x) (less? y mixed)) sum)
+          ((or? (same? x y) (less? mixed 9)) (when (zero? sum) (poke x y)) mixed)
+          ((less? x y) (let ((rest (sub y x))) (step${index >> 1} rest mixed)))
+          (else (unless (zero? y) (poke y x))
+                (step${index >> 1} mixed x)))))
+${useOf(index + 1)}`,
+  );
+  return `${[...PRELUDE, ...procedures].join('\n')}\n`;
+}

@@ -2,17 +2,21 @@
 import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
 import { analyseEloquent } from '../../src/frontends/eloquent/analyse.js';
+import { printExpanded } from '../../src/frontends/eloquent/expanded/print.js';
 import { isUnfinished } from '../../src/frontends/eloquent/parse/read.js';
 import { builtins } from '../../src/frontends/eloquent/translate/translate.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { memoryHost } from '../../src/source/hosts.js';
 import { loadSource } from '../../src/source/load.js';
 import { renderDiagnostics } from '../../src/source/render.js';
+import { SourceFile } from '../../src/source/source-file.js';
 
 const fragments = [
   ...`( ( ) ) ) . . % () ' " \\ ; # if begin define assign lambda self #extern x 1 FF 100 %x “ #| \0 \uD800 😀`.split(
     ' ',
   ),
+  ...'let let* cond else case while assert when or? define-record define-syntax syntax-rules syntax-error'.split(' '),
+  ...'... _ #( #decimal #d300 -1 #\\a'.split(' '),
   ...[
     '\n',
     '\r',
@@ -27,10 +31,14 @@ const fragments = [
 ];
 
 function samples(): string[] {
-  return ['conformance', 'fixtures'].flatMap((kind) => {
-    const folder = new URL(`../../test/${kind}/eloquent/`, import.meta.url);
+  return ['conformance/eloquent', 'conformance/everyday', 'fixtures/eloquent'].flatMap((cases) => {
+    const folder = new URL(`../../test/${cases}/`, import.meta.url);
     const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.h5elq'));
-    return names.sort().map((name) => readFileSync(new URL(name, folder), 'utf8'));
+    // An endless macro takes a second to refuse.
+    return names
+      .filter((name) => !name.includes('endless'))
+      .sort()
+      .map((name) => readFileSync(new URL(name, folder), 'utf8'));
   });
 }
 
@@ -64,7 +72,12 @@ export function checkSource(main: string, other: string, strict: boolean): boole
   const diagnostics = new Diagnostics();
   const file = loadSource(host, 'main', undefined, diagnostics);
   const options = { host, includePaths: [], strict, builtins, target: 'h5vm' } as const;
-  const isAccepted = (file && analyseEloquent(file, options, diagnostics)) !== undefined;
+  const analysed = file && analyseEloquent(file, options, diagnostics);
+  const isAccepted = analysed !== undefined;
+  const expanded = analysed && new SourceFile('expanded', printExpanded(analysed.program, analysed.resolution));
+  if (expanded && !analyseEloquent(expanded, { ...options, strict: false }, new Diagnostics())) {
+    throw new Error(`its expansion is no program:\n${expanded.text}`);
+  }
   const report = renderDiagnostics(diagnostics.all);
   if (isAccepted !== (diagnostics.errorCount === 0)) throw new Error(`accepted is ${isAccepted}, with:\n${report}`);
   if (isAccepted && file && isUnfinished(file.text)) throw new Error('a whole program counts as unfinished');

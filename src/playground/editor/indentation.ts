@@ -21,7 +21,7 @@ export const INDENT = 2;
 
 /** Their bodies hang from the margin, so that `(define name (lambda (x)` leaves room. */
 const PROCEDURES = new Set(['lambda', 'lam', 'macro']);
-const BLOCKS = /^(?:def.*|assign|label|fun|fn|while|else|let)$/;
+const BLOCKS = /^(?:def.*|assign|label|fun|fn|while|else|let\*?|when|unless|case|syntax-rules)$/;
 
 /** The lists that are open after `item`. */
 export function advance(list: OpenList | undefined, { text, column, margin }: Item): OpenList | undefined {

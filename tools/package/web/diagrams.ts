@@ -16,6 +16,8 @@ import {
 } from 'chevrotain';
 import railroad, { type Drawing } from 'railroad-diagrams';
 import { Nested } from '../../../grammar/brackets.js';
+import { bundledLibrary } from '../../../src/library/library.js';
+import { libraryReference } from '../../../src/library/reference.js';
 import type { Lexicon } from '../../../src/playground/editor/lexicon.js';
 
 /** As `if-form` for `ifForm`. */
@@ -57,12 +59,25 @@ function figure(language: string, { name, definition }: Rule): string {
   return `<figure id="${language}-${spelt(name)}"><figcaption>${spelt(name)}</figcaption>${svg}</figure>`;
 }
 
+/** Eloquent's other forms are macros, and so have no rule in its grammar. */
+function macroList(): string {
+  const calls = [...bundledLibrary.entries].flatMap(
+    ([name, { isMacro }]) => (isMacro && libraryReference(name)?.call) || [],
+  );
+  const code = (text: string): string => `<code>${text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</code>`;
+  return `
+<p>The rules of a macro are ${code('(syntax-rules (literal ...) (pattern template ...) ...)')}. These macros are predefined:</p>
+<ul>${calls.map((call) => `<li>${code(call)}</li>`).join('')}</ul>`;
+}
+
 export async function diagramPage(lexicons: ReadonlyMap<string, Lexicon>, style: string): Promise<string> {
   const sections: string[] = [];
   for (const [language, { title }] of lexicons) {
     const { Parser }: { Parser: new () => BaseParser } = await import(`../../../grammar/${language}/parser.js`);
     const figures = Object.values(new Parser().getGAstProductions()).map((rule) => figure(language, rule));
-    sections.push(`<section id="${language}"><h2>${title}</h2>\n${figures.join('\n')}</section>`);
+    sections.push(
+      `<section id="${language}"><h2>${title}</h2>\n${figures.join('\n')}${language === 'eloquent' ? macroList() : ''}</section>`,
+    );
   }
   return `<!doctype html>
 <html lang="en">

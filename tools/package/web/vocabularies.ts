@@ -2,9 +2,11 @@
 import type { LanguageName } from '../../../src/pipeline/languages.js';
 import { userBuiltins } from '../../../src/frontends/eloquent/translate/builtins.js';
 import { isInternal } from '../../../src/frontends/eloquent/messages/words.js';
+import { predefinedSyntax } from '../../../src/frontends/eloquent/scopes/predefined.js';
 import { builtins as flispBuiltins } from '../../../src/frontends/flisp/bindings.js';
 import { hlisp } from '../../../src/frontends/hlisp/language.js';
 import { bundledLibrary } from '../../../src/library/library.js';
+import { libraryReference } from '../../../src/library/reference.js';
 import { texts } from '../../../src/library/texts.generated.js';
 import type { Word } from '../../../src/playground/editor/lexicon.js';
 
@@ -26,19 +28,23 @@ function definedIn(folder: string, pattern: RegExp): string[] {
   return files.flatMap(([, text]) => [...text.matchAll(pattern)].flatMap(([, names]) => names.split(' ')));
 }
 
-function libraryWords(): Word[] {
-  return [...bundledLibrary.entries].map(([label, { span }]) => {
-    const parameters = /^\(define \S+ \(lambda (\([^()]*\)|\S+)/.exec(span.file.text.slice(span.start))?.[1];
-    return { label, detail: parameters === '%' ? '()' : parameters?.replace(/^[^(].*/, '($& ...)') };
-  });
+const libraryNames = (areMacros: boolean): string[] =>
+  [...bundledLibrary.entries].flatMap(([name, { isMacro }]) => (isMacro === areMacros ? name : []));
+
+/** Its detail is the call without the name. */
+function libraryWord(label: string): Word {
+  const call = libraryReference(label)?.call;
+  return { label, detail: call?.startsWith('(') ? `(${call.slice(label.length + 1).trimStart()}` : undefined };
 }
 
 export const vocabularies: Readonly<Record<LanguageName, Vocabulary>> = {
   eloquent: {
     title: 'Eloquent',
     letter: String.raw`[^\s().;'"]`,
-    keywords: ['self'],
-    builtins: [...[...userBuiltins.keys()].map(word), ...libraryWords()].filter(({ label }) => !isInternal(label)),
+    keywords: ['self', ...predefinedSyntax.keys(), ...libraryNames(true)],
+    builtins: [...[...userBuiltins.keys()].map(word), ...libraryNames(false).map(libraryWord)].filter(
+      ({ label }) => !isInternal(label),
+    ),
   },
   hlisp: {
     title: 'HLisp',
