@@ -21,9 +21,10 @@ const layers = {
   debugger: [...foundations, 'emulator', 'runtime'],
   pipeline: [...foundations, ...stages],
   repl: [...foundations, ...stages, 'pipeline', 'debugger'],
+  editor: [...foundations, ...stages, 'pipeline'],
   api: [...foundations, 'pipeline', 'debugger', 'emulator'],
-  playground: [...foundations, 'pipeline', 'debugger', 'emulator'],
-  cli: [...foundations, 'pipeline', 'repl', 'debugger', 'emulator'],
+  playground: [...foundations, 'pipeline', 'editor', 'debugger', 'emulator'],
+  cli: [...foundations, 'pipeline', 'editor', 'repl', 'debugger', 'emulator'],
 };
 
 const nodeOnly = { regex: `^(node:.*|${builtinModules.join('|')})$`, message: 'Only src/cli may use Node.' };

@@ -50,7 +50,7 @@ export function codePointName(character: string): string {
   return `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0')}`;
 }
 
-function displayWidth(character: string): number {
+export function displayWidth(character: string): number {
   const code = character.codePointAt(0) ?? 0;
   if (code < 0x80) return 1;
   return /[\p{Mn}\p{Me}]/u.test(character) ? 0 : eastAsianWidth(code);

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { decode } from '../../src/source/decode.js';
+import { decode, encode } from '../../src/source/decode.js';
 
 const text = '(car "é€")\n';
 const little = (source) => Buffer.from(source, 'utf16le');
@@ -16,7 +16,11 @@ describe('decoding', () => {
     'a final control-Z': Buffer.from(`${text}\x1A`),
   };
   for (const [name, bytes] of Object.entries(encodings)) {
-    it(`reads ${name}`, () => expect(decode(bytes)).to.deep.equal({ kind: 'text', text }));
+    it(`reads ${name}`, () => {
+      const { storage, ...decoded } = decode(bytes);
+      expect(decoded).to.deep.equal({ kind: 'text', text });
+      expect([...encode(text, storage)]).to.deep.equal([...bytes]);
+    });
   }
 
   it('reads an empty file, and one with a stray control character', () => {
