@@ -33,7 +33,7 @@ function wouldFault(instruction: Instruction, target: Target): boolean {
   return (writeProblem(instruction, target) ?? absenceProblem(instruction, target)) !== undefined;
 }
 
-/** The Gear, if the image uses what only it has. */
+/** Guesses the Gear if the image uses a cell or a subroutine id that only the Gear has. */
 export function guessTarget(image: Uint8Array): Target {
   if (declaredDevices(image).length > 0) return targets.gear;
   const instructions = instructionsOf(image);
@@ -95,7 +95,7 @@ function withoutDeclaration(image: Uint8Array, target: Target): { instructions: 
   return isPlain ? { instructions: instructions.slice(0, end), devices } : { instructions, devices: [] };
 }
 
-/** What the assembler takes quietly only as `.inst`. */
+/** Whether the assembler would object to this instruction, unless it is written as `.inst`. */
 function wouldBeRefused(instruction: Instruction, target: Target): boolean {
   const roles: readonly string[] = operandRoles[instruction.mnemonic];
   const hasOddOperand = ([0, 1] as const).some((index) => {

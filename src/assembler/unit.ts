@@ -23,7 +23,7 @@ export interface AssembleOptions {
   readonly defines?: ReadonlyMap<string, number>;
   /** As if the source began with `.target`. */
   readonly target?: TargetName;
-  /** The target of a source that names none. Without it, such an object suits either. */
+  /** The target of a source that names none. By default such an object suits both targets. */
   readonly defaultTarget?: TargetName;
 }
 

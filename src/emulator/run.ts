@@ -7,7 +7,7 @@ import { type BadInput, Streams } from './streams.js';
 export interface RunHost extends PeripheralHost {
   /** Called just when the program wants input that has not come. No bytes mean the end; nothing, an interruption. */
   input(): Promise<Uint8Array | undefined>;
-  /** Must be done with the bytes when it returns. */
+  /** Takes the program's output. The buffer is reused after the call. */
   output(bytes: Uint8Array): void;
   /** Called between slices. A host that has events to handle waits for them here. */
   breathe?(): Promise<void> | void;

@@ -16,7 +16,7 @@ import { findEntry, markNeeded } from './reach.js';
 import { Resolver } from './resolve.js';
 
 export interface LinkOptions {
-  /** By default that of the objects, or else `h5vm`. */
+  /** By default the objects' target, or else `h5vm`. */
   readonly target?: TargetName;
   /**
    * For adding to a program that is already loaded: the first free address of each space. The image, the drive and the
@@ -46,7 +46,7 @@ export interface Linked {
 /** Where everything went, for the map and the listing. */
 export interface Layout {
   readonly modules: readonly Module[];
-  /** With their pieces in order of address. */
+  /** Each space's region, with its pieces in order of address. */
   readonly regions: Readonly<Record<Space, Region>>;
   readonly pool: Pool;
   /** The instructions after the code, which declare the program's devices. */

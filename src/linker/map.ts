@@ -16,7 +16,7 @@ const headings: Readonly<Record<Space, string>> = {
   graphics: 'Graphics ROM',
 };
 
-/** Without its folder, so that a map is the same wherever it is built. */
+/** Names a section and its object. The folder is left out, so that a map is the same wherever it is built. */
 export function describePiece({ section, module }: Piece): string {
   return harmless(`${section.name} (${baseName(module.object.name)})`);
 }

@@ -7,7 +7,7 @@ import type { Diagnostics, Note } from '../source/diagnostics.js';
 import { alignUp, FreeList, sizeOf, totalSize } from './free-list.js';
 import type { Piece } from './program.js';
 
-/** One space of the program. */
+/** The program's code, RAM or drive, and the sections that go there. */
 export interface Region {
   readonly space: Space;
   readonly ranges: readonly CellRange[];

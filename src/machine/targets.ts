@@ -23,7 +23,7 @@ export const Register = {
   ZERO: 0xffff,
 } as const;
 
-/** What assembly calls them. */
+/** The registers by their names in assembly. */
 export const registerNames: ReadonlyMap<string, number> = new Map([
   ['_ERR', Register.ERROR],
   ['_OU', Register.OUTPUT],

@@ -13,7 +13,7 @@ export interface ContainerFormat {
   readonly magic: string;
   /** The latest. Every earlier one is read too. */
   readonly version: number;
-  /** With its article: "an object file". */
+  /** The kind of file, with its article: "an object file". */
   readonly description: string;
 }
 

@@ -9,9 +9,9 @@ export interface DebugInfo {
   readonly files: readonly DebugFile[];
   readonly scopes: readonly DebugScope[];
   readonly symbols: readonly DebugSymbol[];
-  /** In order of address. Each holds up to the next. */
+  /** Source locations in order of address. An entry applies up to the next one's address. */
   readonly lines: readonly DebugLine[];
-  /** In order of address, and as written where that is the same. */
+  /** Notes in order of address, and those at one address in the order written. */
   readonly notes: readonly DebugNote[];
 }
 

@@ -5,11 +5,11 @@ import type { DebugFile, DebugLine, DebugLocation, DebugScope } from './debug-in
 import type { CellRange, IoMode, TargetName } from '../targets.js';
 
 export interface ObjectFile {
-  /** What messages call it: the path of the object or of its source. It is not stored. */
+  /** The object's name in messages: its path, or its source's. It is not stored in the file. */
   readonly name: string;
   /** Where each of `files` was found, for messages. It is not stored either. */
   readonly paths?: readonly string[];
-  /** Absent if it suits either. */
+  /** Absent if the object suits both targets. */
   readonly target?: TargetName;
   readonly io?: IoMode;
   readonly devices: readonly DeviceName[];
