@@ -47,7 +47,12 @@ export const signatures = {
   link: v.object({ objects: v.pipe(objects, v.nonEmpty('there has to be one')), options: options(linking) }),
   build: v.object({ source: contents, options: options(building) }),
   run: v.object({
-    program: v.object({ image: bytes, drive: v.optional(bytes), debug: v.optional(bytes) }),
+    program: v.object({
+      image: bytes,
+      drive: v.optional(bytes),
+      graphics: v.optional(bytes),
+      debug: v.optional(bytes),
+    }),
     options: options({
       ...linking,
       io: v.picklist(['hex', 'text']),
@@ -55,6 +60,8 @@ export const signatures = {
       maxSteps: count,
       frames: count,
       buttons: v.array(whole(0, 0xff)),
+      save: bytes,
+      recordSound: v.boolean(),
     }),
   }),
 };

@@ -101,6 +101,13 @@ function compileText(given: Arguments<'compile'>, diagnostics: Diagnostics): str
 
 function programOf(linked: assembly.Linked | undefined): { program: Program<Bytes> } | undefined {
   if (!linked) return undefined;
-  const [image, drive, debug] = [linked.image, encodeDrive(linked.drive), encodeDebugFile(linked.debug)];
-  return { program: { image: image.slice(), ...(drive.length > 0 && { drive: drive.slice() }), debug: debug.slice() } };
+  const { image, drive, graphics, debug } = linked;
+  return {
+    program: {
+      image: image.slice(),
+      ...(drive.length > 0 && { drive: encodeDrive(drive).slice() }),
+      ...(graphics.length > 0 && { graphics: encodeDrive(graphics).slice() }),
+      debug: encodeDebugFile(debug).slice(),
+    },
+  };
 }

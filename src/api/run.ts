@@ -7,8 +7,10 @@ import { createEngine } from '../emulator/create-engine.js';
 import { boot } from '../emulator/engine.js';
 import { screenPixels } from '../emulator/gear.js';
 import { type Ending, Run, type RunHost } from '../emulator/run.js';
+import { SLOTS } from '../machine/devices.js';
 import { decodeDebugFile } from '../machine/formats/debug-file.js';
-import { decodeDrive, decodeImage } from '../machine/formats/image.js';
+import { decodeDrive, decodeGraphics, decodeImage } from '../machine/formats/image.js';
+import { decodeSaveFile, encodeSaveFile } from '../machine/formats/save-file.js';
 import { targets } from '../machine/targets.js';
 import { trapNamed } from '../machine/traps.js';
 import { Diagnostics } from '../source/diagnostics.js';
@@ -40,20 +42,34 @@ async function execute(
   const { io = debug?.io ?? 'hex', input = '', maxSteps = DEFAULT_MAX_STEPS, frames, buttons = [] } = options;
   const target = targets[options.target ?? debug?.target ?? 'h5vm'];
   const drive = contentsOf(decodeDrive(program.drive ?? new Uint8Array(), target), 'the drive', diagnostics);
-  if (!drive) return undefined;
+  const graphics = contentsOf(
+    decodeGraphics(program.graphics ?? new Uint8Array(), target),
+    'the graphics ROM',
+    diagnostics,
+  );
+  const slots = options.save?.length
+    ? contentsOf(decodeSaveFile(options.save), 'the save', diagnostics)
+    : new Uint16Array(SLOTS);
+  if (!drive || !graphics || !slots) return undefined;
 
   const isGear = target.name === 'gear';
   const hasButtons = isGear && options.io === undefined && options.input === undefined;
   const unread = [typeof input === 'string' ? new TextEncoder().encode(input) : input];
   const chunks: Uint8Array[] = [];
+  const sound: Int16Array[] = [];
   const host: RunHost = {
     input: async () => unread.pop() ?? new Uint8Array(),
     output: (bytes) => void chunks.push(bytes.slice()),
     breathe: () => new Promise((resolve) => setTimeout(resolve)),
     buttons: hasButtons ? (frame) => buttons[frame] ?? 0 : undefined,
+    sound: options.recordSound ? (samples) => void sound.push(samples) : undefined,
+    saves: (changes) => {
+      for (const [slot, value] of changes) slots[slot] = value;
+      return slots;
+    },
   };
   const settings = { io, maxSteps, maxFrames: frames };
-  const machine = new Run((devices) => boot(createEngine(target, devices), image, drive), host, settings);
+  const machine = new Run((devices) => boot(createEngine(target, devices), image, drive, graphics), host, settings);
   const { engine } = machine;
   const ending = await machine.proceed();
   return {
@@ -61,6 +77,8 @@ async function execute(
     outputBytes: new Uint8Array(await new Blob(chunks as BlobPart[]).arrayBuffer()),
     steps: engine.steps,
     ...(isGear && { screen: screenPixels(engine.cells).slice() }),
+    ...(options.save && { save: encodeSaveFile(slots).slice() }),
+    ...(options.recordSound && { sound: new Int16Array(await new Blob(sound as BlobPart[]).arrayBuffer()) }),
   };
 }
 

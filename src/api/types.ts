@@ -60,10 +60,11 @@ export interface ObjectFile<Data = Uint8Array> {
   readonly bytes: Data;
 }
 
-/** The bytes of a `.h5bin`, a `.h5drive` and a `.h5dbg`. */
+/** The bytes of a `.h5bin`, a `.h5drive`, a `.h5grom` and a `.h5dbg`. */
 export interface Program<Data = Uint8Array> {
   readonly image: Data;
   readonly drive?: Data;
+  readonly graphics?: Data;
   readonly debug?: Data;
 }
 
@@ -85,6 +86,10 @@ export interface RunOptions {
   readonly frames?: number;
   /** On the Gear: the bits of the buttons that are held in each frame. After the last, none is. */
   readonly buttons?: readonly number[];
+  /** On the Gear: the bytes of a `.h5save` to start from, or none for empty slots. The result then has `save` too. */
+  readonly save?: Uint8Array;
+  /** On the Gear: whether the result is to have `sound`. */
+  readonly recordSound?: boolean;
 }
 
 export interface RunResult {
@@ -101,5 +106,9 @@ export interface RunResult {
   readonly trap?: string;
   /** On the Gear: 64 rows of 64 colours, each from 0 to 15. */
   readonly screen?: Bytes;
+  /** The bytes of a `.h5save` with the slots as the run left them. */
+  readonly save?: Bytes;
+  /** One channel at 44,100 Hz: 1,470 samples for each frame. */
+  readonly sound?: Int16Array;
   readonly diagnostics: readonly Diagnostic[];
 }

@@ -41,13 +41,15 @@ export interface Command<Table extends OptionTable> {
 
 /** One run of a command. */
 export class Context {
-  readonly host = new NodeHost();
   readonly diagnostics = new Diagnostics();
   /** The arguments that are not options, as they were typed. */
   inputs: readonly string[] = [];
   private printed = 0;
 
-  constructor(readonly program: string) {}
+  constructor(
+    readonly program: string,
+    readonly host = new NodeHost(),
+  ) {}
 
   /** Prints the diagnostics that are new. The end of the command does so too. */
   flush(): void {

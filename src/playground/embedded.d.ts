@@ -7,6 +7,8 @@ declare module 'embedded:scripts' {
 
 declare module 'embedded:player' {
   export const playerScript: string;
+  export const loaderScript: string;
+  export const liveScript: string;
   export const playerStyle: string;
 }
 

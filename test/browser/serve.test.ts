@@ -32,7 +32,7 @@ describe('h5elqc --playground', () => {
     '--playground --port http': "--port takes a decimal number, not 'http'",
     '--playground game.h5elq': '--playground cannot go with game.h5elq',
     '--playground --run': '--playground cannot go with --run',
-    '--port 1 game.h5elq': '--port is for the playground',
+    '--port 1 game.h5elq': '--port is for serving',
   })) {
     it(`refuses ${words}`, () => expect(project.failure(`h5elqc ${words}`, 2)).to.include(message));
   }

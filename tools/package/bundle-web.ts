@@ -54,15 +54,18 @@ const lexicons = await readLexicons();
 embedded.set('lexicons', { lexicons: Object.fromEntries(lexicons) });
 embedded.set('examples', readExamples([...lexicons.values()].map(({ ending }) => ending)));
 
-const [playerScript, playerStyle, compilerScript, machineScript, style, diagramStyle] = await Promise.all([
-  bundle('src/playground/player/main.ts'),
-  bundle('src/playground/player/player.css'),
-  bundle('src/playground/workers/compiler.ts'),
-  bundle('src/playground/workers/machine.ts'),
-  bundle('src/playground/app/playground.css'),
-  bundle('tools/package/web/diagrams.css'),
-]);
-embedded.set('player', { playerScript, playerStyle });
+const [playerScript, loaderScript, liveScript, playerStyle, compilerScript, machineScript, style, diagramStyle] =
+  await Promise.all([
+    bundle('src/playground/player/main.ts'),
+    bundle('src/playground/player/loader.ts'),
+    bundle('src/playground/player/live.ts'),
+    bundle('src/playground/player/player.css'),
+    bundle('src/playground/workers/compiler.ts'),
+    bundle('src/playground/workers/machine.ts'),
+    bundle('src/playground/app/playground.css'),
+    bundle('tools/package/web/diagrams.css'),
+  ]);
+embedded.set('player', { playerScript, loaderScript, liveScript, playerStyle });
 embedded.set('scripts', { compilerScript, machineScript });
 
 const [script, pageWriter, diagrams] = await Promise.all([

@@ -16,6 +16,7 @@ void runCommand({
     ['h5elqc --target gear game.h5elq sprites.h5asm', 'Build a game with a part in assembly'],
     ['h5elqc --repl', 'Try things out'],
     ['h5elqc --target gear --format html game.h5elq', 'Write game.html, which plays in any browser'],
+    ['h5elqc --target gear --serve game.h5elq', 'Play it in a browser, and again whenever you save'],
     ['h5elqc --playground', 'Write and run programs in a browser'],
   ],
   options: { ...commonOptions, ...compileOptions, ...sourceOptions, ...languageOptions, ...linkOptions, ...runOptions },

@@ -4,12 +4,12 @@ import { ExitCode, runCommand } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { runProgram } from '../run/driver.js';
 import { runOptions } from '../run/options.js';
-import { loadDrive, loadImage, openDebugInfo } from '../stored-files.js';
+import { loadDrive, loadGraphics, loadImage, openDebugInfo } from '../stored-files.js';
 
 void runCommand({
   name: 'h5run',
   usage: '[options] IMAGE',
-  summary: 'Runs an H5VM image, with the drive and the debug file that lie beside it.',
+  summary: 'Runs an H5VM image, with the drive, the graphics ROM and the debug file that lie beside it.',
   examples: [
     ['echo 1F 2A | h5run --stats sum.h5bin', 'Give a program two numbers, and count its steps'],
     ['h5run snake.h5bin', 'Play a game on the terminal'],
@@ -38,6 +38,8 @@ void runCommand({
       );
     }
     const drive = options.drive === undefined ? loadDrive(path, undefined, target, context) : [];
-    return drive ? runProgram({ target, image, drive, debug }, options, context) : ExitCode.INPUT_ERROR;
+    const graphics = options['graphics-rom'] === undefined ? loadGraphics(path, undefined, target, context) : [];
+    if (!drive || !graphics) return ExitCode.INPUT_ERROR;
+    return runProgram({ target, image, drive, graphics, debug }, options, context);
   },
 });

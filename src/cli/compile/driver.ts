@@ -7,6 +7,7 @@ import type { BuildOptions } from '../toolchain/options.js';
 import { type Context, ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { writeOutputs } from '../outputs.js';
+import type { Restartable } from '../run/driver.js';
 import { type RunOptions, runOptions } from '../run/options.js';
 import { compileOptionsOf, type LanguageOptions } from './options.js';
 import { compilerFor, EXPRESSION, joinSources } from './sources.js';
@@ -18,9 +19,27 @@ export async function compileAsAsked(options: Options, context: Context): Promis
   if (options.playground) return (await import('../web/serve.js')).servePlayground(options.port, context);
   const settings = compileOptionsOf(options);
   if (options.repl) return (await import('./repl.js')).repl(settings, options, context);
-  if (options.e !== undefined) context.inputs = [EXPRESSION, ...context.inputs];
-  const joined = options.S || options.c ? undefined : joinSources(settings.language, context);
-  const compiler = compilerFor(settings, options.e, joined, context);
+
+  const compilerIn = (round: Context): Compiler => {
+    if (options.e !== undefined) round.inputs = [EXPRESSION, ...round.inputs];
+    const joined = options.S || options.c ? undefined : joinSources(settings.language, round);
+    return compilerFor(settings, options.e, joined, round);
+  };
+  if (options.serve) {
+    const { serveLive } = await import('../web/live.js');
+    return serveLive(options.port, context, (round) => buildProgram(options, round, { compiler: compilerIn(round) }));
+  }
+  if (!options.watch) return compileOnce(compilerIn(context), options, context);
+  const { watch } = await import('../watch/watch.js');
+  return watch(context, (round, restartable) => compileOnce(compilerIn(round), options, round, restartable));
+}
+
+async function compileOnce(
+  compiler: Compiler,
+  options: Options,
+  context: Context,
+  restartable?: Restartable,
+): Promise<ExitCode | void> {
   if (options.emit) return printForm(compiler, options, context);
   if (!runs(options)) return buildFiles(options, context, { compiler });
 
@@ -28,7 +47,7 @@ export async function compileAsAsked(options: Options, context: Context): Promis
   if (!program) return ExitCode.INPUT_ERROR;
   const { runProgram } = await import('../run/driver.js');
   const display = options.e === undefined ? 'message' : 'output';
-  return runProgram({ ...program, target: targets[program.debug.target] }, options, context, display);
+  return runProgram({ ...program, target: targets[program.debug.target] }, options, context, display, restartable);
 }
 
 /** With an option that asks for a file, `-e` only supplies the source. */
@@ -47,7 +66,17 @@ function checkUsage(options: Options, inputs: readonly string[]): void {
   const { playground, port, ...others } = options;
   if (playground)
     clash(['--playground', ...inputs, ...given(Object.keys(others).filter((name) => /^[a-z]/i.test(name)))]);
-  else if (port !== undefined) throw new UsageError('--port is for the playground', 'add --playground');
+  else if (port !== undefined && !options.serve)
+    throw new UsageError('--port is for serving', 'add --serve or --playground');
+  const [watching] = given(['serve', 'watch']);
+  if (watching) clash([watching, ...given(['repl', 'debug', 'script', 'print-makefile'])]);
+  if (watching && inputs.includes('-')) throw new UsageError(`${watching} cannot read standard input again`);
+  if (options.serve) {
+    clash([
+      '--serve',
+      ...given(['S', 'c', 'emit', 'run', 'o', 'format', 'MD', 'MF', 'ML', ...Object.keys(runOptions)]),
+    ]);
+  }
   clash(given(['S', 'c', 'emit', 'run', 'repl']));
   clash(given(['e', 'repl']));
   if (options.emit) clash(['--emit', ...given(['format', 'map', 'listing', 'MD', 'MF', 'ML'])]);

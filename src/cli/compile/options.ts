@@ -12,8 +12,10 @@ export const languageOptions = {
   run: { type: 'boolean', describe: 'Build in memory and run; the value follows on standard error' },
   e: { alias: 'eval', type: 'string', describe: 'Run the program TEXT, and print its value' },
   repl: { type: 'boolean', describe: 'Load any files, and then answer entries from standard input' },
+  watch: { type: 'boolean', describe: 'Build again, and with --run start again, when a file that was read changes' },
+  serve: { type: 'boolean', describe: 'Like --watch, and play each build in a browser on this computer' },
   playground: { type: 'boolean', describe: 'Serve the playground to a browser on this computer' },
-  port: { type: 'string', describe: 'Serve it on port N, not 8055; 0 takes any that is free' },
+  port: { type: 'string', describe: 'Serve on port N, not 8055 (the playground) or 8056; 0 takes any that is free' },
   O: {
     type: 'string',
     choices: ['0', '1', '2'],

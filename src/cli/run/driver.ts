@@ -4,16 +4,27 @@ import { dirname } from 'node:path';
 import { parseButtonScript } from '../../emulator/button-script.js';
 import { screenPixels } from '../../emulator/gear.js';
 import type { Ending } from '../../emulator/run.js';
+import { declaredDevices } from '../../machine/devices.js';
 import { loadBytes, loadSource } from '../../source/load.js';
 import { type Context, ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
-import { loadDrive } from '../stored-files.js';
+import { isStream, withEnding } from '../outputs.js';
+import { loadDrive, loadGraphics } from '../stored-files.js';
 import { Descriptor, isTerminal } from '../streams.js';
 import { describeError } from '../system-errors.js';
 import { standardInput } from './input.js';
-import { Launcher, type Program, type Setup, type ValueDisplay } from './launcher.js';
+import { hasButtons, Launcher, type Program, type Setup, type ValueDisplay } from './launcher.js';
 import { checkRunOptions, type RunOptions, type Settings } from './options.js';
 import { SignalGuard } from './signals.js';
+
+/** Given to a run under `--watch`. */
+export interface Restartable {
+  /** Ends the run, since a file has changed. */
+  readonly outdated: AbortSignal;
+  /** Says that the player wants no further run. */
+  readonly quit: () => void;
+  readonly input: () => Promise<Uint8Array>;
+}
 
 /** `options` are those of `runOptions`. Without `value`, the program's value is not printed. */
 export async function runProgram(
@@ -21,13 +32,14 @@ export async function runProgram(
   options: RunOptions,
   context: Context,
   value?: ValueDisplay,
+  restartable?: Restartable,
 ): Promise<ExitCode> {
   const settings = checkRunOptions(options, program.target);
   const setup = await prepare(program, settings, context, value);
   context.flush();
   if (!setup) return ExitCode.INPUT_ERROR;
   const launcher = new Launcher(setup, context);
-  return settings.debug ? (await import('./debug.js')).debug(launcher) : runToEnd(launcher);
+  return settings.debug ? (await import('./debug.js')).debug(launcher) : runToEnd(launcher, restartable);
 }
 
 async function prepare(
@@ -40,13 +52,16 @@ async function prepare(
   const errorsBefore = diagnostics.errorCount;
   const { drive: drivePath, input: path, buttons: scriptPath } = settings;
   const drive = drivePath === undefined ? program.drive : loadDrive('', inputPath(drivePath), program.target, context);
+  const graphicsPath = settings['graphics-rom'];
+  const graphics =
+    graphicsPath === undefined ? program.graphics : loadGraphics('', inputPath(graphicsPath), program.target, context);
   const input = path === undefined || path === '-' ? undefined : loadBytes(host, path, undefined, diagnostics)?.bytes;
   const script = scriptPath === undefined ? undefined : loadSource(host, inputPath(scriptPath), undefined, diagnostics);
   const buttons = script && parseButtonScript(script, diagnostics);
 
   // It would be a pity to learn only after a long game that its recording cannot be saved.
   const picturePaths = [settings.screenshot, settings.record].filter((each) => each !== undefined);
-  for (const output of [...picturePaths, settings['profile-stacks'] ?? '-']) {
+  for (const output of [...picturePaths, settings['record-sound'] ?? '-', settings['profile-stacks'] ?? '-']) {
     try {
       accessSync(dirname(output), constants.F_OK);
     } catch (error) {
@@ -55,25 +70,49 @@ async function prepare(
   }
   if (diagnostics.errorCount > errorsBefore) return undefined;
   const pictures = picturePaths.length > 0 ? await import('./pictures.js') : undefined;
-  return { program: { ...program, drive }, settings, value, input, buttons, pictures };
+  const sound = settings['record-sound'] === undefined ? undefined : await import('./sound-recording.js');
+  const savePath = savePathOf(program, settings, context);
+  const saves =
+    savePath === undefined ? undefined : (await import('./save-file.js')).SaveFile.open(savePath, host, diagnostics);
+  if (savePath !== undefined && !saves) return undefined;
+  return { program: { ...program, drive, graphics }, settings, value, input, buttons, pictures, sound, saves };
 }
 
-async function runToEnd(launcher: Launcher): Promise<ExitCode> {
-  const { settings, pictures } = launcher.setup;
-  const hasScreen =
-    isTerminal(Descriptor.OUTPUT) && process.env.TERM !== 'dumb' && !settings.headless && !settings.trace;
-  const signals = new SignalGuard(() => launch.interrupt());
-  const terminal =
-    launcher.hasButtons && hasScreen
-      ? new (await import('./terminal-gear.js')).TerminalGear(launcher.printer, signals.receive)
-      : undefined;
-  const launch = launcher.launch(standardInput(), terminal);
+function isPlayedOnTerminal(program: Program, settings: Settings): boolean {
+  const hasScreen = isTerminal(Descriptor.OUTPUT) && process.env.TERM !== 'dumb';
+  return hasScreen && hasButtons(program, settings) && !settings.headless && !settings.trace && !settings.debug;
+}
+
+/** Only a game that is played has a file without asking for one, so that tests repeat. */
+function savePathOf(program: Program, settings: Settings, { inputs: [name] }: Context): string | undefined {
+  if (!declaredDevices(program.image).includes('saves')) return undefined;
+  if (settings.save !== undefined || !isPlayedOnTerminal(program, settings)) return settings.save;
+  return /^<.*>$/.test(name) || isStream(name) ? undefined : withEnding(name, '.h5save');
+}
+
+async function runToEnd(launcher: Launcher, restartable: Restartable | undefined): Promise<ExitCode> {
+  const { program, settings, pictures, sound, saves } = launcher.setup;
+  const interrupt = (): void => launch.interrupt();
+  const signals = new SignalGuard(() => {
+    restartable?.quit();
+    interrupt();
+  });
+  const terminal = isPlayedOnTerminal(program, settings)
+    ? new (await import('./terminal-gear.js')).TerminalGear(launcher.printer, signals.receive)
+    : undefined;
+  if (restartable?.outdated.aborted) return ExitCode.SUCCESS;
+  const launch = launcher.launch(restartable?.input ?? standardInput(), terminal);
+  restartable?.outdated.addEventListener('abort', interrupt);
   // Where there is nothing to finish, a signal is left to end the process, which it does even in a blocked write.
-  if (terminal || pictures || settings.profile || settings['profile-stacks'] || settings.stats) signals.hold();
+  if (terminal || pictures || sound || saves || settings.profile || settings['profile-stacks'] || settings.stats)
+    signals.hold();
   let ending: Ending | undefined;
   try {
     try {
       ending = await launch.proceed();
+    } catch (error) {
+      saves?.finish();
+      throw error;
     } finally {
       terminal?.finish(ending?.kind === 'halt' ? screenPixels(launch.engine.cells) : undefined);
     }

@@ -27,6 +27,8 @@ import { inputOf, type InputSource } from './input.js';
 import type { Settings } from './options.js';
 import type * as Pictures from './pictures.js';
 import { Printer } from './printer.js';
+import type { SaveFile } from './save-file.js';
+import type * as Sound from './sound-recording.js';
 import { DiskSourceTree } from './source-tree.js';
 import type { TerminalGear } from './terminal-gear.js';
 
@@ -34,6 +36,7 @@ export interface Program {
   readonly target: Target;
   readonly image: Uint8Array;
   readonly drive?: ArrayLike<number>;
+  readonly graphics?: ArrayLike<number>;
   readonly debug?: DebugInfo | { readonly io: IoMode; load(): DebugInfo | undefined };
 }
 
@@ -49,6 +52,14 @@ export interface Setup {
   readonly buttons: ButtonScript | undefined;
   /** Loaded only for a run that saves a picture. */
   readonly pictures: typeof Pictures | undefined;
+  /** Likewise, for a run that records its sound. */
+  readonly sound: typeof Sound | undefined;
+  readonly saves: SaveFile | undefined;
+}
+
+/** Whether the input register is the Gear's buttons, and no stream. */
+export function hasButtons({ target }: Program, { io, input }: Settings): boolean {
+  return target.name === 'gear' && io === undefined && input === undefined;
 }
 
 export const engines = {
@@ -77,12 +88,6 @@ export class Launcher {
     return (this.loadedMap = new ProgramMap(debug && 'load' in debug ? debug.load() : debug, sources));
   }
 
-  /** Whether the input register is the Gear's buttons, and no stream. */
-  get hasButtons(): boolean {
-    const { program, settings } = this.setup;
-    return program.target.name === 'gear' && settings.io === undefined && settings.input === undefined;
-  }
-
   launch(input: InputSource, terminal?: TerminalGear, intercept?: Interceptor): Launch {
     return new Launch(this, this.setup.input ? inputOf(this.setup.input) : input, terminal, intercept);
   }
@@ -100,6 +105,7 @@ export class Launch {
   private readonly observers: Observer[] = [];
   private readonly profiler: Profiler | undefined;
   private readonly recording: Pictures.Recording | undefined;
+  private readonly soundRecording: Sound.SoundRecording | undefined;
   private abandonInput: (() => void) | undefined;
   private lastFrame: Uint8Array | undefined;
 
@@ -110,7 +116,8 @@ export class Launch {
     intercept: Interceptor = (devices) => devices,
   ) {
     const { printer, setup } = launcher;
-    const { program, settings, buttons, pictures } = setup;
+    const { program, settings, buttons, pictures, sound, saves } = setup;
+    const soundRecording = (this.soundRecording = sound && new sound.SoundRecording());
     if (pictures && settings.record !== undefined) this.recording = new pictures.Recording(settings.scale);
     const host: RunHost = {
       input: () => {
@@ -128,10 +135,19 @@ export class Launch {
         this.recording?.add(this.lastFrame);
         return terminal?.show(this.lastFrame);
       },
-      buttons: launcher.hasButtons ? (frame) => (buttons?.(frame) ?? 0) | (terminal?.buttons() ?? 0) : undefined,
+      sound: soundRecording && ((samples) => soundRecording.add(samples)),
+      saves: saves && ((changes) => saves.exchange(changes)),
+      buttons: hasButtons(program, settings)
+        ? (frame) => (buttons?.(frame) ?? 0) | (terminal?.buttons() ?? 0)
+        : undefined,
     };
     const create = (devices: Devices): Engine =>
-      boot(engines[settings.engine ?? 'fast'](program.target, intercept(devices)), program.image, program.drive);
+      boot(
+        engines[settings.engine ?? 'fast'](program.target, intercept(devices)),
+        program.image,
+        program.drive,
+        program.graphics,
+      );
     this.run = new Run(create, host, { ...settings, io: settings.io ?? program.debug?.io ?? 'hex' });
     this.engine = this.run.engine;
     if (settings.profile || settings['profile-stacks'] !== undefined) {
@@ -160,13 +176,16 @@ export class Launch {
     this.abandonInput?.();
   }
 
-  /** Says how the run ended, prints what the options ask for, and saves its pictures. */
+  /** Says how the run ended, prints what the options ask for, and writes its files. */
   conclude(ending: Ending): ExitCode {
     const { printer, setup } = this.launcher;
+    const hasSaved = setup.saves?.finish() ?? true;
+    this.launcher.context.flush();
     const code = this.report(ending);
     const hasProfiled = this.reportProfile();
     if (setup.settings.stats) printer.message(`steps: ${this.engine.steps}\n`);
-    return (this.savePictures(ending) && hasProfiled) || code !== ExitCode.SUCCESS ? code : ExitCode.INPUT_ERROR;
+    const isWritten = [this.savePictures(ending), this.saveSound(), hasProfiled, hasSaved].every(Boolean);
+    return isWritten || code !== ExitCode.SUCCESS ? code : ExitCode.INPUT_ERROR;
   }
 
   private report(ending: Ending): ExitCode {
@@ -220,6 +239,19 @@ export class Launch {
     if (path === undefined) return true;
     const saved = writeOutputs([{ path, contents: foldedStacks(profile.calls) }], context.host, context.diagnostics);
     context.flush();
+    return saved;
+  }
+
+  private saveSound(): boolean {
+    const { soundRecording: recording, launcher } = this;
+    const { sound, settings } = launcher.setup;
+    const { host, diagnostics } = launcher.context;
+    const path = settings['record-sound'];
+    if (!sound || !recording || path === undefined) return true;
+    const message = `${path} holds only the first ${sound.MAX_SOUND_MINUTES} minutes, which is the limit of a recording`;
+    if (recording.isFull) diagnostics.warning('recording-full', undefined, message);
+    const saved = writeOutputs([{ path, contents: recording.finish() }], host, diagnostics);
+    launcher.context.flush();
     return saved;
   }
 

@@ -29,6 +29,17 @@ export const runOptions = {
   screenshot: { type: 'string', group: gear, describe: 'Save the last screen as the PNG picture FILE' },
   record: { type: 'string', group: gear, describe: 'Save the frames as the GIF animation FILE' },
   scale: { type: 'string', group: gear, describe: 'Enlarge those pictures N times' },
+  'record-sound': { type: 'string', group: gear, describe: 'Save the sound as the WAV file FILE' },
+  'graphics-rom': {
+    type: 'string',
+    group: gear,
+    describe: "Load the graphics ROM from FILE, in place of the program's own",
+  },
+  save: {
+    type: 'string',
+    group: gear,
+    describe: "Keep the program's saves in FILE; on a terminal they go to NAME.h5save",
+  },
   headless: { type: 'boolean', group: gear, describe: 'Show nothing and run at full speed, even on a terminal' },
   debug: { type: 'boolean', group: debugging, describe: "Run under the debugger, which takes gdb's commands" },
   script: { alias: 'x', type: 'string', group: debugging, describe: "Run the debugger's commands in FILE" },
@@ -72,7 +83,7 @@ export function checkRunOptions(options: RunOptions, target: Target): Settings {
   };
   if (settings.scale < 1 || settings.scale > MAX_SCALE) throw new UsageError(`--scale must be from 1 to ${MAX_SCALE}`);
 
-  for (const name of ['frames', 'buttons', 'screenshot', 'record'] as const) {
+  for (const name of ['frames', 'buttons', 'screenshot', 'record', 'record-sound', 'graphics-rom', 'save'] as const) {
     if (options[name] !== undefined && target.name !== 'gear') {
       throw new UsageError(`--${name} needs the Gear, but the target is ${target.name}`, 'add --target gear');
     }

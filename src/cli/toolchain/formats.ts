@@ -1,7 +1,7 @@
 /** What `--format` can write. */
 import { formatFlat, type Linked } from '../../pipeline/assembly.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
-import { formatPage } from '../web/files.js';
+import { pageWriter } from '../web/files.js';
 
 export interface Format {
   readonly ending: string;
@@ -18,7 +18,7 @@ const table = {
     companions: ['.h5drive', '.h5grom'],
     write: ({ image }, _title, diagnostics) => formatFlat(image, diagnostics),
   },
-  html: { ending: '.html', companions: [], write: formatPage },
+  html: { ending: '.html', companions: [], write: (program, title) => pageWriter().playerPage(program, title) },
 } satisfies Record<string, Format>;
 
 export type FormatName = keyof typeof table;

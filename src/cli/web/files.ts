@@ -8,7 +8,13 @@ export function builtPath(name: string): string {
   return join(dirname(makefilePath()), 'dist', name);
 }
 
-export function formatPage(program: Linked, title: string): string {
-  const writer: { playerPage: typeof formatPage } = createRequire(import.meta.url)(builtPath('page.cjs'));
-  return writer.playerPage(program, title);
+/** The exports of src/playground/player/page.ts. */
+interface PageWriter {
+  playerPage(program: Linked, title: string): string;
+  livePage(title: string): string;
+  liveProgram(program: Linked): string;
+}
+
+export function pageWriter(): PageWriter {
+  return createRequire(import.meta.url)(builtPath('page.cjs'));
 }

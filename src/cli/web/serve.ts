@@ -1,18 +1,10 @@
-/** Serves the playground's files, and no others, to this computer alone. */
-import { once } from 'node:events';
+/** Serves the playground's files, and no others. */
 import { readdirSync, readFileSync } from 'node:fs';
-import { createServer, type RequestListener } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { extname, join } from 'node:path';
-import { decimalOption, UsageError } from '../arguments.js';
 import type { Context } from '../command.js';
 import { writeStandardOutput } from '../streams.js';
-import { describeError } from '../system-errors.js';
 import { builtPath } from './files.js';
-
-const LOOPBACK = '127.0.0.1';
-const USUAL_PORT = 8055;
-const LAST_PORT = 0xffff;
+import { listen, setType, type Site } from './listen.js';
 
 const types = new Map([
   ['.html', 'text/html'],
@@ -20,35 +12,18 @@ const types = new Map([
   ['.css', 'text/css'],
 ]);
 
-/** A browser keeps saved work by address, so a port that is taken is an error, and no other is tried. */
-export async function servePlayground(portText: string | undefined, { diagnostics }: Context): Promise<void> {
-  const port = portText === undefined ? USUAL_PORT : decimalOption('port', portText);
-  if (port > LAST_PORT) throw new UsageError(`--port must be from 0 to ${LAST_PORT}`);
+export async function servePlayground(port: string | undefined, { diagnostics }: Context): Promise<void> {
   const folder = builtPath('playground');
-  const server = createServer(
-    serving(new Map(readdirSync(folder).map((name) => [`/${name}`, readFileSync(join(folder, name))]))),
-  );
-  try {
-    await once(server.listen(port, LOOPBACK), 'listening');
-  } catch (error) {
-    return diagnostics.error('cannot-serve', undefined, `cannot serve on port ${port}: ${describeError(error)}`, {
-      fix: `if the playground is running already, open http://${LOOPBACK}:${port}/; otherwise choose a --port`,
-    });
-  }
-  const address = `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`;
-  writeStandardOutput(`The playground is at ${address} until you press Ctrl-C.\n`);
-}
-
-function serving(files: ReadonlyMap<string, Uint8Array>): RequestListener {
-  return ({ method, url = '' }, response) => {
-    const path = url.replace(/\?.*/, '').replace(/^\/$/, '/index.html');
-    const file = files.get(path);
-    const type = (file && types.get(extname(path))) ?? 'text/plain';
-    response.setHeader('Content-Type', `${type}; charset=utf-8`);
-    response.setHeader('Cache-Control', 'no-cache');
-    response.setHeader('X-Content-Type-Options', 'nosniff');
-    if (method !== 'GET' && method !== 'HEAD') response.writeHead(405, { Allow: 'GET, HEAD' }).end();
-    else if (file) response.end(file);
-    else response.writeHead(404).end('The playground has no such file.\n');
+  const files = new Map(readdirSync(folder).map((name) => [`/${name}`, readFileSync(join(folder, name))]));
+  const site: Site = {
+    name: 'the playground',
+    usualPort: 8055,
+    answer(path, response) {
+      const file = files.get(path);
+      if (file) setType(response, types.get(extname(path)) ?? 'text/plain').end(file);
+      return file !== undefined;
+    },
   };
+  const listening = await listen(site, port, diagnostics);
+  if (listening) writeStandardOutput(`The playground is at ${listening.address} until you press Ctrl-C.\n`);
 }

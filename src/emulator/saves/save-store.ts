@@ -19,6 +19,9 @@ export interface SaveMedium {
   exclusively<Result>(action: () => Result): Result;
 }
 
+/** The save is from a later release. It is not damaged, so it stays where it is. */
+export class UnknownVersion extends Error {}
+
 export class SaveStore {
   /** Why the last `synchronise` failed, if it did. */
   failure: unknown;
@@ -56,7 +59,7 @@ export class SaveStore {
   private merge(): Uint16Array {
     const bytes = this.medium.read();
     const { value, problem } = decode(bytes);
-    if (problem && bytes && isLaterVersion(saveFormat, bytes)) throw new Error(problem);
+    if (problem && bytes && isLaterVersion(saveFormat, bytes)) throw new UnknownVersion(problem);
     if (problem) this.medium.setAside(problem);
     // If the save was damaged during the run, what the run knew of it is all that is left.
     const slots = this.withPending(value ?? this.stored);

@@ -187,7 +187,12 @@ export class Playground {
       this.runner.reset('Not run: the program has errors');
       this.visitSource(built.problems[0]?.range?.from);
     } else {
-      const job = { program: built.program, fileName: fileNameOf(programs.work), text: programs.work.text };
+      const job = {
+        program: built.program,
+        name: programs.work.name,
+        fileName: fileNameOf(programs.work),
+        text: programs.work.text,
+      };
       const isUnchanged = (): boolean => revision === this.revision;
       editor.beginRun();
       this.showPane('run');

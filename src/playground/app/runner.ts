@@ -18,6 +18,10 @@ export class Runner {
   /** Whether the stage shows a run, which a build must not take away. */
   private hasRun = false;
 
+  constructor() {
+    this.steps.after(this.stage.muteButton);
+  }
+
   /** Ends any run without a word, and empties the pane. */
   reset(state = 'Ready'): void {
     this.end(state);
@@ -41,7 +45,7 @@ export class Runner {
     const { target, io } = job.program.debug;
     this.awaitBuild();
     this.hasRun = true;
-    this.stage.begin(target, io);
+    this.stage.begin({ target, io, image: job.program.image }, job.name);
     if (target === 'gear' && mayTakeFocus()) this.stage.focus();
 
     const worker = (this.worker = new Worker(addressOf(machineScript)));

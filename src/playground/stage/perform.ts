@@ -6,7 +6,9 @@ import { createEngine } from '../../emulator/create-engine.js';
 import { boot, type Engine } from '../../emulator/engine.js';
 import { screenPixels } from '../../emulator/gear.js';
 import { type Ending, type Observer, Run, type RunHost } from '../../emulator/run.js';
+import type { SaveChanges } from '../../emulator/saves/save-device.js';
 import type { BadInput } from '../../emulator/streams.js';
+import { declaredDevices } from '../../machine/devices.js';
 import { type IoMode, type TargetName, targets } from '../../machine/targets.js';
 import { Tail } from './tail.js';
 
@@ -15,13 +17,17 @@ export interface Playable {
   readonly io: IoMode;
   readonly image: Uint8Array;
   readonly drive: Uint16Array;
+  readonly graphics: Uint16Array;
 }
 
 export interface Update {
-  readonly waitsFor: 'turn' | 'frame' | 'input' | 'nothing';
+  readonly waitsFor: 'turn' | 'frame' | 'input' | 'saves' | 'nothing';
   /** What has been printed since the last update. */
   readonly text: string;
   readonly pixels?: Uint8Array;
+  /** The sound of the frame that has ended. */
+  readonly samples?: Int16Array;
+  readonly saves?: SaveChanges;
   readonly steps: number;
 }
 
@@ -30,6 +36,8 @@ export interface Reply {
   readonly buttons?: number;
   /** Empty once the input has ended. */
   readonly input?: string;
+  /** The number in every slot, in reply to `saves`. */
+  readonly slots?: Uint16Array;
 }
 
 export type Exchange = (update: Update) => Promise<Reply>;
@@ -48,11 +56,12 @@ export class Performer {
   private readonly decoder = new TextDecoder();
   private readonly isGear: boolean;
   private buttons = 0;
+  private samples: Int16Array | undefined;
   private lastUpdate = Date.now();
   private lastFrame = Date.now();
 
   constructor(
-    { target, io, image, drive }: Playable,
+    { target, io, image, drive, graphics }: Playable,
     private readonly exchange: Exchange,
   ) {
     this.isGear = target === 'gear';
@@ -69,9 +78,11 @@ export class Performer {
       breathe: async () => {
         if (Math.abs(Date.now() - this.lastUpdate) >= MILLISECONDS_BETWEEN_UPDATES) await this.update('turn');
       },
+      sound: declaredDevices(image).includes('sound') ? (samples) => (this.samples = samples) : undefined,
+      saves: async (saves) => (await exchange({ waitsFor: 'saves', text: '', saves, steps: this.engine.steps })).slots!,
       buttons: this.isGear ? () => this.buttons : undefined,
     };
-    this.run = new Run((devices) => boot(createEngine(targets[target], devices), image, drive), host, { io });
+    this.run = new Run((devices) => boot(createEngine(targets[target], devices), image, drive, graphics), host, { io });
   }
 
   get engine(): Engine {
@@ -90,7 +101,9 @@ export class Performer {
     const { cells, steps } = this.engine;
     const shows = this.isGear && (isDrawn || Date.now() - this.lastFrame > LONGEST_FRAME_MILLISECONDS);
     const pixels = shows ? screenPixels(cells) : undefined;
-    const reply = await this.exchange({ waitsFor, text: this.printed.take(), pixels, steps });
+    const { samples } = this;
+    this.samples = undefined;
+    const reply = await this.exchange({ waitsFor, text: this.printed.take(), pixels, samples, steps });
     this.lastUpdate = Date.now();
     if (reply.stop) this.run.interrupt();
     return reply;

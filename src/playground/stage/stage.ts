@@ -1,10 +1,13 @@
 /** The page's half of a run: the screen and buttons, or the terminal. Both the player and the playground show one. */
 import { FRAMES_PER_SECOND } from '../../emulator/gear.js';
-import type { IoMode, TargetName } from '../../machine/targets.js';
+import { declaredDevices } from '../../machine/devices.js';
+import type { TargetName } from '../../machine/targets.js';
 import { element } from '../dom.js';
+import { BrowserSaves } from './browser-saves.js';
 import { Pad } from './pad.js';
-import type { Reply, Update } from './perform.js';
+import type { Playable, Reply, Update } from './perform.js';
 import { Screen } from './screen.js';
+import { Speaker } from './speaker.js';
 import { Terminal } from './terminal.js';
 
 const FRAME_MILLISECONDS = 1000 / FRAMES_PER_SECOND;
@@ -23,7 +26,12 @@ function nextTurn(): Promise<unknown> {
 export class Stage {
   private readonly screen = new Screen();
   private readonly terminal = new Terminal();
+  private readonly speaker = new Speaker();
+  private readonly saves = new BrowserSaves();
   private readonly pad: Pad;
+  /** For the page to put among its own controls. It shows while the program has sound. */
+  readonly muteButton = this.speaker.muteButton;
+  private name = '';
   private frameDue = 0;
   private isStopped = false;
   private wake: (() => void) | undefined;
@@ -36,7 +44,11 @@ export class Stage {
     this.pad = new Pad(keys ?? this.screen.canvas);
     const hint = element('p', { className: 'keys' }, KEYS);
     root.classList.add('stage');
-    root.append(element('div', { className: 'gear' }, this.screen.root, this.pad.root, hint), this.terminal.root);
+    root.append(
+      element('div', { className: 'gear' }, this.screen.root, this.pad.root, hint),
+      this.terminal.root,
+      this.saves.warning,
+    );
   }
 
   /** Shows what a program for this target needs. */
@@ -45,12 +57,18 @@ export class Stage {
   }
 
   clear(): void {
+    this.speaker.begin(false);
+    this.saves.begin();
     this.screen.clear();
     this.terminal.open('text');
     this.terminal.close();
   }
 
-  begin(target: TargetName, io: IoMode): void {
+  /** Saves are kept under `name`. */
+  begin({ target, io, image }: Pick<Playable, 'target' | 'io' | 'image'>, name: string): void {
+    this.name = name;
+    this.speaker.begin(declaredDevices(image).includes('sound'));
+    this.saves.begin();
     this.suit(target);
     this.screen.clear();
     this.terminal.open(io);
@@ -70,7 +88,9 @@ export class Stage {
     this.wake?.();
   }
 
-  async answer({ waitsFor, text, pixels }: Update): Promise<Reply> {
+  async answer({ waitsFor, text, pixels, samples, saves }: Update): Promise<Reply> {
+    if (saves) return { slots: this.saves.exchange(this.name, saves) };
+    if (samples) this.speaker.play(samples);
     this.terminal.print(text, waitsFor === 'turn' || waitsFor === 'frame');
     if (pixels) this.screen.show(pixels);
     if (waitsFor === 'nothing') this.stop();

@@ -20,6 +20,7 @@ export interface Request {
 export interface Program {
   readonly image: Uint8Array;
   readonly drive: Uint16Array;
+  readonly graphics: Uint16Array;
   readonly debug: DebugInfo;
 }
 
@@ -86,6 +87,6 @@ function fromLisp(
   return { form, program: programOf(linked), listing: listCompiled(shown, linked, file.name) };
 }
 
-function programOf({ image, drive, debug }: Linked): Program {
-  return { image, drive, debug: { ...debug, notes: debug.notes.filter(({ kind }) => kind !== 'row') } };
+function programOf({ image, drive, graphics, debug }: Linked): Program {
+  return { image, drive, graphics, debug: { ...debug, notes: debug.notes.filter(({ kind }) => kind !== 'row') } };
 }

@@ -52,8 +52,8 @@ export function listCompiled(shown: string, program: Linked, fileName: string): 
 
 /** The counterpart of a source in assembly is its image, with macros expanded and addresses known. */
 export function listAssembled(program: Linked, fileName: string): Listing {
-  const { image, drive, debug } = program;
-  const text = disassemble(image, { target: targets[debug.target], drive, debug }).trimEnd();
+  const { image, drive, graphics, debug } = program;
+  const text = disassemble(image, { target: targets[debug.target], drive, graphics, debug }).trimEnd();
   const rows = new Map<number, number>();
   text.split('\n').forEach((line, index) => {
     const address = /^ +[^\s;][^;]*; ([0-9A-F]{4})\b/.exec(line)?.[1];

@@ -13,6 +13,8 @@ import { abridged, type Problem, problemOf } from './problems.js';
 
 export interface Job {
   readonly program: Program;
+  /** What its saves are kept under. */
+  readonly name: string;
   readonly fileName: string;
   readonly text: string;
 }
