@@ -10,11 +10,10 @@ const COUNTDOWN = `(define down (lambda (n)
 (down 9)`;
 
 describeInBrowser('Editing in the playground', () => {
-  const { open, newProfile } = usePlayground();
+  const { open, blank, newProfile } = usePlayground();
 
   it('indents, colours and matches brackets as Eloquent is typed', async () => {
-    const page = await open();
-    await press(page, 'New');
+    const page = await blank();
     await page.keyboard.type(`; a ( in "prose"\n${COUNTDOWN.replace(/^ +/gm, '')}`);
     expect(await source(page)).to.equal(`; a ( in "prose"\n${COUNTDOWN}`);
     expect(await lines(page, '#editor .comment')).to.deep.equal(['; a ( in "prose"']);
@@ -25,8 +24,7 @@ describeInBrowser('Editing in the playground', () => {
   });
 
   it('completes a name of the library', async () => {
-    const page = await open();
-    await press(page, 'New');
+    const page = await blank();
     await page.keyboard.type('(write-lin');
     await shows(page, '.cm-completionLabel', 'write-line');
     await page.keyboard.press('Tab');
@@ -34,7 +32,7 @@ describeInBrowser('Editing in the playground', () => {
   });
 
   it('marks and lists each error, leads to it, and forgets it once it is mended', async () => {
-    const page = await open();
+    const page = await blank();
     await enter(page, '; 🐍\n(define width 1)\n(add widht 100)');
     expect(await lines(page, '.cm-lintRange-error')).to.deep.equal(['widht', '100']);
     await shows(page, '#problems li', /^3:6: error: 'widht' is not defined.*width/);
@@ -48,8 +46,7 @@ describeInBrowser('Editing in the playground', () => {
   });
 
   it('does the same for assembly, beside its image', async () => {
-    const page = await open();
-    await press(page, 'New');
+    const page = await blank();
     await page.getByLabel('Language').selectOption('assembly');
     await page.locator(SOURCE).focus();
     await page.keyboard.type('start:\nset _OU =2A\nagain: jmp nowhere');
@@ -65,7 +62,7 @@ describeInBrowser('Editing in the playground', () => {
   });
 
   it('links each line to its counterpart, both ways, and counts its steps', async () => {
-    const page = await open();
+    const page = await blank();
     await enter(page, COUNTDOWN);
     expect(await page.textContent('#code')).to.not.match(/\.loc|\.note/);
     await page.locator('#editor .cm-line').nth(3).click();
@@ -84,7 +81,7 @@ describeInBrowser('Editing in the playground', () => {
   });
 
   it('shows each form, and the size at each level', async () => {
-    const page = await open();
+    const page = await blank();
     await enter(page, '(define twice (lambda (n) (add n n)))\n(set (cons FF FC) (twice 15))');
     const size = async () => parseInt(await page.textContent('#size'));
     const optimised = await size();

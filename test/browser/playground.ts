@@ -3,21 +3,43 @@ import { eventually, serve, useProfiles } from './support.js';
 
 export const SOURCE = '#editor .cm-content';
 
-/** Serves the playground for a suite, and gives a way to open it, in a new profile or another tab of one. */
+/** Serves the playground for a suite, and gives ways to open it. */
 export function usePlayground() {
   const newProfile = useProfiles();
   let server;
+  let shared;
   before(async () => (server = await serve()));
   after(() => server.stop());
-  return {
-    newProfile,
-    async open(profile = undefined, fragment = '') {
-      const page = await (profile ?? (await newProfile())).newPage();
-      await page.goto(server.address + fragment);
-      await built(page);
-      return page;
-    },
-  };
+  afterEach(async function () {
+    if (this.currentTest.state === 'passed') return;
+    await shared?.context().close();
+    shared = undefined;
+  });
+
+  /** A first visit in a new profile, or another tab of one. */
+  async function open(profile = undefined, fragment = '') {
+    const page = await (profile ?? (await newProfile())).newPage();
+    await page.goto(server.address + fragment);
+    await built(page);
+    return page;
+  }
+
+  /**
+   * A new, empty program in Eloquent, in the one tab that the suite shares until a test fails. Loading the page takes
+   * longer than most tests, so this is for all that have no need of a first visit, and leave the tab open.
+   */
+  async function blank() {
+    shared ??= await open(await newProfile({ lasts: true }));
+    await shared.bringToFront();
+    await press(shared, 'New');
+    await shared.getByLabel('Language').selectOption('eloquent');
+    await shared.getByLabel('Form', { exact: true }).selectOption({ index: 0 });
+    await built(shared);
+    await shared.locator(SOURCE).focus();
+    return shared;
+  }
+
+  return { newProfile, open, blank };
 }
 
 export function built(page) {

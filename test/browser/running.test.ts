@@ -8,7 +8,7 @@ import { built, choose, download, enter, lines, press, SOURCE, usePlayground } f
 import { BUTTON_LAMPS, describeInBrowser, eventually, lamps, pixels, shows, showsButtons } from './support.js';
 
 describeInBrowser('Running in the playground', () => {
-  const { open, newProfile } = usePlayground();
+  const { open, blank, newProfile } = usePlayground();
   const project = useProject();
 
   it('works from a file, with no network', async () => {
@@ -19,7 +19,7 @@ describeInBrowser('Running in the playground', () => {
   });
 
   it('runs every example, in every language, as the command does', async () => {
-    const page = await open();
+    const page = await blank();
     const examples = await lines(page, 'optgroup[label^=Examples] option');
     expect(examples.map(languageOf)).to.include.members([...languageNames]);
     for (const example of examples) {
@@ -41,7 +41,7 @@ describeInBrowser('Running in the playground', () => {
   });
 
   it('plays the example in assembly', async () => {
-    const page = await open();
+    const page = await blank();
     await choose(page, 'weave/weave.h5asm');
     await press(page, 'Run');
     const frameAt = (time) => Array.from({ length: 4096 }, (_, at) => (((at + time) ^ (at >> 6)) >> 2) & 0xf);
@@ -50,7 +50,7 @@ describeInBrowser('Running in the playground', () => {
   });
 
   it('goes on editing through an endless loop, and stops it', async () => {
-    const page = await open();
+    const page = await blank();
     for (const loop of ['((lambda % (self)))', '((lambda % (write-line "again") (self)))']) {
       await enter(page, loop);
       await press(page, 'Run');
@@ -65,7 +65,7 @@ describeInBrowser('Running in the playground', () => {
   });
 
   it('stops, and starts afresh, a program that waits for input', async () => {
-    const page = await open();
+    const page = await blank();
     await enter(page, '(write-line "name?") (write-line (reverse (read-line)))');
     await press(page, 'Run');
     await shows(page, '#state', 'Waiting for input');
@@ -80,7 +80,7 @@ describeInBrowser('Running in the playground', () => {
   });
 
   it('shows a trap on its line, even if the line has moved since the run began', async () => {
-    const page = await open();
+    const page = await blank();
     await enter(page, '(define first (lambda (items)\n  (car items)))\n(first (read-line))');
     await press(page, 'Run');
     await shows(page, '#state', 'Waiting for input');
@@ -95,7 +95,7 @@ describeInBrowser('Running in the playground', () => {
   });
 
   it("shows each other language's failure on its line", async () => {
-    const page = await open();
+    const page = await blank();
     for (const [language, first, second, message] of [
       ['assembly', 'set 0 =E000', 'set *0 0', /^fault: /],
       ['hlisp', "'fine", "(car 'oak)", /oak/],
@@ -111,7 +111,7 @@ describeInBrowser('Running in the playground', () => {
   });
 
   it('gives keys to the Gear only while the screen has the focus', async () => {
-    const page = await open();
+    const page = await blank();
     await enter(page, BUTTON_LAMPS, 'assembly');
     await page.keyboard.press('ControlOrMeta+Enter');
     await eventually(async () => expect((await lamps(page)).frames).to.be.above(0));
@@ -125,7 +125,7 @@ describeInBrowser('Running in the playground', () => {
   });
 
   it('finds that a program is for the Gear, unless the target is chosen', async () => {
-    const page = await open();
+    const page = await blank();
     await enter(page, '(plot 3 1 4)');
     await press(page, 'Run');
     await eventually(async () => expect((await pixels(page)).indexOf(4)).to.equal(64 + 3));

@@ -5,7 +5,16 @@ import { accessSync, constants } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { PALETTE } from '../../src/emulator/gear.js';
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe'];
+/** The headless shell comes first, since it opens a page in two thirds of the time. */
+const NAMES = [
+  'chromium-headless-shell',
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+  'chrome',
+  'chrome.exe',
+];
 
 function isProgram(path) {
   try {
@@ -45,24 +54,27 @@ const WITHOUT_ARIA_PROPERTIES = `for (const name of Object.getOwnPropertyNames(E
   if (/^(role|aria[A-Z].*)$/.test(name)) delete Element.prototype[name];
 }`;
 
-/** Gives a maker of profiles in one browser. After each test they are closed, and no page may have met an error. */
+/**
+ * Gives a maker of profiles in one browser. No page may meet an error. A profile is closed after its test, or after the
+ * suite if it `lasts`.
+ */
 export function useProfiles() {
   const contexts = [];
   const errors = [];
   let launching;
-  after(async () => (await launching?.catch(() => undefined))?.close());
   afterEach(async () => {
     for (const context of contexts.splice(0)) await context.close();
     expect(errors.splice(0)).to.deep.equal([]);
   });
-  return async (options = {}) => {
+  after(async () => (await launching?.catch(() => undefined))?.close());
+  return async ({ lasts = false, ...options } = {}) => {
     const browser = await (launching ??= launch());
     const context = await browser.newContext({ viewport: { width: 1400, height: 800 }, ...options });
     context.setDefaultTimeout(60_000);
     context.on('weberror', (error) => errors.push(error.error().stack));
     context.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
     await context.addInitScript(WITHOUT_ARIA_PROPERTIES);
-    contexts.push(context);
+    if (!lasts) contexts.push(context);
     return context;
   };
 }
