@@ -110,9 +110,11 @@ export function shows(page, selector, wanted) {
 
 /** The screen, as indexes into the palette. */
 export async function pixels(page) {
-  const bytes = await page
+  // Playwright is slow to carry a long array out of a page, and quick with a string.
+  const joined = await page
     .locator('canvas')
-    .evaluate((canvas) => [...canvas.getContext('2d').getImageData(0, 0, 64, 64).data]);
+    .evaluate((canvas) => canvas.getContext('2d').getImageData(0, 0, 64, 64).data.join());
+  const bytes = joined.split(',').map(Number);
   return Array.from({ length: 64 * 64 }, (_, at) =>
     PALETTE.indexOf((bytes[4 * at] << 16) | (bytes[4 * at + 1] << 8) | bytes[4 * at + 2]),
   );

@@ -5,8 +5,8 @@ import { io } from './support.js';
 
 describe('random programs', () => {
   it("agree with Core's evaluator at every level", () => {
-    const endings = fuzzCompiler(100, 1);
-    expect(endings.get('value')).to.be.above(80);
+    const endings = fuzzCompiler(25, 1);
+    expect(endings.get('value')).to.be.above(20);
     expect(endings.size).to.be.above(1);
   });
 

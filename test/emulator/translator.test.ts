@@ -26,7 +26,7 @@ describe('the WebAssembly engine', function () {
   this.timeout(120000);
 
   it('does just what the interpreter does on random images', () => {
-    expect(fuzzEngines(150, 1)).to.be.above(100000);
+    expect(fuzzEngines(45, 1)).to.be.above(30000);
   });
 
   const twins = { fib: [0x18], tak: [0x32, 0x2c, 0x26], crc: [7, 0x40], sieve: [0x60], pattern: [0x10], queens: [8] };

@@ -7,7 +7,7 @@ import { runFlisp } from './support.js';
 
 describe("fLisp's routines agree with JavaScript", () => {
   for (const [name, property] of Object.entries(properties)) {
-    it(name, () => property(/text to f|float to text/.test(name) ? 120 : 1000, 1)).timeout(60_000);
+    it(name, () => property(/text to f|float to text/.test(name) ? 120 : 1000, 1));
   }
 });
 
@@ -67,8 +67,7 @@ describe("fLisp's folded and computed results agree", () => {
     const pairs = operands.map((x, at) => [x, operands[(at + 3) % operands.length]]).filter(([, y]) => +y !== 0);
     const literal = (text) => `(:${type} ${text})`;
 
-    it(`for ${type}, also where only the right operand is constant`, function () {
-      this.timeout(60_000);
+    it(`for ${type}, also where only the right operand is constant`, () => {
       const input = pairs.flat().join('\n');
       const folded = runFlisp(prelude + pairs.map(([x, y]) => show(literal(x), literal(y))).join('\n'));
       expect(folded.ending).to.equal('halt');

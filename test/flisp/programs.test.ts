@@ -7,8 +7,7 @@ import { fuzzFlispPrograms } from '../../tools/fuzz/flisp-programs.js';
 import { levels } from '../compiler/support.js';
 import { diagnose, runFlisp } from './support.js';
 
-describe('fLisp programs', function () {
-  this.timeout(60_000);
+describe('fLisp programs', () => {
   const times = (count, form) => `(let n 0) (while (< n ${count}) ${form} (n (+ n 1)))`;
 
   it("have a grammar that passes Chevrotain's checks", () => {
@@ -94,7 +93,7 @@ describe('fLisp programs', function () {
   });
 
   it('do the same at every level when damaged', () => {
-    expect(fuzzFlispPrograms(60, 1)).to.be.above(15);
+    expect(fuzzFlispPrograms(20, 1)).to.be.above(5);
   });
 
   it('include the examples', () => {

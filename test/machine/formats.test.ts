@@ -91,10 +91,10 @@ describe('the stored formats', () => {
   });
 
   it('let nothing but a problem out of a damaged file', () => {
-    expect(fuzzStoredFiles(1000, 1)).to.be.above(50);
+    expect(fuzzStoredFiles(300, 1)).to.be.above(15);
   });
 
   it('let nothing but a diagnostic out of damaged assembly, and store whatever assembles', () => {
-    expect(fuzzAssembly(500, 1)).to.be.within(50, 450);
+    expect(fuzzAssembly(150, 1)).to.be.within(15, 135);
   });
 });

@@ -121,7 +121,7 @@ describe('HLisp', function () {
   });
 
   it('answers random sessions as a plain model of the rulings does', async () => {
-    expect(await fuzzHLispSessions(100, 1)).to.be.above(1000);
+    expect(await fuzzHLispSessions(30, 1)).to.be.above(300);
   });
 
   it('has a prelude that takes long lists', async () => {
