@@ -2,6 +2,7 @@ import { hex } from '../machine/hex.js';
 import { type Mode } from '../machine/instructions.js';
 import { Register } from '../machine/targets.js';
 import { type Decoded, Interpreter } from './interpreter.js';
+import { CELL_COUNT } from './memory-map.js';
 
 /**
  * An interpreter that faults wherever Halfive's own machine departs from the specification. A program that it runs to
@@ -9,25 +10,26 @@ import { type Decoded, Interpreter } from './interpreter.js';
  */
 export class PortableInterpreter extends Interpreter {
   private carryIsFromSub = false;
-  /** The cells that `call` wrote last. */
-  private returnAddresses = new Set<number>();
+  /** 1 for each cell that `call` wrote last. */
+  private readonly returnAddresses = new Uint8Array(CELL_COUNT);
 
   override snapshot(): () => void {
     const [restore, carryIsFromSub, returnAddresses] = [
       super.snapshot(),
       this.carryIsFromSub,
-      [...this.returnAddresses],
+      this.returnAddresses.slice(),
     ];
     return () => {
       restore();
       this.carryIsFromSub = carryIsFromSub;
-      this.returnAddresses = new Set(returnAddresses);
+      this.returnAddresses.set(returnAddresses);
     };
   }
 
   protected override execute(instruction: Decoded): number {
     const { mnemonic, first, firstMode, second, secondMode } = instruction;
-    const readsFirst = firstMode === 'pointer' || (firstMode === 'cell' && !['jmp', 'skpz', 'skmz'].includes(mnemonic));
+    const isJump = mnemonic === 'jmp' || mnemonic === 'skpz' || mnemonic === 'skmz';
+    const readsFirst = firstMode === 'pointer' || (firstMode === 'cell' && !isJump);
     if ((first === Register.INPUT && !readsFirst) || (second === Register.INPUT && secondMode === 'constant')) {
       this.refuse('the constant FFFD');
     }
@@ -46,15 +48,16 @@ export class PortableInterpreter extends Interpreter {
 
   protected override call(id: number, pointerCell: number, frameSize: number): number {
     const entry = super.call(id, pointerCell, frameSize);
-    this.returnAddresses.add(this.cells[pointerCell]);
+    this.returnAddresses[this.cells[pointerCell]] = 1;
     return entry;
   }
 
   protected override return(pointerCell: number, frameSize: number): number {
     const frame = this.cells[pointerCell];
-    if (!this.returnAddresses.delete(frame)) this.refuse('a ret to an address that no call stored');
+    if (!this.returnAddresses[frame]) this.refuse('a ret to an address that no call stored');
+    this.returnAddresses[frame] = 0;
     const destination = super.return(pointerCell, frameSize);
-    this.returnAddresses.add(frame);
+    this.returnAddresses[frame] = 1;
     return destination;
   }
 
@@ -70,14 +73,14 @@ export class PortableInterpreter extends Interpreter {
     if (cell === Register.COUNTER || (cell === Register.FRAME && this.target.name !== 'gear')) {
       this.refuse('reading the program counter');
     }
-    if (this.returnAddresses.has(cell)) this.refuse(`reading the return address in ${hex(cell, 4)}`);
+    if (this.returnAddresses[cell]) this.refuse(`reading the return address in ${hex(cell, 4)}`);
     return super.load(cell);
   }
 
   protected override store(cell: number, value: number): void {
     super.store(cell, value);
     if (cell === Register.CARRY) this.carryIsFromSub = false;
-    this.returnAddresses.delete(cell);
+    this.returnAddresses[cell] = 0;
   }
 
   private refuse(what: string): never {
