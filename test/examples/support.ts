@@ -6,6 +6,7 @@ export const Colour = {
   red: 1,
   yellow: 2,
   green: 3,
+  black: 6,
   grey: 7,
   navy: 8,
   ice: 11,

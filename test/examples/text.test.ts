@@ -1,5 +1,6 @@
 import { expect } from 'chai';
-import { execute, levels } from '../compiler/support.js';
+import { readFileSync } from 'node:fs';
+import { execute, levels, run } from '../compiler/support.js';
 import { bytesOf, range } from '../library/support.js';
 import { example } from './support.js';
 
@@ -18,6 +19,14 @@ describe('The text examples', () => {
   const primes = range(1000).filter((n) => n > 1 && range(n).every((divisor) => divisor < 2 || n % divisor));
   const table = primes.map((prime, at) => `${prime}${at % 12 === 11 ? '\n' : ' '}`).join('');
   itPrints('primes', '', `${table}168 primes below 1000\n`);
+
+  const derivatives = ['(x + 3) = 1', 'x * y = y', 'x * x = 2 * x', '(3 * x * x + 5 * x) = (3 * 2 * x + 5)'];
+  itPrints('simplify', '', derivatives.map((line) => `d/dx ${line}\n`).join(''));
+
+  it('specified, which needs no extension', () => {
+    const { output } = run(readFileSync('examples/specified.h5elq', 'utf8'), { strict: true });
+    expect(output).to.deep.equal([1, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233]);
+  });
 
   const sums = {
     '1+2*3': '7',

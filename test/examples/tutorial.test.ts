@@ -5,8 +5,8 @@ import { build } from '../compiler/support.js';
 import { range, switchOn, textAt } from '../library/support.js';
 import { Colour } from './support.js';
 
-function gameCalled(name) {
-  const [, source] = readFileSync('docs/tutorial.md', 'utf8').match(new RegExp(`file=${name}\n([^\`]*)`));
+function gameCalled(name, page = 'docs/tutorial.md') {
+  const [, source] = readFileSync(page, 'utf8').match(new RegExp(`file=${name}\n([^\`]*)`));
   return switchOn(build(source, { target: 'gear' }));
 }
 
@@ -35,5 +35,24 @@ describe("The tutorial's games", () => {
       ),
     ).to.deep.equal(['5', 'GAME OVER']);
     expect(stateOn(gear.frame(Button[1]))).to.deep.equal(['0', '']);
+  });
+});
+
+describe("The README's game", () => {
+  it('scores for each wall that is passed, and starts again after a crash', () => {
+    const gear = gameCalled('flap.h5elq', 'README.md');
+    const scoreOn = (screen) => textAt(screen, 1, 1, Colour.black);
+    let screen = gear.frame();
+    for (let frame = 1; frame < 76; frame++) {
+      screen = gear.frame(frame % 2 && screen.indexOf(Colour.yellow) >> 6 > 33 ? Button[1] : 0);
+    }
+    expect(scoreOn(screen)).to.equal('1');
+    expect(
+      scoreOn(
+        range(40)
+          .map(() => gear.frame())
+          .at(-1),
+      ),
+    ).to.equal('0');
   });
 });
