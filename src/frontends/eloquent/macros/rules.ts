@@ -1,6 +1,6 @@
 /** Checks a `syntax-rules`, and turns its patterns and templates into trees. */
 import { tokenMatcher } from 'chevrotain';
-import { Ellipsis, Scalar, Text, Underscore } from '../../../../grammar/eloquent/tokens.js';
+import { Ellipsis, Hash, Scalar, Text, Underscore } from '../../../../grammar/eloquent/tokens.js';
 import { isDot, isKeyword, isName, itemsOf, type Token } from '../parse/token.js';
 
 export type Pattern =
@@ -105,6 +105,7 @@ class RuleReader {
     const items = itemsOf(form);
     if (items) return this.within(form, () => this.listPattern(items, depth));
     const { operand } = form;
+    if (form.tokenType === Hash) throw faulty(form, 'a pattern cannot take a vector apart');
     if (operand)
       return { kind: 'prefixed', prefix: form, operand: this.within(form, () => this.pattern(operand, depth)) };
     const isConstant = isKeyword(form) || tokenMatcher(form, Scalar) || form.tokenType === Text;

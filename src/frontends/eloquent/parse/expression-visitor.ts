@@ -158,7 +158,12 @@ export class ExpressionVisitor extends CstVisitor<Parsed> implements Methods {
   }
 
   defineRecordForm({ Open, Name, field }: cst.DefineRecordFormCstChildren): Parsed {
-    return recordDefinition(nameOf(only(Name)), names(field), span(Open));
+    const fields = new Map<string, ast.Name>();
+    for (const each of names(field)) {
+      if (!fields.has(each.text)) fields.set(each.text, each);
+      else this.diagnostics.error('redefinition', each.span, `the record has the field '${each.text}' twice`);
+    }
+    return recordDefinition(nameOf(only(Name)), [...fields.values()], span(Open));
   }
 
   defineSyntaxForm({ Open, Name, rules }: cst.DefineSyntaxFormCstChildren): Parsed {
