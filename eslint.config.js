@@ -18,7 +18,7 @@ const layers = {
   core: [...foundations, 'runtime'],
   frontends: [...foundations, 'core', 'library', 'runtime'],
   codegen: [...foundations, 'core', 'runtime'],
-  debugger: [...foundations, 'emulator', 'runtime'],
+  debugger: [...foundations, 'emulator', 'runtime', 'core', 'frontends'],
   pipeline: [...foundations, ...stages],
   repl: [...foundations, ...stages, 'pipeline', 'debugger'],
   editor: [...foundations, ...stages, 'pipeline'],

@@ -45,11 +45,13 @@ export interface World {
   readonly input: readonly number[];
   /** How many expressions may be evaluated. */
   readonly fuel: number;
+  /** Takes the place of any primitive for which it gives values. The debugger brings in a machine's data with it. */
+  override?(name: Primitive['name'], operands: readonly Value[]): Value[] | undefined;
 }
 
 export type Ending =
   | { readonly kind: 'value'; readonly value: Value }
-  | { readonly kind: 'trap'; readonly trap: TrapName }
+  | { readonly kind: 'trap'; readonly trap: TrapName; readonly expected?: string }
   | { readonly kind: 'fault' | 'out-of-fuel' };
 
 export function evaluate(program: Program, world: World): { readonly output: number[]; readonly ending: Ending } {
@@ -105,13 +107,13 @@ class Evaluator {
       case 'values':
         return operands;
       case 'primitive':
-        return this.primitive(expression, operands);
+        return this.world.override?.(expression.name, operands) ?? this.primitive(expression, operands);
       case 'test':
         return [boolean(isOfType(operands[0], expression))];
       case 'check':
-        return isOfType(operands[0], expression) ? [] : { kind: 'trap', trap: expression.failure.trap };
+        return isOfType(operands[0], expression) ? [] : { kind: 'trap', ...expression.failure };
       case 'trap':
-        return { kind: 'trap', trap: expression.failure.trap };
+        return { kind: 'trap', ...expression.failure };
       case 'if':
         return { body: operands[0].kind === 'nil' ? expression.onFalse : expression.onTrue, environment, next: 0 };
       case 'call':

@@ -8,10 +8,15 @@ export const MAX_SYMBOLS = SYMBOL_LIMIT - FIRST_SYMBOL;
 
 const encoder = new TextEncoder();
 
+interface RecordType {
+  readonly name: string;
+  readonly fields: readonly string[];
+}
+
 export class SymbolTable {
   /** Where the first symbol past the limit stands. */
   excess: Span | undefined;
-  private readonly symbols = new Map<unknown, Constant & { kind: 'symbol' }>();
+  private readonly symbols = new Map<string | RecordType, Constant & { kind: 'symbol' }>();
   /** The names in UTF-8, in the order of their numbers. */
   private readonly spellings: Uint8Array[] = [];
   private byteCount = 0;
@@ -31,8 +36,15 @@ export class SymbolTable {
   }
 
   /** The tag of a type of record is the word of a symbol that no program can quote, named as its records are opened. */
-  tagOf(type: { readonly name: string }, place: Span): number {
+  tagOf(type: RecordType, place: Span): number {
     return FIRST_SYMBOL + this.intern(type, `<${type.name}`, place).index;
+  }
+
+  /** Those that have been given a tag. */
+  get recordTypes(): (RecordType & { readonly tag: number })[] {
+    return [...this.symbols].flatMap(([key, { index }]) =>
+      typeof key === 'string' ? [] : { ...key, tag: FIRST_SYMBOL + index },
+    );
   }
 
   /** Forgets all but the first so many symbols. */
@@ -60,7 +72,7 @@ export class SymbolTable {
     return cells;
   }
 
-  private intern(key: unknown, name: string, place: Span | undefined): Constant & { kind: 'symbol' } {
+  private intern(key: string | RecordType, name: string, place: Span | undefined): Constant & { kind: 'symbol' } {
     return entryOf(this.symbols, key, () => {
       if (this.symbols.size >= this.capacity) this.excess ??= place;
       const spelling = encoder.encode(name);

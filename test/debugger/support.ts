@@ -3,7 +3,8 @@ import { basename, posix } from 'node:path';
 import { assembleAndLink } from '../../src/pipeline/assembly.js';
 import { compile } from '../../src/pipeline/compile.js';
 import { CommandError } from '../../src/debugger/command-error.js';
-import { execute } from '../../src/debugger/control/commands.js';
+import { execute } from '../../src/debugger/commands/commands.js';
+import { DebugSession } from '../../src/debugger/commands/session.js';
 import { ProgramMap } from '../../src/debugger/inspect/program-map.js';
 import { Debuggee } from '../../src/debugger/control/debuggee.js';
 import { createEngine } from '../../src/emulator/create-engine.js';
@@ -36,23 +37,29 @@ function treeOf(sources) {
   };
 }
 
+/** The debugger's engine on a linked program. */
+export function debuggeeOn(linked, { input = '', sources = {}, maxSteps = 1e7, output = () => {}, ...devices } = {}) {
+  const map = new ProgramMap(linked.debug, treeOf(sources));
+  const launch = (intercept) => {
+    const chunks = [Buffer.from(input)];
+    const host = { ...devices, input: async () => chunks.pop() ?? Buffer.alloc(0), output };
+    const create = (real) =>
+      boot(createEngine(targets[map.debug.target], intercept(real)), linked.image, linked.drive, linked.graphics);
+    return Object.assign(new Run(create, host, { io: 'hex', maxSteps }), { conclude() {} });
+  };
+  return new Debuggee(map, { launch, hasButtons: 'buttons' in devices });
+}
+
 /**
  * A debugger on a linked program. The function that it gives carries out commands, and returns what the last printed.
  */
-export function debuggerOn({ image, drive, debug }, { input = '', sources = {}, maxSteps = 1e7 } = {}) {
+export function debuggerOn(linked, options = {}) {
   let printed = [];
-  const map = new ProgramMap(debug, treeOf(sources));
-  const launch = () => {
-    const chunks = [Buffer.from(input)];
-    const host = {
-      input: async () => chunks.pop() ?? Buffer.alloc(0),
-      output: (bytes) => printed.push(`output ${Buffer.from(bytes).toString().trim()}`),
-    };
-    const create = (devices) => boot(createEngine(targets[map.debug.target], devices), image, drive);
-    const run = new Run(create, host, { io: 'hex', maxSteps });
-    return { engine: run.engine, proceed: (observer) => run.proceed(observer ? [observer] : []), conclude() {} };
-  };
-  const session = new Debuggee(map, { launch, print: (line) => printed.push(line) });
+  const output = (bytes) => printed.push(`output ${Buffer.from(bytes).toString().trim()}`);
+  const session = new DebugSession(debuggeeOn(linked, { ...options, output }), {
+    print: (line) => printed.push(line),
+    picture: (pixels) => [pixels.join('').slice(0, 8)],
+  });
   return async (...commands) => {
     for (const command of commands) {
       printed = [];

@@ -64,7 +64,7 @@ describe('print/F, on fLisp', function () {
 (var:vec:float floats (1.5,2.0)) (var:vec:str texts ("a","b")) (fn (f) 1) (var:fn g f) (var:fn none) (*none f)
 (write n) (write s) (write ints) (write floats) (write texts) (write (g)) (write (none))`;
   const gdb = checkFormats(() => stopped(compiled(PROGRAM, 0, undefined, { name: 'p.fl' }), 3), {
-    'n.low': ['256', '0100', '0100'],
+    n: ['65792', '00010100', '00010100'],
     s: ['(104,105)', '(0068,0069)', '"hi"'],
     ints: ['(65,-2)', '(00000041,FFFFFFFE)', "('A',FFFFFFFE)"],
     floats: ['(1.5,2.0)', REFUSED, REFUSED],
@@ -72,9 +72,11 @@ describe('print/F, on fLisp', function () {
     g: [REFUSED, REFUSED, REFUSED],
   });
 
-  it('takes no half of a number for an object', async () => {
-    expect(await gdb('info globals')).to.include('n.low = 0100');
-    expect((await gdb('print n'))[0]).to.include('print n.low and n.high');
+  it('shows a number whole, by its own name', async () => {
+    expect((await gdb('info globals')).filter((row) => row.startsWith('n'))).to.deep.equal([
+      'n = 65792',
+      'none = <fn f>',
+    ]);
   });
 });
 

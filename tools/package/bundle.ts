@@ -53,15 +53,20 @@ await build({
   logLevel: 'warning',
 });
 
-// Most of h5elqc is for other languages and modes, so it keeps only the bytecode of a typical build.
-const rehearsal = ['examples/calculator.h5elq', '-o', 'dist/rehearsal/program.h5bin'];
+// Most of h5elqc is for other languages and modes, and most of h5run for the debugger. So each keeps only the bytecode of
+// a typical use.
+const rehearsals: Record<string, string[]> = {
+  h5elqc: ['examples/calculator.h5elq', '-o', 'dist/rehearsal/program.h5bin'],
+  h5run: ['dist/rehearsal/primes.h5bin'],
+};
 mkdirSync('dist/rehearsal', { recursive: true });
+execFileSync(process.execPath, ['dist/lib/h5elqc.cjs', 'examples/primes.h5elq', '-o', ...rehearsals.h5run]);
 for (const name of commands) {
   const bundle = `dist/lib/${name}.cjs`;
   // ASCII needs no decoding. esbuild has escaped all but what is in regular expressions.
   const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
   writeFileSync(bundle, readFileSync(bundle, 'utf8').replace(/[^\0-~]/g, escaped));
-  const operands = ['--import', 'tsx', 'tools/package/code-cache.ts', bundle, ...(name === 'h5elqc' ? rehearsal : [])];
+  const operands = ['--import', 'tsx', 'tools/package/code-cache.ts', bundle, ...(rehearsals[name] ?? [])];
   execFileSync(process.execPath, operands, { env: { ...process.env, NODE_OPTIONS: undefined } });
 }
 rmSync('dist/rehearsal', { recursive: true });

@@ -1,7 +1,8 @@
 /** The debugger's console. Its commands come from a script, or else share standard input with the program. */
 import { createInterface } from 'node:readline';
 import { CommandError } from '../../debugger/command-error.js';
-import { complete, execute } from '../../debugger/control/commands.js';
+import { complete, execute } from '../../debugger/commands/commands.js';
+import { DebugSession } from '../../debugger/commands/session.js';
 import { Debuggee } from '../../debugger/control/debuggee.js';
 import type { Place } from '../../source/diagnostics.js';
 import { loadSource } from '../../source/load.js';
@@ -9,7 +10,8 @@ import { ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { Descriptor, isTerminal } from '../streams.js';
 import { byLines, type InputSource, standardInput } from './input.js';
-import type { Launch, Launcher } from './launcher.js';
+import { hasButtons, type Launcher } from './launcher.js';
+import { stillPicture } from './still-picture.js';
 
 const PROMPT = '(h5db) ';
 const LONGEST_COMMAND = 0x10000;
@@ -24,25 +26,27 @@ export function debug(launcher: Launcher): Promise<ExitCode> {
 }
 
 class DebugConsole {
-  private readonly debuggee: Debuggee;
+  private readonly session: DebugSession;
   private input: InputSource = standardInput();
-  private launch: Launch | undefined;
   /** That of the last run. */
   private exitCode: ExitCode = ExitCode.SUCCESS;
   private repeat = '';
 
   constructor(private readonly launcher: Launcher) {
-    this.debuggee = new Debuggee(launcher.map, {
-      launch: () => {
-        const launch = (this.launch = launcher.launch(() => this.input()));
+    const debuggee = new Debuggee(launcher.map, {
+      hasButtons: hasButtons(launcher.setup.program, launcher.setup.settings),
+      launch: (intercept) => {
+        const launch = launcher.launch(() => this.input(), undefined, intercept);
         return {
           engine: launch.engine,
-          proceed: (observer) => launch.proceed(observer ? [observer] : []),
+          proceed: (observers) => launch.proceed(observers),
+          interrupt: () => launch.interrupt(),
+          rewindTo: (frames) => launch.rewindTo(frames),
           conclude: (ending) => (this.exitCode = launch.conclude(ending)),
         };
       },
-      print: (line) => launcher.printer.line(line),
     });
+    this.session = new DebugSession(debuggee, { print: (line) => launcher.printer.line(line), picture: stillPicture });
   }
 
   /** A script stops at its first mistake. */
@@ -74,11 +78,11 @@ class DebugConsole {
   }
 
   async runOnTerminal(): Promise<ExitCode> {
-    const { debuggee, launcher } = this;
+    const { session, launcher } = this;
     const terminal = createInterface({
       input: process.stdin,
       output: process.stdout,
-      completer: (line: string) => complete(debuggee, line),
+      completer: (line: string) => complete(session, line),
     });
     const lines = terminal[Symbol.asyncIterator]();
     let isOpen = true;
@@ -104,7 +108,7 @@ class DebugConsole {
       terminal.write(null, { ctrl: true, name: 'u' });
       if (!isRunning) return;
       launcher.printer.line('');
-      this.launch?.interrupt();
+      session.debuggee.pause();
     });
 
     try {
@@ -123,7 +127,7 @@ class DebugConsole {
 
   private async obey(line: string, place?: Place): Promise<'done' | 'failed' | 'quit'> {
     try {
-      const { quits, repeat } = await execute(this.debuggee, line);
+      const { quits, repeat } = await execute(this.session, line);
       this.repeat = repeat;
       return quits ? 'quit' : 'done';
     } catch (error) {
@@ -134,7 +138,7 @@ class DebugConsole {
   }
 
   private close(): ExitCode {
-    this.debuggee.close();
+    this.session.debuggee.close();
     return this.exitCode;
   }
 }

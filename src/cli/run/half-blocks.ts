@@ -15,10 +15,15 @@ function nearestInCube(colour: number): number {
   return 16 + channels(colour).reduce((index, channel) => 6 * index + level(channel), 0);
 }
 
+/** Every current terminal has 24-bit colour but this one, whether it says so or not. */
+function hasTrueColour(): boolean {
+  return process.env.TERM_PROGRAM !== 'Apple_Terminal' || !!process.env.COLORTERM;
+}
+
 /** The rows of a square picture of even `size`. Each leaves the colours reset. */
-export function halfBlockRows(pixels: Uint8Array, size: number, hasTrueColour: boolean): string[] {
+export function halfBlockRows(pixels: Uint8Array, size: number): string[] {
   const codes = PALETTE.map((_, colour) =>
-    hasTrueColour ? `2;${channels(colour).join(';')}` : `5;${nearestInCube(colour)}`,
+    hasTrueColour() ? `2;${channels(colour).join(';')}` : `5;${nearestInCube(colour)}`,
   );
   return Array.from({ length: size / 2 }, (_, row) => {
     let text = '';

@@ -29,8 +29,6 @@ export class TerminalGear {
   private hasHungUp = false;
   private readonly keyboard = new Keyboard((command) => this.obey(command));
   private readonly hasKeyboard = isTerminal(Descriptor.INPUT);
-  /** Every current terminal has 24-bit colour but this one, whether it says so or not. */
-  private readonly hasTrueColour = process.env.TERM_PROGRAM !== 'Apple_Terminal' || !!process.env.COLORTERM;
   /** What is on the terminal, so that only rows that change are sent. */
   private shown = { layout: '', rows: [] as readonly string[] };
   private deadline = 0;
@@ -68,7 +66,7 @@ export class TerminalGear {
     this.printer.programOutput(this.output);
     if (!pixels?.some((colour) => colour !== 0)) return;
     const size = Math.min(SCREEN_SIZE, terminalSize().columns & ~1);
-    this.printer.line(halfBlockRows(resized(pixels, size), size, this.hasTrueColour).join('\n'));
+    this.printer.line(halfBlockRows(resized(pixels, size), size).join('\n'));
   }
 
   private open(): void {
@@ -122,7 +120,7 @@ export class TerminalGear {
     const room = Math.min(columns, 2 * height);
     const fits = room >= SCREEN_SIZE;
     const size = fits ? room - (room % SCREEN_SIZE) : Math.max(2, Math.min(columns & ~1, 2 * (height - 1)));
-    const rows = halfBlockRows(resized(pixels, size), size, this.hasTrueColour);
+    const rows = halfBlockRows(resized(pixels, size), size);
     const below = [fits ? KEYS : TOO_SMALL, ...this.lastLines(height - rows.length - 1)];
     rows.push(...below.slice(0, height - rows.length).map((line) => CLEAR_LINE + line.slice(0, columns)));
 

@@ -5,7 +5,7 @@ import { hex } from '../../machine/hex.js';
 import { CODE_CAPACITY, decodeInstruction } from '../../machine/instructions.js';
 import { explainNoCode, proceduresWithoutCode, refuseIfEvaluated } from '../inspect/availability.js';
 import { CommandError, didYouMean } from '../command-error.js';
-import { parseAddress } from '../inspect/expressions.js';
+import { parseAddress } from '../expressions/addresses.js';
 import { type ProgramMap, textIn } from '../inspect/program-map.js';
 import type { Subject } from '../inspect/values.js';
 

@@ -7,8 +7,8 @@ import type { Subject } from './values.js';
 export interface Dialect {
   /** `maxPairs` bounds the length of the text. Throws `CommandError` if the format does not apply. */
   printValue(subject: Subject, value: number, maxPairs: number, format?: Format): string;
-  /** Whether the variable of this name holds a raw word, and no value. */
-  isWord?(name: string): boolean;
+  /** Set if variables and values are laid out as fLisp's. */
+  readonly isFlisp?: boolean;
   /** The message for a trap. `expected` is what the failed check wanted, if the debug file says. */
   describeTrap(subject: Subject, trap: Trap, expected: string | undefined): string;
   /** Set if a program prints its values as it goes, and ends with none. */

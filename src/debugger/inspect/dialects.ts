@@ -4,7 +4,7 @@ import { trapNamed, traps } from '../../machine/traps.js';
 import { NIL } from '../../runtime/layout.js';
 import { harmless } from '../../source/excerpt.js';
 import type { Dialect } from './dialect.js';
-import { isFlispWord, printFlispValue } from './flisp.js';
+import { printFlispValue } from './flisp.js';
 import { numberIn, type ProgramMap, textIn } from './program-map.js';
 import { symbolicDialect } from './symbolic.js';
 import { printDisplayed, printFormatted, printTree, type Subject } from './values.js';
@@ -33,7 +33,7 @@ function describeError(subject: Subject, test: string | undefined): string {
 
 const dialects: ReadonlyMap<string, Dialect> = new Map([
   ['eloquent', eloquent],
-  ['flisp', { ...eloquent, printValue: printFlispValue, isWord: isFlispWord, noValue: 'null' }],
+  ['flisp', { ...eloquent, printValue: printFlispValue, isFlisp: true, noValue: 'null' }],
   ['hlisp', symbolicDialect(eloquent)],
   ['prevsl', symbolicDialect(eloquent)],
 ]);

@@ -36,7 +36,6 @@ export class Stack {
   /** The cell that holds the pointer of the stack of return addresses. */
   private readonly controlCell: number | undefined;
   private readonly valuesCell: number;
-  private readonly chains = new Map<number, readonly DebugLocation[]>();
   /** How assembly that compiled code has called returns. */
   private readonly assemblyLink: DebugNote | undefined;
 
@@ -53,17 +52,7 @@ export class Stack {
 
   /** From the innermost, which is at `address`. */
   *frames(address = this.engine.counter): Generator<Frame> {
-    const { map } = this;
-    for (const activation of this.activations(address)) {
-      const chain = this.chains.get(activation.address) ?? map.withCallers(map.locationAt(activation.address));
-      this.chains.set(activation.address, chain);
-      const owner = map.ownerAt(activation.address)?.name;
-      if (chain.length === 0) yield { name: owner, location: undefined, activation, isInlined: false };
-      for (const [index, location] of chain.entries()) {
-        const name = map.debug.scopes[location.scope ?? -1]?.name ?? owner;
-        yield { name, location, activation, isInlined: index < chain.length - 1 };
-      }
-    }
+    for (const activation of this.activations(address)) yield* framesOf(activation, this.map);
   }
 
   innermost(): Activation {
@@ -105,6 +94,21 @@ export class Stack {
       else control -= mnemonic === 'call' ? (second & 0xff) + 1 : 1;
     }
   }
+}
+
+function framesOf(activation: Activation, map: ProgramMap): Frame[] {
+  const chain = map.chainAt(activation.address);
+  const owner = map.ownerAt(activation.address)?.name;
+  if (chain.length === 0) return [{ name: owner, location: undefined, activation, isInlined: false }];
+  return chain.map((location, index) => {
+    const name = map.debug.scopes[location.scope ?? -1]?.name ?? owner;
+    return { name, location, activation, isInlined: index < chain.length - 1 };
+  });
+}
+
+/** The innermost frame that any call has at `address`. It serves to look names up, and not to read them. */
+export function frameOfCode(address: number, map: ProgramMap): Frame {
+  return framesOf({ address, isCaller: false, depth: 0, control: 0, values: 0 }, map)[0];
 }
 
 /** The pointer cell that every `call` of a program names, if they agree. */

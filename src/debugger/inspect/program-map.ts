@@ -65,6 +65,7 @@ export class ProgramMap {
   /** Whether a compiler has described the code. If not, it is taken for assembly. */
   readonly isCompiled: boolean;
   private readonly notesByKinds = new Map<string, readonly DebugNote[]>();
+  private readonly chains = new Map<number, readonly DebugLocation[]>();
   private readonly labels: readonly Owner[];
   private readonly owners: readonly Owner[];
 
@@ -92,7 +93,7 @@ export class ProgramMap {
 
   /** In order of address. */
   notes(...kinds: string[]): readonly DebugNote[] {
-    const key = kinds.join();
+    const key = kinds.length === 1 ? kinds[0] : kinds.join();
     let notes = this.notesByKinds.get(key);
     if (!notes) {
       notes = this.debug.notes.filter(({ kind }) => kinds.includes(kind));
@@ -132,6 +133,18 @@ export class ProgramMap {
     const chain: DebugLocation[] = [];
     for (let at = location; at; at = this.debug.scopes[at.scope ?? -1]?.inlinedAt) chain.push(at);
     return chain;
+  }
+
+  /** `withCallers` of the location at `address`. */
+  chainAt(address: number): readonly DebugLocation[] {
+    let chain = this.chains.get(address);
+    if (!chain) this.chains.set(address, (chain = this.withCallers(this.locationAt(address))));
+    return chain;
+  }
+
+  /** The user's own location, or else that of the user's call which the library's code was inlined at. */
+  usersLocationAt(address: number): DebugLocation | undefined {
+    return this.chainAt(address).find((location) => this.isUsers(location));
   }
 
   place({ file, line, column }: DebugLocation): Location {

@@ -1,115 +1,67 @@
 /** Lisp values, read out of a machine's memory. */
 import { deeper, finish, type Task } from '../../algorithms/tasks.js';
-import type { Engine } from '../../emulator/engine.js';
-import { hex } from '../../machine/hex.js';
-import {
-  CONSTANT_VECTOR_HEAD,
-  FIRST_SYMBOL,
-  LARGEST_SCALAR,
-  NIL,
-  ObjectCell,
-  PAIR_CELLS,
-  RECORD_TAG,
-  UNBOUND,
-  VECTOR_HEAD,
-} from '../../runtime/layout.js';
+import { LARGEST_SCALAR, NIL } from '../../runtime/layout.js';
 import { harmless } from '../../source/excerpt.js';
 import { cannotApply, type Format, quoteBytes } from './formats.js';
-import { numberIn, type ProgramMap, textIn } from './program-map.js';
+import { type Datum, type Shape, shapeOf, type Subject } from './shapes.js';
 
-/** A stopped machine, and what is known of its program. */
-export interface Subject {
-  readonly engine: Engine;
-  readonly map: ProgramMap;
-}
+export type { Subject };
 
-export function isPair({ engine, map }: Subject, value: number): boolean {
-  const cell = numberIn(map.notes('layout')[0], 0);
-  // With no heap, or none yet, the only pairs are the drive's constants.
-  return value >= ((cell && engine.cells[cell]) || engine.target.drive.first) && value < 0xffff;
-}
+/** A list that is longer than memory is a cycle. */
+const LONGEST_LIST = 0x8000;
 
-/** The name of a symbol, or what a record with this tag is opened with. A session's latest note is the one to go by. */
-function nameOf(map: ProgramMap, word: number): string | undefined {
-  const index = word - FIRST_SYMBOL;
-  const note = map.notes('symbols').findLast((each) => numberIn(each, 0) <= index);
-  const name = note && textIn(note, 1 + index - numberIn(note, 0));
-  return name ? harmless(name) : undefined;
-}
-
-/** A vector or a record. */
-interface Compound {
-  readonly opening: string;
-  readonly parts: Uint16Array;
-  readonly closing: string;
-}
-
-function compoundAt(subject: Subject, value: number): Compound | undefined {
-  const { engine, map } = subject;
-  if (value < FIRST_SYMBOL || nameOf(map, value) || isPair(subject, value)) return undefined;
-  const [head, size, items] = engine.cells.subarray(value);
-  const first = head === CONSTANT_VECTOR_HEAD ? items : value + ObjectCell.FIELDS;
-  const parts = engine.cells.subarray(first, first + size - ObjectCell.FIELDS);
-  if (head === VECTOR_HEAD || head === CONSTANT_VECTOR_HEAD) return { opening: '#(', parts, closing: ')' };
-  const opening = nameOf(map, head - RECORD_TAG);
-  return opening ? { opening, parts, closing: '>' } : undefined;
-}
-
-/** As Eloquent writes what has no parts. */
-function printAtom({ engine, map }: Subject, value: number): string {
-  if (value <= LARGEST_SCALAR) return hex(value, 2);
-  if (value === NIL) return '%';
-  if (value === UNBOUND) return '<undefined>';
-  const symbol = nameOf(map, value);
-  if (symbol) return symbol;
-  const procedure = map.noteAt(engine.cells[value + ObjectCell.HEAD], 'procedure');
-  if (!procedure) return `<object ${hex(value, 4)}>`;
-  const name = harmless(textIn(procedure, 0));
-  return name ? `<procedure ${name}>` : '<procedure>';
-}
+const isScalar = (datum: Datum): datum is number => typeof datum === 'number' && datum <= LARGEST_SCALAR;
 
 /** A scalar, or the pair of a high and a low byte. */
-export function numberOf(subject: Subject, value: number): number | undefined {
-  if (value <= LARGEST_SCALAR) return value;
-  const [high, low] = subject.engine.cells.subarray(value, value + PAIR_CELLS);
-  return isPair(subject, value) && Math.max(high, low) <= LARGEST_SCALAR ? (high << 8) | low : undefined;
+export function numberOf(subject: Subject, value: Datum): number | undefined {
+  if (isScalar(value)) return value;
+  const shape = shapeOf(subject, value);
+  return shape.kind === 'pair' && isScalar(shape.car) && isScalar(shape.cdr) ? (shape.car << 8) | shape.cdr : undefined;
 }
 
-/** The elements of a list of scalars. One that is longer than memory is a cycle. */
-function bytesOf(subject: Subject, value: number): number[] | undefined {
-  const { cells } = subject.engine;
-  const bytes: number[] = [];
-  for (; value !== NIL; value = cells[value + 1]) {
-    if (!isPair(subject, value) || cells[value] > LARGEST_SCALAR || bytes.length > cells.length / PAIR_CELLS)
-      return undefined;
-    bytes.push(cells[value]);
+/** The items of a list, and what it ends in. Any other value has no items, and is its own end. */
+export function listItems(subject: Subject, list: Datum, most = LONGEST_LIST): { items: Datum[]; end: Datum } {
+  const items: Datum[] = [];
+  for (
+    let shape = shapeOf(subject, list);
+    shape.kind === 'pair' && items.length < most;
+    shape = shapeOf(subject, list)
+  ) {
+    items.push(shape.car);
+    list = shape.cdr;
   }
-  return bytes;
+  return { items, end: list };
+}
+
+/** The elements of a list of scalars. */
+export function bytesOf(subject: Subject, value: Datum): number[] | undefined {
+  const { items, end } = listItems(subject, value);
+  return end === NIL && items.every(isScalar) ? items : undefined;
 }
 
 /** A number, a string, or a list of those, however nested. */
-export function printFormatted(subject: Subject, value: number, format: Format, maxPairs: number): string {
+export function printFormatted(subject: Subject, value: Datum, format: Format, maxPairs: number): string {
   if (value === NIL && !format.isText) throw cannotApply(format.letter, 'the empty list');
-  const whole = (element: number): string | undefined => {
+  const whole = (element: Datum): string | undefined => {
     const number = numberOf(subject, element);
     if (number !== undefined) return format.number(number, 16);
     const bytes = format.isText ? bytesOf(subject, element) : undefined;
     if (bytes) return quoteBytes(bytes);
-    if (element === NIL || isPair(subject, element) || compoundAt(subject, element)) return undefined;
-    throw cannotApply(format.letter, printAtom(subject, element));
+    const shape = shapeOf(subject, element);
+    if ('text' in shape && element !== NIL) throw cannotApply(format.letter, shape.text);
+    return undefined;
   };
   return printTree(subject, value, maxPairs, whole);
 }
 
 /** The items of a list, as `display` writes them. */
 export function printDisplayed(subject: Subject, list: number, maxPairs: number): string {
-  const { cells } = subject.engine;
   const isText = (byte: number): boolean => byte >= 0x20 || [0x09, 0x0a, 0x0d, 0x1b].includes(byte);
   let text = '';
-  for (let left = maxPairs; left > 0 && isPair(subject, list); left--, list = cells[list + 1]) {
-    const [number, bytes] = [numberOf(subject, cells[list]), bytesOf(subject, cells[list])];
+  for (const item of listItems(subject, list, maxPairs).items) {
+    const [number, bytes] = [numberOf(subject, item), bytesOf(subject, item)];
     const string = bytes?.every(isText) ? new TextDecoder().decode(Uint8Array.from(bytes)) : undefined;
-    text += number ?? string ?? printTree(subject, cells[list], maxPairs);
+    text += number ?? string ?? printTree(subject, item, maxPairs);
   }
   return harmless(text.trimEnd());
 }
@@ -121,33 +73,34 @@ export function printDisplayed(subject: Subject, list: number, maxPairs: number)
  */
 export function printTree(
   subject: Subject,
-  value: number,
+  value: Datum,
   maxPairs: number,
-  whole: (value: number) => string | undefined = () => undefined,
+  whole: (value: Datum) => string | undefined = () => undefined,
 ): string {
-  const { cells } = subject.engine;
-  const marked = new Set<number>();
+  const marked = new Set<Datum>();
   let [text, cycles] = ['', 0];
 
   /** `open` are the pairs around it, up to the nearest object. Only damaged memory has a cycle of those alone. */
-  function* print(each: number, open: Set<number>): Task<void> {
+  function* print(each: Datum, open: Set<Datum>): Task<void> {
     const isCycle = open.has(each) || marked.has(each);
     const known = isCycle ? '<cycle>' : whole(each);
-    const compound = known === undefined ? compoundAt(subject, each) : undefined;
+    const shape = shapeOf(subject, each);
     if (isCycle) cycles++;
-    if (known !== undefined || !(compound || isPair(subject, each))) text += known ?? printAtom(subject, each);
+    if (known !== undefined) text += known;
+    else if ('text' in shape) text += shape.text;
     else if (maxPairs <= 0) text += '...';
-    else yield* deeper(compound ? printCompound(each, compound) : printList(each, open));
+    else yield* deeper(shape.kind === 'pair' ? printList(each, open) : printItems(each, shape));
   }
 
-  function* printList(rest: number, open: Set<number>): Task<void> {
-    const pairs: number[] = [];
-    for (; isPair(subject, rest) && !open.has(rest) && maxPairs > 0; rest = cells[rest + 1]) {
+  function* printList(rest: Datum, open: Set<Datum>): Task<void> {
+    const pairs: Datum[] = [];
+    let shape = shapeOf(subject, rest);
+    for (; shape.kind === 'pair' && !open.has(rest) && maxPairs > 0; shape = shapeOf(subject, (rest = shape.cdr))) {
       text += pairs.push(rest) === 1 ? '(' : ' ';
       maxPairs--;
-      yield* print(cells[rest], open.add(rest));
+      yield* print(shape.car, open.add(rest));
     }
-    if (isPair(subject, rest) && !open.has(rest)) text += ' ...';
+    if (shape.kind === 'pair' && !open.has(rest)) text += ' ...';
     else if (rest !== NIL) {
       text += ' . ';
       yield* print(rest, open);
@@ -156,19 +109,20 @@ export function printTree(
     for (const pair of pairs) open.delete(pair);
   }
 
-  function* printCompound(object: number, { opening, parts, closing }: Compound): Task<void> {
+  function* printItems(object: Datum, shape: Shape & { kind: 'vector' | 'record' }): Task<void> {
     const before = cycles;
+    const isRecord = shape.kind === 'record';
     marked.add(object);
-    text += opening;
-    for (const [index, part] of parts.entries()) {
-      if (index > 0 || closing === '>') text += ' ';
+    text += isRecord ? `<${shape.type}` : '#(';
+    for (let index = 0; index < shape.items.length; index++) {
+      if (index > 0 || isRecord) text += ' ';
       if (maxPairs-- <= 0) {
         text += '...';
         break;
       }
-      yield* print(part, new Set());
+      yield* print(shape.items[index], new Set());
     }
-    text += closing;
+    text += isRecord ? '>' : ')';
     if (cycles === before) marked.delete(object);
   }
 

@@ -3,7 +3,7 @@ import type { DebugNote } from '../../machine/formats/debug-info.js';
 import { UNBOUND } from '../../runtime/layout.js';
 import type { Activation } from './frames.js';
 import { numberIn, type ProgramMap, textIn } from './program-map.js';
-import { isPair, type Subject } from './values.js';
+import { isPair, type Subject } from './shapes.js';
 
 export interface Variable {
   readonly name: string;
@@ -12,12 +12,19 @@ export interface Variable {
   readonly number: number;
   /** Whether its home holds a pair, whose car is the value. */
   readonly isBoxed: boolean;
+  readonly isGlobal: boolean;
 }
 
 function variablesIn(note: DebugNote): Variable[] {
   return Array.from({ length: Math.floor(note.operands.length / 3) }, (_, index) => {
     const [home, box] = textIn(note, 3 * index + 1).split('-');
-    return { name: textIn(note, 3 * index), home, number: numberIn(note, 3 * index + 2), isBoxed: box === 'box' };
+    return {
+      name: textIn(note, 3 * index),
+      home,
+      number: numberIn(note, 3 * index + 2),
+      isBoxed: box === 'box',
+      isGlobal: note.kind === 'global',
+    };
   });
 }
 
@@ -39,12 +46,20 @@ export function globalsOf(map: ProgramMap): Variable[] {
   return map.notes('global').flatMap(variablesIn);
 }
 
-/** A global needs no activation. */
-export function valueOf(subject: Subject, { home, number, isBoxed }: Variable, activation?: Activation): number {
-  const { cells } = subject.engine;
+/** The cell that holds its value. A constant has none, nor a box that has not been made. A global needs no activation. */
+export function cellOf(
+  subject: Subject,
+  { home, number, isBoxed }: Variable,
+  activation?: Activation,
+): number | undefined {
   const { control = 0, values = 0 } = activation ?? {};
-  const cell = home === 'control' ? control + number : home === 'values' ? values - number : number;
-  const held = home === 'constant' ? number : cells[cell & 0xffff];
-  if (!isBoxed) return held;
-  return isPair(subject, held) ? cells[held] : UNBOUND;
+  const cell = (home === 'control' ? control + number : home === 'values' ? values - number : number) & 0xffff;
+  if (!isBoxed) return home === 'constant' ? undefined : cell;
+  const box = home === 'constant' ? number : subject.engine.cells[cell];
+  return isPair(subject, box) ? box : undefined;
+}
+
+export function valueOf(subject: Subject, variable: Variable, activation?: Activation): number {
+  const cell = cellOf(subject, variable, activation);
+  return cell !== undefined ? subject.engine.cells[cell] : variable.isBoxed ? UNBOUND : variable.number;
 }

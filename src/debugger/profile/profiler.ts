@@ -187,7 +187,7 @@ export class Profiler implements Observer {
   private levelsAt(address: number): Level[] {
     const { map } = this.subject;
     const owner = map.ownerAt(address);
-    const chain = map.withCallers(map.locationAt(address)).reverse();
+    const chain = map.chainAt(address).toReversed();
     if (chain.length === 0) {
       // The stubs that report traps, and the jumps that define subroutines, lie among the procedures.
       const runtime = owner?.kind === 'routine' ? owner.name : owner?.kind === 'procedure' ? '<other>' : undefined;

@@ -21,7 +21,7 @@ export const eloquent: FrontEnd = {
       tree: program,
       expanded: () => printExpanded(program, resolution),
       program: { ...translated, symbolLimit: FIRST_SYMBOL + symbols.symbolCount },
-      notes: notesOn(symbols),
+      notes: [...notesOn(symbols), ...(analysed.leaves.isDecimal ? ['decimal'] : [])],
       io: ioModeOf(resolution),
     };
   },

@@ -20,5 +20,19 @@ export function isNumber(type: string | undefined): type is NumberType {
   return type === 'int' || type === 'fix' || type === 'float';
 }
 
-/** The kinds of the notes that give a tag's type, and the three cells of a program's value if that is a number. */
-export const Note = { TYPE: 'flisp-type', VALUE: 'flisp-value' } as const;
+/**
+ * A variable that holds a number is several to the debugger: `x.int`, `x.fix` or `x.float` is the low word, and these are
+ * the others. `x.type` says which type an untyped variable has been given.
+ */
+export const numberParts = ['high', 'present'] as const;
+
+export function parsePartName(text: string): { name: string; part?: string } {
+  const [, name = text, part] = /^(.+)\.(int|fix|float|low|high|present|type)$/.exec(text) ?? [];
+  return { name, part };
+}
+
+/**
+ * The kinds of the notes that give a tag's type; the three cells of a program's value if that is a number; and a
+ * function's name, the type of its result if that is a number, and how many words the result has.
+ */
+export const Note = { TYPE: 'flisp-type', VALUE: 'flisp-value', RESULT: 'flisp-result' } as const;

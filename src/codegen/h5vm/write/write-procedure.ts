@@ -1,5 +1,6 @@
 /** Takes a procedure's machine code, laid out and on cells, and writes it as assembly. */
 import type { Failure } from '../../../core/core.js';
+import type { Level } from '../../../core/optimise.js';
 import { entryOf } from '../../../algorithms/maps.js';
 import { hex } from '../../../machine/hex.js';
 import type { Target } from '../../../machine/targets.js';
@@ -39,6 +40,7 @@ export interface Setting {
   readonly usesValueStack: boolean;
   readonly makesObjects: boolean;
   readonly collectsAlways: boolean;
+  readonly level: Level;
 }
 
 const MASK_BITS = 16;
@@ -291,7 +293,7 @@ class ProcedureWriter {
     const { text } = this;
     const go = (target: Chunk): void => {
       if (target === after) return;
-      if (isBareReturn(target)) this.return(after);
+      if (isBareReturn(target)) this.return(target.end, after);
       else text.instruction(`jmp ${this.labelOf(target)}`);
     };
     this.at(end);
@@ -315,11 +317,13 @@ class ProcedureWriter {
       case 'halt':
         return this.halt(end.args.at(0));
       case 'return':
-        return this.return(after);
+        return this.return(end, after);
     }
   }
 
-  private return(after: Chunk | undefined): void {
+  private return({ args }: End, after: Chunk | undefined): void {
+    // At other levels a result may be unmasked, or one half of a pair.
+    if (this.setting.level === 0) this.text.note('returns', ...args.map((each) => this.text.nameOf(each)));
     this.text.instruction(`ret =0 ${stackOperand(this.setting.target)}`);
     if (this.next && (after || this.cold.length > 0)) this.leaveDefinition(false);
     this.next = undefined;

@@ -58,13 +58,15 @@ export function checkSymbolsFit({ excess, capacity }: SymbolTable, diagnostics: 
   return false;
 }
 
-/** The debugger's notes of the names: each has the number of a symbol, and the names from that one on. */
-export function notesOn({ names }: SymbolTable): string[] {
-  return Array.from({ length: Math.ceil(names.length / NAMES_PER_NOTE) }, (_, index) => {
+/** The debugger's notes of the names: each has the number of a symbol, and the names from that one on. Records have their fields. */
+export function notesOn({ names, recordTypes }: SymbolTable): string[] {
+  const records = recordTypes.map(({ name, fields }) => `record ${[name, ...fields].map(quote).join(' ')}`);
+  const symbols = Array.from({ length: Math.ceil(names.length / NAMES_PER_NOTE) }, (_, index) => {
     const first = index * NAMES_PER_NOTE;
     return `symbols ${hex(first)} ${names
       .slice(first, first + NAMES_PER_NOTE)
       .map(quote)
       .join(' ')}`;
   });
+  return [...symbols, ...records];
 }

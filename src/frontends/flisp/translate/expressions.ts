@@ -7,7 +7,7 @@ import { elementOf, isFunction, isNumber, isSequence, isVector, type Type } from
 import { supportSite } from './code.js';
 import type { Context } from './context.js';
 import { Conversions } from './conversions.js';
-import { Slot } from './inference.js';
+import { Slot, type Types } from './inference.js';
 import { Operations } from './operations.js';
 import { Sequences } from './sequences.js';
 import { Text } from './text.js';
@@ -226,6 +226,11 @@ export class Translator {
     });
     const parameters = given.flatMap(({ atoms }) => atoms);
     return { variable, parameters, yields: partsOf(signature.result.types).length, body, site };
+  }
+
+  /** The types that each function which is called can give, by its name. */
+  get results(): [string, Types][] {
+    return [...this.signatures].map(([{ form }, { result }]) => [form.name.text, result.types]);
   }
 
   private signatureOf(definition: Definition): Signature {

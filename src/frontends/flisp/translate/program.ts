@@ -9,7 +9,7 @@ import type { Draft } from './code.js';
 import { Context } from './context.js';
 import { Translator } from './expressions.js';
 import { routines } from './routines.js';
-import { type Value, valueOf } from './values.js';
+import { partsOf, type Value, valueOf, withoutNull } from './values.js';
 
 export function translate(
   module: Module,
@@ -39,11 +39,15 @@ export function translate(
     [result],
   );
   const types = [...values.tags].map(([type, tag]) => `"${Note.TYPE}" ${hex(tag)} ${quote(type)}`);
+  const results = translator.results.map(([name, given]) => {
+    const { length } = partsOf(given);
+    return `"${Note.RESULT}" ${quote(name)} ${quote(length > 1 ? withoutNull(given)[0] : '')} ${length}`;
+  });
   const translated = new Set(lambdas.map((lambda) => lambda.site.span));
   const untranslated = [...resolution.functions].flatMap(([name, { form }]) =>
     translated.has(form.span) ? [] : [{ span: form.span, scope: { name } }],
   );
-  return { program: { body, open: false }, notes: ['language "flisp"', ...types], untranslated };
+  return { program: { body, open: false }, notes: ['language "flisp"', ...types, ...results], untranslated };
 }
 
 /** The program's value as one atom. A number is left in cells of the runtime, and `unbound` says to look there. */

@@ -114,8 +114,16 @@ export class Variables {
     return entryOf(this.storages, variable, () => {
       const origin = variable.role === 'var' ? 'top-level' : 'local';
       const box = (suffix: string): Box => makeBox(variable.name.text + suffix, origin);
-      const [low, high, present, fixed] = ['.low', '.high', '.present', '.type'].map(box);
-      return { holds: new Slot(), fixes: new Slot(), boxes: { low, high, present, fixed, object: box('') } };
+      const [high, present, fixed] = ['.high', '.present', '.type'].map(box);
+      const holds = new Slot();
+      // The debugger learns the type of a number from this name, and that is known only once inference has ended.
+      const low: Box = {
+        ...box(''),
+        get name() {
+          return `${variable.name.text}.${withoutNull(holds.types)[0]}`;
+        },
+      };
+      return { holds, fixes: new Slot(), boxes: { low, high, present, fixed, object: box('') } };
     });
   }
 }

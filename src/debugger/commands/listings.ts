@@ -4,8 +4,8 @@ import { formatInstruction } from '../../machine/disassemble.js';
 import { hex } from '../../machine/hex.js';
 import { decodeInstruction } from '../../machine/instructions.js';
 import { harmless } from '../../source/excerpt.js';
-import type { ProgramMap } from './program-map.js';
-import type { Subject } from './values.js';
+import type { ProgramMap } from '../inspect/program-map.js';
+import type { Subject } from '../inspect/values.js';
 
 const LONGEST_LINE = 200;
 const CELLS_PER_ROW = 8;
