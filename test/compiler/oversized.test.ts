@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { frontEndOptions } from '../../src/pipeline/compile.js';
-import { parseEloquent } from '../../src/frontends/eloquent/parse/includes.js';
+import { ProgramReader } from '../../src/frontends/eloquent/parse/includes.js';
 import { MAX_EFFECTS } from '../../src/frontends/lisp/effects.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
@@ -41,7 +41,7 @@ describe('a long program that comes to little code', () => {
   for (const [what, source] of Object.entries(accepted)) {
     it(`passes the limit on effects if it ${what}`, () => {
       const diagnostics = new Diagnostics();
-      parseEloquent(new SourceFile('a', source), frontEndOptions({}), diagnostics);
+      new ProgramReader(new SourceFile('a', source), frontEndOptions({}), diagnostics).readMain();
       expect(diagnostics.all).to.deep.equal([]);
     });
   }
