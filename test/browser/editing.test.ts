@@ -77,7 +77,7 @@ describeInBrowser('Editing in the playground', () => {
     await shows(page, '#steps', `${counts.reduce((sum, count) => sum + count)} steps`);
     expect(await lines(page, '#editor .step-counts [title]')).to.include('9');
     await page.getByLabel('Form', { exact: true }).selectOption('profile');
-    await shows(page, '#code', /steps +share +procedure.*down/);
+    await shows(page, '#code', /own +share +total +share +procedure.*down/);
   });
 
   it('shows each form, and the size at each level', async () => {

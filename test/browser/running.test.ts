@@ -54,7 +54,8 @@ describeInBrowser('Running in the playground', () => {
     for (const loop of ['((lambda % (self)))', '((lambda % (write-line "again") (self)))']) {
       await enter(page, loop);
       await press(page, 'Run');
-      await shows(page, '#steps', /,\d{3},\d{3} steps/);
+      // Three million steps print more than the console keeps.
+      await shows(page, '#steps', /([3-9]|\d\d),\d{3},\d{3} steps/);
       await enter(page, 'nameless');
       await shows(page, '#problems', /'nameless' is not defined/);
       await shows(page, '#state', 'Running');
