@@ -13,7 +13,11 @@ import { type AssembleOptions, Unit } from './unit.js';
 export type { AssembleOptions };
 
 export function assemble(file: SourceFile, options: AssembleOptions, diagnostics: Diagnostics): ObjectFile | undefined {
-  const unit = new Unit(options);
+  return assembleUnit(new Unit(options), file, diagnostics);
+}
+
+/** For an editor, which reads the `unit` afterwards. */
+export function assembleUnit(unit: Unit, file: SourceFile, diagnostics: Diagnostics): ObjectFile | undefined {
   let object: ObjectFile | undefined;
   try {
     new Expander(unit, (line) => assembleLine(unit, line)).run(file);

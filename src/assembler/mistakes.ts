@@ -1,5 +1,5 @@
 /** How the assembler reports: a mistake is thrown, ends its statement, and is shown with the chain that led to it. */
-import type { Advice, Diagnostic, Diagnostics, Note } from '../source/diagnostics.js';
+import { type Advice, type Diagnostic, type Diagnostics, type Note, replacing } from '../source/diagnostics.js';
 import { grouped, limits } from './limits.js';
 import { callersOf, type Frame, type Site, spanOf } from './expand/lines.js';
 
@@ -52,6 +52,11 @@ export function noteAt(site: Site, message: string): Note[] {
   ];
 }
 
+/** Suggests `near` for the name at `site`. The fix is exact unless a substitution has made the line. */
+export function suggesting(near: string, site: Site): Advice {
+  return replacing(spanOf(site), site.line.from ? undefined : near, `did you mean ${near}?`);
+}
+
 export class Reporter {
   errorCount = 0;
   private readonly entries = new Map<string, { readonly diagnostic: Diagnostic; readonly order: number }>();
@@ -93,6 +98,6 @@ export class Reporter {
     const notes = [...chainOf(site), ...(advice.notes ?? [])];
     const outermost = [...callersOf(site.line)].at(-1)?.caller ?? site;
     const order = mistake instanceof FatalMistake ? 0 : outermost.line.origin.number;
-    this.entries.set(key, { diagnostic: { severity, id, place, message, notes, fix: advice.fix }, order });
+    this.entries.set(key, { diagnostic: { ...advice, severity, id, place, message, notes }, order });
   }
 }

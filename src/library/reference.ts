@@ -43,11 +43,19 @@ export function referenceAt({ text: source }: SourceFile, start: number, name: s
 /** How much of a definition is searched for its parameters. */
 const LONGEST_HEAD = 1000;
 
-function commentAbove(source: string, start: number): string[] {
-  const lines = source.slice(0, start).split('\n');
-  if (lines.pop()?.trim()) return [];
-  const first = lines.findLastIndex((line) => !/^\s*;/.test(line)) + 1;
-  return lines.slice(first).map((line) => line.replace(/^\s*;+ ?/, '').trimEnd());
+/** The lines of comment right above what starts its line at `start`, without their `mark`s. */
+export function commentAbove(source: string, start: number, mark: ';' | '#' = ';'): string[] {
+  const startOfLine = (offset: number): number => (offset === 0 ? 0 : source.lastIndexOf('\n', offset - 1) + 1);
+  const marks = new RegExp(`^\\s*${mark}+ ?`);
+  const lines: string[] = [];
+  let below = startOfLine(start);
+  if (source.slice(below, start).trim()) return [];
+  for (; below > 0; below = startOfLine(below - 1)) {
+    const line = source.slice(startOfLine(below - 1), below - 1);
+    if (!marks.test(line)) break;
+    lines.push(line.replace(marks, '').trimEnd());
+  }
+  return lines.reverse();
 }
 
 /** A procedure's parameters, or what follows the name in a macro's first pattern. */

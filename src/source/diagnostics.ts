@@ -17,10 +17,18 @@ export interface Note {
   readonly place?: Place;
 }
 
+/** `text` is to take the place of `span`. */
+export interface Edit {
+  readonly span: Span;
+  readonly text: string;
+}
+
 export interface Advice {
   readonly notes?: readonly Note[];
   /** How to mend the mistake, as a sentence without its full stop. */
   readonly fix?: string;
+  /** Set where the fix is exact, so that an editor can make it. */
+  readonly edit?: Edit;
 }
 
 export interface Diagnostic extends Advice {
@@ -88,4 +96,9 @@ function atOutermostUse(diagnostic: Diagnostic): Diagnostic {
     steps.unshift({ message: `in the expansion of '${at.expansion.macro}'`, place: at });
   }
   return { ...diagnostic, place: outermostUse(place), notes: [...steps, ...notes] };
+}
+
+/** A fix, which is exact if there is a `text` to put in the place of `span`. */
+export function replacing(span: Span, text: string | undefined, fix: string | undefined): Advice {
+  return text === undefined ? { fix } : { fix, edit: { span, text } };
 }

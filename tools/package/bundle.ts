@@ -1,7 +1,7 @@
 /** Bundles each command into dist/. Unbundled, loading the dependencies takes longer than compiling. */
 import { build, type Plugin } from 'esbuild';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { licencesOf } from './licences.js';
 import { precompileEvaluators } from './precompile.js';
 
@@ -22,7 +22,7 @@ const deferHelpLayout: Plugin = {
 
 const commands = readdirSync('src/cli/bin').map((name) => name.replace(/\.ts$/, ''));
 
-for (const folder of ['dist/bin', 'dist/lib']) rmSync(folder, { recursive: true, force: true });
+for (const folder of ['dist/bin', 'dist/lib', 'dist/library']) rmSync(folder, { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: commands.map((name) => `src/cli/bin/${name}.ts`),
   outdir: 'dist/lib',
@@ -40,6 +40,9 @@ const { metafile } = await build({
   logLevel: 'warning',
 });
 writeFileSync('dist/lib/licences.txt', licencesOf([metafile]));
+
+// An editor that goes to a definition in the library needs a file to open.
+cpSync('src/library', 'dist/library', { recursive: true, filter: (path) => !path.endsWith('.ts') });
 
 await build({
   entryPoints: commands.map((name) => ({ in: 'src/cli/start.ts', out: name })),

@@ -6,7 +6,7 @@ import type { Expression } from '../parse/ast.js';
 import { type Budget, HELD_COST } from '../expand/budget.js';
 import { type Line, type Site, siteOf } from '../expand/lines.js';
 import { isName, readNumber } from '../parse/literals.js';
-import { Consequence, Mistake, noteAt, type Reporter } from '../mistakes.js';
+import { Consequence, Mistake, noteAt, type Reporter, suggesting } from '../mistakes.js';
 import { type AsmSymbol, type Definition, type Formula, isValue, type SymbolTable } from './symbol-table.js';
 import type { Macro } from '../expand/macros.js';
 import type { Terms, Value } from './values.js';
@@ -134,16 +134,13 @@ export class Evaluator {
     }
     const candidates = reporter.errorCount < MAX_SHOWN ? symbols.namesLike(name) : [];
     const near = nearestName(name, candidates);
-    const guess = near && `did you mean ${near}?`;
-    if (!this.isFinal)
-      return refuse(`${name} is not defined yet, and its value is needed here`, guess ?? 'define it above');
-    if (!name.startsWith('.')) {
-      return refuse(
-        `${name} is not defined`,
-        guess ?? `define it, or write .import ${name} if another file exports it`,
-      );
-    }
+    const guessing = (message: string, fix?: string): Mistake =>
+      near ? new Mistake('undefined-symbol', site, message, suggesting(near, site)) : refuse(message, fix);
+    if (!this.isFinal) return guessing(`${name} is not defined yet, and its value is needed here`, 'define it above');
+    if (!name.startsWith('.'))
+      return guessing(`${name} is not defined`, `define it, or write .import ${name} if another file exports it`);
     const elsewhere = 'a local label is seen only between the two ordinary labels around it, or within its macro';
-    return refuse(`${name} is not defined here`, candidates.includes(name) ? elsewhere : guess);
+    const message = `${name} is not defined here`;
+    return candidates.includes(name) ? refuse(message, elsewhere) : guessing(message);
   }
 }

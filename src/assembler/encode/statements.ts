@@ -11,7 +11,7 @@ import { nameDirectives } from '../directives/names.js';
 import { expanderDirectives } from '../expand/expander.js';
 import { assembleVerbatim, instructions } from './instructions.js';
 import { type Line, siteOf } from '../expand/lines.js';
-import { Mistake } from '../mistakes.js';
+import { Mistake, suggesting } from '../mistakes.js';
 import { Operands } from '../directives/operands.js';
 import { checkName } from './symbol-table.js';
 import type { Unit } from '../unit.js';
@@ -66,10 +66,16 @@ const habits = new Map(
 function unknown(unit: Unit, line: Line, statement: Statement): Mistake {
   const { name, operands, end } = statement;
   const near = habits.get(name.toLowerCase()) ?? nearestName(name, [...statementNames(), ...unit.macros.keys()]);
-  let fix = near && `did you mean ${near}?`;
+  let fix: string | undefined;
   if (/^\s*(?:=|equ\b)/i.test(line.text.slice(end))) fix = `to define a constant, write .equ ${name}, VALUE`;
   else if (name === '.org') fix = 'give a section its address with .section NAME, KIND, at=ADDRESS';
-  else if (operands.length === 0) fix ??= `for a label, write ${name}:`;
+  else if (operands.length === 0 && !near) fix = `for a label, write ${name}:`;
   const kind = name.startsWith('.') ? 'directive' : 'instruction';
-  return new Mistake(`unknown-${kind}`, siteOf(line, statement), `unknown ${kind} ${name}`, { fix });
+  const site = siteOf(line, statement);
+  return new Mistake(
+    `unknown-${kind}`,
+    site,
+    `unknown ${kind} ${name}`,
+    near && !fix ? suggesting(near, site) : { fix },
+  );
 }

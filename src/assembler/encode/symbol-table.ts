@@ -62,6 +62,8 @@ export class SymbolTable {
   readonly defined = new Set<AsmSymbol>();
   /** Names whose definitions were wrong, and have been reported. */
   readonly excused = new Set<string>();
+  /** Set by an editor, to hear of each use and definition of a name. */
+  observer?: (symbol: AsmSymbol, site: Site) => void;
   private readonly globals: Table = new Map();
   private locals: Table = new Map();
   private scopeName = '';
@@ -77,7 +79,9 @@ export class SymbolTable {
   }
 
   lookUp(name: string, site: Site): AsmSymbol {
-    return this.lookUpIn(site.line.frame.caller && homeOf(site), name);
+    const symbol = this.lookUpIn(site.line.frame.caller && homeOf(site), name);
+    this.observer?.(symbol, site);
+    return symbol;
   }
 
   isDefined(name: string, site: Site): boolean {
@@ -143,6 +147,7 @@ export class SymbolTable {
     }
     symbol.definition = definition;
     this.defined.add(symbol);
+    if (definition.site) this.observer?.(symbol, definition.site);
     return symbol;
   }
 

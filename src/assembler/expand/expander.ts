@@ -23,16 +23,20 @@ interface Head extends Site {
 const label = /\s*(?:[\w.$\\@()]+\s*:|>[^\s<>;]+>)/y;
 const firstWord = /\s*([\w.$]+)/y;
 
-function headOf(line: Line): Head | undefined {
-  const { text } = line;
+export function findHead(text: string): Omit<Head, 'line'> | undefined {
   let start = 0;
   for (label.lastIndex = 0; label.test(text);) start = label.lastIndex;
   firstWord.lastIndex = start;
   const word = firstWord.exec(text)?.[1];
   const end = firstWord.lastIndex;
   return word
-    ? { name: word[0] === '.' ? word.toLowerCase() : word, line, start: end - word.length, end, isLabelled: start > 0 }
+    ? { name: word[0] === '.' ? word.toLowerCase() : word, start: end - word.length, end, isLabelled: start > 0 }
     : undefined;
+}
+
+function headOf(line: Line): Head | undefined {
+  const head = findHead(line.text);
+  return head && Object.assign(head, { line });
 }
 
 const closers = new Map([

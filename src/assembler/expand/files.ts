@@ -22,6 +22,10 @@ export class Files {
     private readonly includePaths: readonly string[],
   ) {}
 
+  get included(): SourceFile[] {
+    return [...this.sources.values()];
+  }
+
   find(name: string, site: Site): FoundFile {
     const candidates = includeCandidates(name, site.line.origin.file.name, this.includePaths);
     return orStop(site, (diagnostics) => findInclude(this.host, candidates, name, diagnostics));

@@ -16,15 +16,20 @@ export interface Loaded {
   readonly doubtful: ReadonlySet<string>;
 }
 
-/** Gives nothing if a whole file or form is missing, since any name might have been declared there. */
-export function loadProgram(file: SourceFile, options: FrontEndOptions, diagnostics: Diagnostics): Loaded | undefined {
+/** Unless `tolerant`, gives nothing if a whole file or form is missing: any name might have been declared there. */
+export function loadProgram(
+  file: SourceFile,
+  options: FrontEndOptions,
+  diagnostics: Diagnostics,
+  tolerant = false,
+): Loaded | undefined {
   const { host, includePaths } = options;
   const doubtful = new Set<string>();
   const seen = new Set([identityOf(file)]);
   let isWhole = true;
 
   function load(source: SourceFile, depth: number): Module {
-    const reading = readFile(source, diagnostics);
+    const reading = readFile(source, diagnostics, tolerant);
     isWhole &&= reading !== undefined;
     const { forms = [], libraries = [] } = reading ?? {};
     for (const name of reading?.doubtful ?? []) doubtful.add(name);
@@ -58,5 +63,5 @@ export function loadProgram(file: SourceFile, options: FrontEndOptions, diagnost
   }
 
   const program = load(file, 0);
-  return isWhole ? { program, doubtful } : undefined;
+  return isWhole || tolerant ? { program, doubtful } : undefined;
 }

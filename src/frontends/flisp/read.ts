@@ -8,6 +8,7 @@ import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { matchBrackets } from '../lisp/brackets.js';
 import { checkEffects, type EffectRules } from '../lisp/effects.js';
+import { mendBrackets } from '../lisp/mend.js';
 import { parseInBatches } from '../lisp/pieces.js';
 import { tokenise } from '../lisp/tokens.js';
 import type { Expression, Name } from './ast.js';
@@ -37,14 +38,18 @@ const effectRules: EffectRules = {
 // Made on first use: most commands never read fLisp.
 let parser: Parser | undefined;
 
-/** Gives what can be made of a text that has errors too, unless whole forms are lost. */
-export function readFile(file: SourceFile, diagnostics: Diagnostics): Reading | undefined {
+/**
+ * Gives what can be made of a text that has errors too, unless whole forms are lost. An editor is `tolerant`
+ * even of that, and has the brackets mended.
+ */
+export function readFile(file: SourceFile, diagnostics: Diagnostics, tolerant = false): Reading | undefined {
   parser ??= new Parser();
   const words = tokenise(token, file.span(0, file.text.length), diagnostics);
   if (!words || !checkWords(file, words, diagnostics)) return undefined;
   // Such a string has swallowed the brackets after it.
-  if (words.some(({ tokenType }) => tokenType === token.UnclosedText)) return undefined;
-  const tokens = words.filter(({ tokenType }) => tokenType !== token.ForeignComment);
+  if (!tolerant && words.some(({ tokenType }) => tokenType === token.UnclosedText)) return undefined;
+  const code = words.filter(({ tokenType }) => tokenType !== token.ForeignComment);
+  const tokens = tolerant ? mendBrackets(file, code) : code;
   const { forms, balanced } = matchBrackets(file, tokens, diagnostics);
   if (!checkEffects(file, tokens, forms, effectRules, diagnostics)) return undefined;
   for (const list of tokens.toReversed().map(listAt)) if (list) list.items = pairElses(list.items);
@@ -61,7 +66,7 @@ export function readFile(file: SourceFile, diagnostics: Diagnostics): Reading | 
     else isWhole = false;
   }
   for (const form of malformed) reportMalformed(file, form, diagnostics);
-  if (!isWhole || malformed.some((form) => startsWith(form, token.Import))) return undefined;
+  if (!tolerant && (!isWhole || malformed.some((form) => startsWith(form, token.Import)))) return undefined;
 
   const doubtful = new Set([...malformed, ...tokens.filter((word) => tokenMatcher(word, token.Invalid))]);
   for (const form of doubtful) for (const item of listAt(form)?.items ?? []) doubtful.add(item);

@@ -1,7 +1,7 @@
 /** The scope analyser: finds what each name stands for. */
 import { components } from '../../algorithms/graph.js';
 import { ScopedMap } from '../../algorithms/maps.js';
-import type { Advice, Diagnostics } from '../../source/diagnostics.js';
+import { type Advice, type Diagnostics, replacing } from '../../source/diagnostics.js';
 import { nearestName } from '../../source/suggest.js';
 import { MAX_NESTING } from '../lisp/brackets.js';
 import type * as ast from './ast.js';
@@ -194,12 +194,13 @@ class ScopeAnalyser {
     });
   }
 
-  private reportUndefined({ text, span }: ast.Name): void {
+  private reportUndefined(name: ast.Name): void {
+    const { text, span } = name;
     if (!this.doubtful.has(text))
-      this.diagnostics.error('undefined-name', span, `'${text}' is not defined`, this.adviceOn(text));
+      this.diagnostics.error('undefined-name', span, `'${text}' is not defined`, this.adviceOn(name));
   }
 
-  private adviceOn(text: string): Advice {
+  private adviceOn({ text, span }: ast.Name): Advice {
     const local = this.lastLocals.get(text);
     if (local) {
       const message = 'this one is local: it lasts to the end of its body, and no function inside that sees it';
@@ -215,7 +216,7 @@ class ScopeAnalyser {
       'let',
       'var',
     ]);
-    return { fix: near && `did you mean '${near}'?` };
+    return replacing(span, near, near && `did you mean '${near}'?`);
   }
 }
 

@@ -2,7 +2,7 @@
 import type { IToken } from 'chevrotain';
 import { Close, lastToken, listAt, Open } from '../../../grammar/brackets.js';
 import { MAX_MALFORMED } from '../../../grammar/lisp-parser.js';
-import type { Diagnostics } from '../../source/diagnostics.js';
+import { type Diagnostics, replacing } from '../../source/diagnostics.js';
 import { TAB_STOP } from '../../source/excerpt.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { tokenSpan } from './tokens.js';
@@ -72,7 +72,7 @@ function reportStray(file: SourceFile, paragraph: readonly IToken[], stray: ITok
   const message = `the form that starts on line ${file.position(first.startOffset).line} has ended here already`;
   diagnostics.error('stray-parenthesis', tokenSpan(file, stray), 'this parenthesis closes nothing', {
     notes: endedEarly ? [{ message, place: tokenSpan(file, close) }] : [],
-    fix: endedEarly ? undefined : 'remove it',
+    ...(endedEarly ? {} : replacing(tokenSpan(file, stray), '', 'remove it')),
   });
 }
 
@@ -113,7 +113,7 @@ function firstOutdent(file: SourceFile, tokens: readonly IToken[]): { open: ITok
 }
 
 /** The width of the white space before a token, if it is the first of its line. */
-function indentation({ text }: SourceFile, { startOffset }: IToken): number | undefined {
+export function indentation({ text }: SourceFile, { startOffset }: IToken): number | undefined {
   let start = startOffset;
   for (; start > 0 && text[start - 1] !== '\n'; start--) if (!/\s/.test(text[start - 1])) return undefined;
   let width = 0;

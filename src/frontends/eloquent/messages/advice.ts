@@ -1,5 +1,5 @@
 /** Notes on two mistakes that are legal code. They are no warnings, so that `-Werror` leaves them alone. */
-import type { Diagnostics } from '../../../source/diagnostics.js';
+import { type Diagnostics, replacing } from '../../../source/diagnostics.js';
 import { type Call, type Expression, type Lambda, partsOf, type Program } from '../ast.js';
 import type { Resolution, Variable } from '../scopes/resolution.js';
 
@@ -55,20 +55,20 @@ export function giveAdvice(program: Program, { variables, selves }: Resolution, 
         'bitwise-test',
         span,
         `'${callee.name}' works on the bits of scalars, and traps when a test is %`,
-        {
-          fix: `write ${callee.name}? to combine tests`,
-        },
+        replacing(operator.span, `${callee.name}?`, `write ${callee.name}? to combine tests`),
       );
     } else if (callback) {
       diagnostics.note(
         'self-in-callback',
         operator.span,
         `this 'self' is the lambda that is given to ${callback.callee}`,
-        {
-          fix: callback.around
+        replacing(
+          operator.span,
+          callback.around,
+          callback.around
             ? `if you mean '${callback.around}', call it by that name`
             : 'to call a procedure around it, give that a name',
-        },
+        ),
       );
     }
   }

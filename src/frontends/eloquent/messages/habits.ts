@@ -78,6 +78,11 @@ const table = (rows: Readonly<Record<string, string>>, isSyntax: boolean): [stri
 
 export const habits: ReadonlyMap<string, Habit> = new Map([...table(syntax, true), ...table(words, false)]);
 
+/** The word that a fix such as `write add` or `write 1F: …` offers in the place of the wrong one, if it is one word. */
+export function offeredWord(fix: string): string | undefined {
+  return /^write ([^\s(',:]+)(?:$|[,:]| (?:to|for) )/.exec(fix)?.[1];
+}
+
 /** How to write the scalar that `word` is in another notation, if it is one. */
 export function scalarAdvice(word: string): string | undefined {
   const hexadecimal = /^(?:0x|\$)([\da-f]+)$|^(\d[\da-f]*)h?$|^([\da-f]{2})$/i.exec(word);

@@ -1,9 +1,9 @@
 /** What the scope analyser has to say about names. */
-import type { Advice, Diagnostics } from '../../../source/diagnostics.js';
+import { type Advice, type Diagnostics, replacing } from '../../../source/diagnostics.js';
 import { nearestName } from '../../../source/suggest.js';
 import type { Name } from '../ast.js';
 import type { Binding } from '../scopes/binding.js';
-import { habits, scalarAdvice } from './habits.js';
+import { habits, offeredWord, scalarAdvice } from './habits.js';
 
 export const keywords = ['if', 'begin', 'define', 'assign', 'lambda'];
 
@@ -32,7 +32,10 @@ export function reportUndefined(use: Undefined, elsewhere: Name | undefined, dia
   }
 }
 
-function advise({ name: { text, marks }, isAssigned, candidates }: Undefined, elsewhere: Name | undefined): Advice {
+function advise(
+  { name: { text, marks, span }, isAssigned, candidates }: Undefined,
+  elsewhere: Name | undefined,
+): Advice {
   if (elsewhere?.marks && !marks) {
     const message = "a macro's template defines this one, so only that template can see it";
     return { notes: [{ message, place: elsewhere.span }], fix: 'give the name to the macro as an operand' };
@@ -42,11 +45,12 @@ function advise({ name: { text, marks }, isAssigned, candidates }: Undefined, el
     return { notes: [{ message, place: elsewhere.span }] };
   }
   const habit = isAssigned ? undefined : (habits.get(text)?.fix ?? scalarAdvice(text));
-  if (habit) return { fix: habit };
+  if (habit) return replacing(span, offeredWord(habit), habit);
   const near = nearestName(text, candidates);
-  if (near) return { fix: `did you mean '${near}'?` };
+  if (near) return replacing(span, near, `did you mean '${near}'?`);
   if (isAssigned) return { fix: `make it with (define ${text} value) first` };
-  return /^[a-f]$/.test(text) ? { fix: `if you mean the scalar, write ${text.toUpperCase()}` } : {};
+  const scalar = text.toUpperCase();
+  return /^[a-f]$/.test(text) ? replacing(span, scalar, `if you mean the scalar, write ${scalar}`) : {};
 }
 
 export function reportRedefinition(name: Name, role: Binding['role'], first: Binding, diagnostics: Diagnostics): void {

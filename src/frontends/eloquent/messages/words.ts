@@ -3,11 +3,11 @@ import { type IToken, tokenMatcher } from 'chevrotain';
 import * as token from '../../../../grammar/eloquent/tokens.js';
 import { MAX_TOKENS } from '../../../../grammar/lisp-lexer.js';
 import { MAX_MALFORMED } from '../../../../grammar/lisp-parser.js';
-import type { Diagnostics } from '../../../source/diagnostics.js';
+import { type Diagnostics, replacing } from '../../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../../source/source-file.js';
 import { reportStray } from '../../lisp/stray.js';
 import { reportTooManyTokens, tokenSpan } from '../../lisp/tokens.js';
-import { habits, scalarAdvice } from './habits.js';
+import { habits, offeredWord, scalarAdvice } from './habits.js';
 import { stringBytes } from '../parse/strings.js';
 
 const NAME_RULE = 'a name is made of a to z and ?, and after its first character also of digits, -, !, * and >';
@@ -91,7 +91,12 @@ function reportWord(file: SourceFile, falseName: IToken, isDefined: boolean, dia
   if (/[‘’“”„´]/.test(word)) return reportCurlyQuotes(place, diagnostics);
   if (reportStray(file, falseName, diagnostics, UNSEEN)) return;
   const fix = (isDefined ? undefined : (habits.get(word)?.fix ?? scalarAdvice(word))) ?? spellingAdvice(word);
-  diagnostics.error('invalid-word', place, `'${word}' is neither a name nor a scalar`, { fix });
+  diagnostics.error(
+    'invalid-word',
+    place,
+    `'${word}' is neither a name nor a scalar`,
+    replacing(place, offeredWord(fix), fix),
+  );
 }
 
 function spellingAdvice(word: string): string {

@@ -18,6 +18,8 @@ export interface IncludeOptions {
   readonly includePaths: readonly string[];
   readonly strict: boolean;
   readonly library?: Library;
+  /** As in `ReadOptions`. */
+  readonly tolerant?: boolean;
   /** For a program that comes in parts, as in the REPL: its included files. Even a parse that fails adds its own. */
   readonly included?: Set<string>;
 }
@@ -52,8 +54,8 @@ export class ProgramReader {
 
   /** A file goes to its first `#include` in the text, which the scope analyser may reach after others. */
   private read(file: SourceFile, depth: number, includeDepth: number, isDecimal: boolean): readonly Token[] {
-    const { strict } = this.options;
-    const reading = readForms(file.span(0, file.text.length), { strict, depth, isDecimal }, this.diagnostics);
+    const { strict, tolerant } = this.options;
+    const reading = readForms(file.span(0, file.text.length), { strict, depth, isDecimal, tolerant }, this.diagnostics);
     if (!reading?.whole) this.isWhole = false;
     if (!reading) return [];
     if (includeDepth === 0) this.isDecimal = reading.isDecimal;

@@ -6,6 +6,7 @@ import type { Diagnostics } from '../../../source/diagnostics.js';
 import type { Span } from '../../../source/source-file.js';
 import { hasOpenBracket, matchBrackets } from '../../lisp/brackets.js';
 import { checkEffects } from '../../lisp/effects.js';
+import { mendBrackets } from '../../lisp/mend.js';
 import { tokenise } from '../../lisp/tokens.js';
 import { rejectExtendedTokens } from '../messages/strict.js';
 import { checkWords, isFalseName } from '../messages/words.js';
@@ -20,6 +21,8 @@ export interface ReadOptions {
   readonly depth?: number;
   /** Whether `(#decimal)` holds from the start, as in a later entry of the REPL. */
   readonly isDecimal?: boolean;
+  /** For an editor: mend the brackets, and go on after any mistake. */
+  readonly tolerant?: boolean;
 }
 
 export interface Reading {
@@ -36,14 +39,15 @@ export function readForms(span: Span, options: ReadOptions, diagnostics: Diagnos
   const { file } = span;
   const errorsBefore = diagnostics.errorCount;
   const words = tokenise(token, span, diagnostics);
-  if (!words || !checkWords(file, words, diagnostics)) return undefined;
+  if (!words || !(checkWords(file, words, diagnostics) || options.tolerant)) return undefined;
   if (options.strict && !file.bundled) rejectExtendedTokens(file, words, diagnostics);
 
   const isSound = diagnostics.errorCount === errorsBefore;
   const code = isSound ? words : words.filter(({ tokenType }) => tokenType !== token.ForeignComment);
   const saysDecimal = [token.Open, token.Decimal, token.Close].every((type, at) => code[at]?.tokenType === type);
   const isDecimal = saysDecimal || options.isDecimal === true;
-  const tokens = code.slice(saysDecimal ? 3 : 0).map((word: IToken): Token => {
+  const rest = code.slice(saysDecimal ? 3 : 0);
+  const tokens = (options.tolerant ? mendBrackets(file, rest) : rest).map((word: IToken): Token => {
     const value = tokenMatcher(word, token.Scalar) ? valueOf(word, file, isDecimal, diagnostics) : undefined;
     return Object.assign(word, { file, value });
   });

@@ -22,6 +22,7 @@ import { nameOf, type Parsed, unparsed } from '../parse/parsed.js';
 import { formsWithin, isName, itemsOf, spanOf, type Token } from '../parse/token.js';
 import { Binding, Scope } from './binding.js';
 import { Environment } from './environment.js';
+import { filledOut } from './observer.js';
 import type { ScopeOptions } from './predefined.js';
 import type { Resolution, ScopeForm } from './resolution.js';
 
@@ -111,9 +112,12 @@ export class ScopeAnalyser {
         for (const { name } of forms) environment.variables.get(name)!.read = true;
         return { ...form, forms };
       }
-      case 'define-syntax':
-        this.defineMacro(environment.declare(form.name, 'macro', scope), form.rules, context);
+      case 'define-syntax': {
+        const macro = environment.declare(form.name, 'macro', scope);
+        this.defineMacro(macro, form.rules, context);
+        this.options.observer?.macro(macro, form.rules, form.span);
         return nothing(form.span);
+      }
       case 'syntax-error':
         this.diagnostics.error('syntax-error', form.span, form.message);
         return nothing(form.span);
@@ -170,12 +174,27 @@ export class ScopeAnalyser {
     if (name && head?.isSyntactic) this.use(name, context);
     if (name && head?.role === 'macro') return yield* this.expand(head, form, context);
     // Its operands are most likely no expressions, so that to check them would only add noise.
-    const isLost = !head && name && (habits.get(name.text)?.isSyntax || !this.reader.isWhole);
+    const isLost = !head && name && !this.options.observer && (habits.get(name.text)?.isSyntax || !this.reader.isWhole);
     if (isLost && !(this.options.session && context.scope.level > 0)) return this.variable(name, context);
 
     const inner = itemsOf(form) ? { ...context, depth: context.depth + 1 } : context;
-    const parsed = this.isTooDeep(inner, spanOf(form)) ? undefined : this.parse(form, head, context);
-    return parsed ? yield* this.expression(parsed, inner) : nothing(spanOf(form));
+    if (this.isTooDeep(inner, spanOf(form))) return nothing(spanOf(form));
+    const parsed = this.parse(form, head, context);
+    return yield* parsed ? this.expression(parsed, inner) : this.salvage(form, context);
+  }
+
+  /** For an editor, tries a malformed form with its missing operands filled in, and then its items one by one. */
+  private *salvage(form: Token, context: Context): Task<ast.Expression> {
+    const span = spanOf(form);
+    if (!this.options.observer || this.expander.hasGivenUp || this.malformed >= MAX_MALFORMED) return nothing(span);
+    const filled = filledOut(form);
+    if (filled) return yield* deeper(this.unparsed(filled, context));
+    const items = (itemsOf(form) ?? []).filter((item) => isName(item) || itemsOf(item)?.length);
+    return {
+      kind: 'sequence',
+      forms: yield* this.all(items.map(unparsed), { ...context, depth: context.depth + 1 }),
+      span,
+    };
   }
 
   private parse(form: Token, head: Binding | undefined, { expanding }: Context): Parsed | undefined {
@@ -216,9 +235,10 @@ export class ScopeAnalyser {
       return here === there && used.image === literal.image;
     };
     const forms = macro && this.expander.expand(macro, use, environment.newMark(home), meanTheSame);
-    if (!macro || !forms) {
+    const isRefused = this.options.observer && forms?.some((form) => itemsOf(form)?.[0]?.image === 'syntax-error');
+    if (!macro || !forms || isRefused) {
       this.doubt(use);
-      return nothing(spanOf(use));
+      return yield* this.salvage(use, context);
     }
     // A limit is blamed on the user's macro rather than on the predefined ones in it.
     const inner =
@@ -253,6 +273,7 @@ export class ScopeAnalyser {
   private use(name: ast.Name, { scope, defining }: Context): Binding | undefined {
     const { predefined } = this.environment;
     const binding = this.environment.resolve(name, scope);
+    this.options.observer?.use(name, scope);
     if (!binding || !predefined.isFixed(binding)) return binding;
     if (this.options.session && scope.level > 0 && !name.span.file.bundled && !name.marks) {
       this.earlyBound.push({ name: name.text, within: defining });
@@ -346,6 +367,7 @@ export class ScopeAnalyser {
 
   private owning<const Form extends ScopeForm>(scope: Scope, form: Form): Form {
     if (scope.definitions.length > 0) this.definitions.set(form, scope.definitions);
+    this.options.observer?.scope(scope, form.span);
     return form;
   }
 }

@@ -10,6 +10,7 @@ import { isInternal } from '../messages/words.js';
 import { readForms } from '../parse/read.js';
 import type { Token } from '../parse/token.js';
 import { Binding, Scope } from './binding.js';
+import type { ScopeObserver } from './observer.js';
 
 /** What the earlier entries of the REPL have left. Names are with their marks. */
 export interface EarlierEntries {
@@ -29,6 +30,8 @@ export interface ScopeOptions {
   readonly library?: Library;
   /** Given where the user's code stands inside a bundled program: it sees just those of its names that start so. */
   readonly offered?: string;
+  /** Given by an editor. */
+  readonly observer?: ScopeObserver;
 }
 
 /** The names of the forms that the grammar has, and of the words that have a meaning within them. */
