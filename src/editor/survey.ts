@@ -2,6 +2,8 @@
 import type { Reference } from '../library/reference.js';
 import type { SourceFile, Span } from '../source/source-file.js';
 
+export type { Reference };
+
 export type DefinitionKind = 'procedure' | 'variable' | 'constant' | 'macro' | 'form' | 'record' | 'field' | 'label';
 
 export interface Definition {

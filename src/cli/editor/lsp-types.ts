@@ -4,9 +4,9 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import * as lsp from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { isSpan, type Problem } from '../../editor/service.js';
-import type { Definition, DefinitionKind } from '../../editor/survey.js';
+import type { Definition, DefinitionKind, Reference } from '../../editor/survey.js';
 import type { Workspace } from '../../editor/workspace.js';
-import type { Reference } from '../../library/reference.js';
+
 import type { Edit } from '../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
 import { NOWHERE } from './disk.js';
