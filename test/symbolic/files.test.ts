@@ -116,6 +116,11 @@ describe('h5elqc with HLisp and PREVSL', function () {
     expect(project.failure('h5elqc --run base.hl base.vsl', 2)).to.contain('in different languages');
   });
 
+  it('tells apart files with the same name, even with the same text', () => {
+    project.write({ 'good.hl': "(label v '(a))", 'bad.hl': "(label v 'a)", 'a/x.hl': '(car v)', 'b/x.hl': '(car v)' });
+    expect(project.run('h5elqc good.hl a/x.hl bad.hl b/x.hl && h5run good.h5bin').stderr).to.match(/^b\/x.hl:1:1: /);
+  });
+
   it('says with the first error which language it took an unknown ending for', () => {
     project.write({ 'lib.lisp': '(defun f (x) x)\n(label y t)', 'lib.h5elq': '(defun f (x) x)' });
     const [, first, ...others] = project.failure('h5elqc lib.lisp').split(': error: ');

@@ -2,7 +2,7 @@
 import { hex } from '../../machine/hex.js';
 import { signatureOf } from '../../machine/formats/signature.js';
 import { quote } from '../../machine/quote.js';
-import { baseName } from '../../source/paths.js';
+import { normalisePath } from '../../source/paths.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
 import type { DriveLayout } from './drive-layout.js';
 
@@ -51,8 +51,9 @@ export function writeScriptData({ file, layout, spans, symbolLimit }: ScriptData
  * unless that of the form before is the same.
  */
 function placeNotes(main: SourceFile, spans: readonly Span[], firstForm: number): string[] {
-  const fileNote = ({ name }: SourceFile, index: number): string =>
-    `.note script ${quote(baseName(name))} ${hex(firstForm + index)}`;
+  const files = [...new Set([main, ...spans.map(({ file }) => file)])];
+  const fileNote = (file: SourceFile, index: number): string =>
+    `.note script ${quote(distinctName(file, files))} ${hex(firstForm + index)}`;
   const notes = [fileNote(main, 0)];
   let [fileBefore, lineBefore] = [main, 0];
   for (const [index, { file, start }] of spans.entries()) {
@@ -66,4 +67,16 @@ function placeNotes(main: SourceFile, spans: readonly Span[], firstForm: number)
     notes.push(`.note form "${line}:${column}"${text === undefined ? '' : ` ${quote(text.replace(/\p{Cs}$/u, ''))}`}`);
   }
   return notes;
+}
+
+/** A file's portable name, or if another has the same, as many of the last parts of its path as tell them apart. */
+function distinctName(file: SourceFile, files: readonly SourceFile[]): string {
+  const partsOf = ({ name }: SourceFile): string[] => normalisePath(name).split('/');
+  const lastParts = (each: SourceFile, count: number): string => partsOf(each).slice(-count).join('/');
+  const namesakes = files.filter((other) => other.portableName === file.portableName && other.name !== file.name);
+  if (namesakes.length === 0) return file.portableName;
+  let count = 1;
+  while (count < partsOf(file).length && namesakes.some((other) => lastParts(other, count) === lastParts(file, count)))
+    count++;
+  return lastParts(file, count);
 }
