@@ -4,6 +4,7 @@
  */
 import type { TargetName } from '../machine/targets.js';
 import type { SourceFile } from '../source/source-file.js';
+import { coreReference } from './core-reference.js';
 import { bundledLibrary } from './library.js';
 
 export interface Reference {
@@ -17,10 +18,12 @@ export interface Reference {
   readonly target?: TargetName;
 }
 
-/** Nothing for a name that a program cannot use. */
+/** For any predefined name, the forms and the core procedures too. Nothing for a name that a program cannot use. */
 export function libraryReference(name: string): Reference | undefined {
   const entry = name.startsWith('%') ? undefined : bundledLibrary.entries.get(name);
-  return entry && { ...referenceAt(entry.span.file, entry.span.start, name), target: entry.target };
+  return entry
+    ? { ...referenceAt(entry.span.file, entry.span.start, name), target: entry.target }
+    : coreReference(name);
 }
 
 /**

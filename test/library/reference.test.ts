@@ -1,6 +1,8 @@
 import { expect } from 'chai';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
+import { predefinedSyntax } from '../../src/frontends/eloquent/scopes/predefined.js';
+import { builtins } from '../../src/frontends/eloquent/translate/translate.js';
 import { bundledLibrary } from '../../src/library/library.js';
 import { libraryReference, referenceAt } from '../../src/library/reference.js';
 import { SourceFile } from '../../src/source/source-file.js';
@@ -21,6 +23,14 @@ function rowsFor(firstCell, heading) {
 describe("The library's reference", () => {
   it('has a comment above each definition that a program can use', () => {
     expect([...bundledLibrary.entries.keys()].filter((name) => libraryReference(name)?.text === '')).to.deep.equal([]);
+  });
+
+  it('has the forms and the core procedures too, each with its number of operands', () => {
+    const names = ['if', 'begin', 'define', 'assign', 'lambda', 'self', ...predefinedSyntax.keys()];
+    expect(names.filter((name) => !libraryReference(name))).to.deep.equal([]);
+    for (const [name, { arity }] of builtins) {
+      if (!name.startsWith('%')) expect(libraryReference(name)?.call.split(' '), name).to.have.length(arity + 1);
+    }
   });
 
   it('is what the tables in the manual say', async () => {
