@@ -1,5 +1,6 @@
 /** Writes a command's files: all of them or none, each one whole, and never over an input. */
 import {
+  accessSync,
   type BigIntStats,
   closeSync,
   lstatSync,
@@ -145,5 +146,16 @@ function writeInto(path: string, contents: string | Uint8Array): void {
     writeAll(descriptor, contents);
   } finally {
     closeSync(descriptor);
+  }
+}
+
+/** It would be a pity to learn only after a long game that its recording cannot be saved. */
+export function checkFolders(paths: readonly (string | undefined)[], diagnostics: Diagnostics): void {
+  for (const path of paths.filter((each) => each !== undefined)) {
+    try {
+      accessSync(dirname(path));
+    } catch (error) {
+      diagnostics.error('unwritable-file', undefined, `cannot write ${path}: ${describeError(error)}`);
+    }
   }
 }

@@ -1,6 +1,4 @@
 /** Runs a program that is in memory: all of `h5run` but finding its files, and of `h5elqc --run` but building. */
-import { accessSync, constants } from 'node:fs';
-import { dirname } from 'node:path';
 import { parseButtonScript } from '../../emulator/button-script.js';
 import { screenPixels } from '../../emulator/gear.js';
 import type { Ending } from '../../emulator/run.js';
@@ -8,10 +6,9 @@ import { declaredDevices } from '../../machine/devices.js';
 import { loadBytes, loadSource } from '../../source/load.js';
 import { type Context, ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
-import { isStream, withEnding } from '../outputs.js';
+import { checkFolders, isStream, withEnding } from '../outputs.js';
 import { loadDrive, loadGraphics } from '../stored-files.js';
 import { Descriptor, isTerminal } from '../streams.js';
-import { describeError } from '../system-errors.js';
 import { standardInput } from './input.js';
 import { hasButtons, Launcher, type Program, type Setup, type ValueDisplay } from './launcher.js';
 import { checkRunOptions, type RunOptions, type Settings } from './options.js';
@@ -59,15 +56,8 @@ async function prepare(
   const script = scriptPath === undefined ? undefined : loadSource(host, inputPath(scriptPath), undefined, diagnostics);
   const buttons = script && parseButtonScript(script, diagnostics);
 
-  // It would be a pity to learn only after a long game that its recording cannot be saved.
   const picturePaths = [settings.screenshot, settings.record].filter((each) => each !== undefined);
-  for (const output of [...picturePaths, settings['record-sound'] ?? '-', settings['profile-stacks'] ?? '-']) {
-    try {
-      accessSync(dirname(output), constants.F_OK);
-    } catch (error) {
-      diagnostics.error('unwritable-file', undefined, `cannot write ${output}: ${describeError(error)}`);
-    }
-  }
+  checkFolders([...picturePaths, settings['record-sound'], settings['profile-stacks']], diagnostics);
   if (diagnostics.errorCount > errorsBefore) return undefined;
   const pictures = picturePaths.length > 0 ? await import('./pictures.js') : undefined;
   const sound = settings['record-sound'] === undefined ? undefined : await import('./sound-recording.js');

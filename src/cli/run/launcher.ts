@@ -58,7 +58,7 @@ export interface Setup {
 }
 
 /** Whether the input register is the Gear's buttons, and no stream. */
-export function hasButtons({ target }: Program, { io, input }: Settings): boolean {
+export function hasButtons({ target }: Pick<Program, 'target'>, { io, input }: Settings): boolean {
   return target.name === 'gear' && io === undefined && input === undefined;
 }
 

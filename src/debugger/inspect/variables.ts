@@ -15,7 +15,15 @@ export interface Variable {
   readonly isGlobal: boolean;
 }
 
-function variablesIn(note: DebugNote): Variable[] {
+/** A condition looks its variables up at every hit. */
+const decoded = new WeakMap<DebugNote, readonly Variable[]>();
+
+function variablesIn(note: DebugNote): readonly Variable[] {
+  if (!decoded.has(note)) decoded.set(note, decode(note));
+  return decoded.get(note)!;
+}
+
+function decode(note: DebugNote): Variable[] {
   return Array.from({ length: Math.floor(note.operands.length / 3) }, (_, index) => {
     const [home, box] = textIn(note, 3 * index + 1).split('-');
     return {
