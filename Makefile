@@ -1,6 +1,6 @@
 # Builds h5elq itself. To build your own programs with Make, see docs/make.md.
 
-SOURCES := $(shell find grammar src tools examples -type f ! -name '*.generated.ts')
+SOURCES := $(shell find grammar src tools examples docs -type f ! -name '*.generated.ts') README.md
 INSTALLED := node_modules/.package-lock.json
 BUILT := dist/.built
 TSX := node_modules/.bin/tsx

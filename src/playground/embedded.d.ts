@@ -13,7 +13,9 @@ declare module 'embedded:player' {
 }
 
 declare module 'embedded:examples' {
-  /** The sources in examples/, by their paths below it. */
+  /** The pictures in examples/, in base 64. */
+  export const pictures: Readonly<Record<string, string>>;
+  /** The sources and maps there, by their paths below it. */
   export const files: Readonly<Record<string, string>>;
   /** Those of them that are whole programs. */
   export const programs: readonly string[];

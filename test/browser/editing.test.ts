@@ -104,6 +104,7 @@ describeInBrowser('Editing in the playground', () => {
   it('lets the keyboard reach every control, and leave each editor', async () => {
     const page = await open();
     await enter(page, '(read-line)');
+    await press(page, 'Assembly');
     await page.getByLabel('Programs and examples').focus();
     const visited = [];
     while (visited.at(-1) !== 'Output' && visited.length < 30) {
@@ -113,7 +114,8 @@ describeInBrowser('Editing in the playground', () => {
       );
     }
     expect(visited.join()).to.equal(
-      'New,Open,Delete,Run,Share,Download,Syntax,Name,Language,Target,Source,Form,Optimisation,Generated code,Output',
+      'New,Open,Delete,Run,Share,Download,Library,Manual,Syntax,Name,Language,Target,Optimisation,Assembly,' +
+        'hello.h5elq,Add file,Source,Form,Generated code,Output',
     );
     await page.keyboard.press('ControlOrMeta+Enter');
     await shows(page, '#state', 'Waiting for input');

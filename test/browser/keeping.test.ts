@@ -92,7 +92,7 @@ describeInBrowser('Keeping work in the playground', () => {
     await shows(other, '#notice', /^The link cannot be opened: it is cut short or damaged\./);
     expect(await source(other)).to.equal('7');
 
-    const later = RECORD.replace('h5work 1', 'h5work 2');
+    const later = RECORD.replace('h5work 1', 'h5work 3');
     await page.evaluate((record) => localStorage.setItem('h5elq.work.later', record), later);
     await page.reload();
     await shows(page, '#notice', /^1 saved program cannot be read here/);

@@ -22,6 +22,21 @@ describe("The playground's stored formats", () => {
     expect(decodeWork(record, languages)).to.deep.equal({ value: work });
   });
 
+  it('reads version 2, which has more files', () => {
+    const files = [
+      { name: 'art/dot.png', contents: Uint8Array.of(0x89, 0x50, 0, 0xff) },
+      { name: 'more.h5elq', contents: '; é\n' },
+    ];
+    const record = readFileSync('test/fixtures/playground/version-2.h5work');
+    expect(decodeWork(record, languages)).to.deep.equal({ value: { ...work, files } });
+    expect(read(readFileSync('test/fixtures/playground/version-2.link', 'utf8'))).to.deep.equal({
+      value: { ...work, files },
+    });
+    expect(read(fragmentOf({ ...work, files }))).to.deep.equal({ value: { ...work, files } });
+  });
+
+  it('writes a program of one file as version 1', () => expect(fragmentOf(work)).to.equal(link));
+
   it('carries any text in a link', () => {
     const units = fc.array(fc.integer({ min: 0, max: 0xffff }), { size: 'large' });
     fc.assert(
@@ -50,7 +65,9 @@ describe("The playground's stored formats", () => {
   });
 
   it('says what is wrong with the contents', () => {
-    expect(read(holding(work, 2)).problem).to.equal('it has version 2 of the format, and this h5elq reads version 1');
+    expect(read(holding(work, 3)).problem).to.equal(
+      'it has version 3 of the format, and this h5elq reads versions up to 2',
+    );
     expect(read(holding({ ...work, level: 3 })).problem).to.equal('it is damaged (level is not valid)');
     expect(read(holding({ ...work, language: 'constructor' })).problem).to.equal(
       'it is damaged (language is not valid)',

@@ -29,7 +29,10 @@ export function usePlayground() {
    * longer than most tests, so this is for all that have no need of a first visit, and leave the tab open.
    */
   async function blank() {
-    shared ??= await open(await newProfile({ lasts: true }));
+    if (!shared) {
+      shared = await open(await newProfile({ lasts: true }));
+      await press(shared, 'Assembly');
+    }
     await shared.bringToFront();
     await press(shared, 'New');
     await shared.getByLabel('Language').selectOption('eloquent');

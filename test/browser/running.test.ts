@@ -131,7 +131,7 @@ describeInBrowser('Running in the playground', () => {
     await press(page, 'Run');
     await eventually(async () => expect((await pixels(page)).indexOf(4)).to.equal(64 + 3));
     await page.getByLabel('Target').selectOption('h5vm');
-    await shows(page, '#problems', /'plot' works only with --target gear/);
+    await shows(page, '#problems', /'plot' works only with the target gear/);
   });
 
   it('compiles cons that is nested 1,000 levels deep, in the worker', async () => {

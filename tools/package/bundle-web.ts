@@ -1,5 +1,5 @@
 /**
- * Builds what runs in a browser or an editor: the playground and the syntax diagrams in dist/playground, the writer of
+ * Builds what runs in a browser or an editor: the playground, the manual and the syntax diagrams in dist/playground, the writer of
  * `--format html` as dist/page.cjs, and the TextMate grammars in dist/editor.
  */
 import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
@@ -9,6 +9,7 @@ import { licencesOf } from './licences.js';
 import { diagramPage } from './web/diagrams.js';
 import { readExamples } from './web/examples.js';
 import { readLexicons } from './web/lexicons.js';
+import { manualFiles } from './web/manual.js';
 import { editorFiles } from './web/textmate.js';
 
 /** The exports of each module of src/playground/embedded.d.ts. */
@@ -54,17 +55,27 @@ const lexicons = await readLexicons();
 embedded.set('lexicons', { lexicons: Object.fromEntries(lexicons) });
 embedded.set('examples', readExamples([...lexicons.values()].map(({ ending }) => ending)));
 
-const [playerScript, loaderScript, liveScript, playerStyle, compilerScript, machineScript, style, diagramStyle] =
-  await Promise.all([
-    bundle('src/playground/player/main.ts'),
-    bundle('src/playground/player/loader.ts'),
-    bundle('src/playground/player/live.ts'),
-    bundle('src/playground/player/player.css'),
-    bundle('src/playground/workers/compiler.ts'),
-    bundle('src/playground/workers/machine.ts'),
-    bundle('src/playground/app/playground.css'),
-    bundle('tools/package/web/diagrams.css'),
-  ]);
+const [
+  playerScript,
+  loaderScript,
+  liveScript,
+  playerStyle,
+  compilerScript,
+  machineScript,
+  style,
+  diagramStyle,
+  manualStyle,
+] = await Promise.all([
+  bundle('src/playground/player/main.ts'),
+  bundle('src/playground/player/loader.ts'),
+  bundle('src/playground/player/live.ts'),
+  bundle('src/playground/player/player.css'),
+  bundle('src/playground/workers/compiler.ts'),
+  bundle('src/playground/workers/machine.ts'),
+  bundle('src/playground/app/playground.css'),
+  bundle('tools/package/web/diagrams.css'),
+  bundle('tools/package/web/manual.css'),
+]);
 embedded.set('player', { playerScript, loaderScript, liveScript, playerStyle });
 embedded.set('scripts', { compilerScript, machineScript });
 
@@ -79,5 +90,6 @@ write('playground/index.html', readFileSync('src/playground/app/index.html', 'ut
 write('playground/playground.js', script);
 write('playground/playground.css', style);
 write('playground/syntax.html', diagrams);
+for (const [name, text] of manualFiles(manualStyle)) write(`playground/${name}`, text);
 write('playground/licences.txt', licencesOf(metafiles));
 for (const [name, text] of editorFiles(lexicons)) write(`editor/${name}`, text);

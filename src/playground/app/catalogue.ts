@@ -1,21 +1,30 @@
 /** The languages and the examples that the page was built with. */
-import { files, programs } from 'embedded:examples';
+import { files, pictures, programs } from 'embedded:examples';
 import { lexicons } from 'embedded:lexicons';
-import { type Language, newWork, type Work } from '../work/work.js';
+import { fromBase64 } from '../base64.js';
+import { type Endings, takenIn, workFromFiles } from '../work/project.js';
+import type { Language, ProjectFile, Work } from '../work/work.js';
 
 export const languages = Object.keys(lexicons) as readonly Language[];
+export const endings: Endings = new Map(languages.map((language) => [language, lexicons[language].ending]));
 
 export function fileNameOf({ name, language }: Work): string {
   return name + lexicons[language].ending;
 }
 
-/** A file whose ending is not known is taken for Eloquent, as by `h5elqc`. */
-export function workFromFile(path: string, text: string): Work {
-  const language = languages.find((each) => path.toLowerCase().endsWith(lexicons[each].ending));
-  return newWork(path.replace(/^.*\/|\.[^./]*$/g, ''), language ?? 'eloquent', text);
+/** The main source first. */
+export function allFilesOf(work: Work): ProjectFile[] {
+  return [{ name: fileNameOf(work), contents: work.text }, ...(work.files ?? [])];
 }
+
+const exampleFiles: readonly ProjectFile[] = [
+  ...Object.entries(files).map(([name, contents]) => ({ name, contents })),
+  ...Object.entries(pictures).map(([name, packed]) => ({ name, contents: fromBase64(packed) })),
+];
 
 /** By path. */
 export const examples: ReadonlyMap<string, Work> = new Map(
-  programs.map((path) => [path, workFromFile(path, files[path])]),
+  exampleFiles
+    .filter(({ name }) => programs.includes(name))
+    .map((main) => [main.name, workFromFiles(takenIn(main, exampleFiles), endings)!]),
 );

@@ -5,10 +5,15 @@ import { CodeView } from '../editor/code-view.js';
 import type { SourceEditor } from '../editor/source-editor.js';
 import { counted } from '../words.js';
 import type { Built } from '../workers/build.js';
-import type { Origin } from '../workers/listing.js';
 import type { Outcome } from '../workers/machine.js';
 
 const forms: readonly Form[] = ['asm', 'flow', 'core', 'ast'];
+
+/** An instruction's row in the listing, and its lines in the file that the editor shows. */
+interface Origin {
+  readonly row: number;
+  readonly lines: readonly number[];
+}
 
 /** The pane of generated code, and its links to the source. */
 export class CodePane {
@@ -18,6 +23,9 @@ export class CodePane {
   private outcome: Outcome | undefined;
   /** Whether the source has changed since, so that the lines may no longer match. */
   private isStale = false;
+  private fileName = '';
+  /** By address. */
+  private origins: readonly Origin[] = [];
 
   constructor(private readonly source: SourceEditor) {}
 
@@ -56,6 +64,12 @@ export class CodePane {
     this.render();
   }
 
+  /** Says which file the editor shows. */
+  followFile(name: string): void {
+    this.fileName = name;
+    this.render();
+  }
+
   showOutcome(outcome: Outcome): void {
     this.outcome = outcome;
     this.render();
@@ -76,11 +90,15 @@ export class CodePane {
   }
 
   private linked(): readonly Origin[] {
-    return this.isStale || this.choice.value !== 'asm' ? [] : (this.built?.listing?.origins ?? []);
+    return this.isStale || this.choice.value !== 'asm' ? [] : this.origins;
   }
 
   private render(): void {
     const { built, outcome, view } = this;
+    this.origins = (built?.listing?.origins ?? []).map(({ row, places }) => ({
+      row,
+      lines: places.flatMap(({ file, line }) => (file === this.fileName ? [line] : [])),
+    }));
     const isAssembly = this.choice.value === 'asm';
     const profile = outcome?.profile ?? 'Run the program, and stop it if it goes on, to see where its steps go.';
     const text = isAssembly ? built?.listing?.text : this.choice.value === 'profile' ? profile : built?.form;
@@ -98,16 +116,18 @@ export class CodePane {
       return steps;
     };
     view.showSteps(stepsBy(this.linked(), ({ row }) => row));
-    this.source.showSteps(stepsBy(built?.listing?.origins ?? [], ({ lines }) => lines[0]));
+    this.source.showSteps(stepsBy(this.origins, ({ lines }) => lines[0]));
     this.followLine(this.source.cursorLine);
     this.showSize();
   }
 
   private showSize(): void {
     const size = byId('size', HTMLElement);
-    const { image, drive = [] } = (!this.isStale && this.built?.program) || {};
+    const { image, drive = [], graphics = [] } = (!this.isStale && this.built?.program) || {};
     const instructions = (image?.length ?? 0) / INSTRUCTION_BYTES;
-    const data = drive.length > 0 ? `\n${counted(drive.length, 'drive cell')}` : '';
+    const data = Object.entries({ 'drive cell': drive, 'graphics cell': graphics })
+      .map(([noun, { length }]) => (length > 0 ? `\n${counted(length, noun)}` : ''))
+      .join('');
     size.textContent = image ? counted(instructions, 'instruction') + data : '';
     const percentage = Math.ceil((100 * instructions) / CODE_CAPACITY);
     size.title = `${counted(image?.length ?? 0, 'byte')}, ${percentage}% of the code space`;

@@ -3,6 +3,8 @@ import { byId, element } from '../dom.js';
 export interface Action {
   readonly label: string;
   readonly perform: () => void;
+  /** Whether it would be wrong once another program is open. */
+  readonly isForThisProgram?: boolean;
 }
 
 /** Shows a message under the toolbar until it is dismissed, or another takes its place. */
@@ -15,8 +17,13 @@ export function notify(message: string, action?: Action): void {
     };
     return element('button', { onclick }, label);
   };
+  byId('notice', HTMLElement).classList.toggle('for-this-program', action?.isForThisProgram ?? false);
   const actions = [...(action ? [action] : []), { label: 'Dismiss', perform: dismissNotice }];
   byId('notice', HTMLElement).replaceChildren(element('span', {}, message), ...actions.map(button));
+}
+
+export function dismissNoticeOnProgram(): void {
+  if (byId('notice', HTMLElement).classList.contains('for-this-program')) dismissNotice();
 }
 
 function dismissNotice(): void {

@@ -1,14 +1,14 @@
 /** Which program is open, and keeping it. Opening one never writes over another. */
 import { lexicons } from 'embedded:lexicons';
-import { decode } from '../../source/decode.js';
-import { MAX_SOURCE_BYTES } from '../../source/load.js';
 import { byId, element } from '../dom.js';
 import { counted } from '../words.js';
 import { readFragment } from '../work/link.js';
+import { projectFile, textOf, workFromFiles } from '../work/project.js';
 import { SavedPrograms } from '../work/saved-programs.js';
 import { isSameProgram, newWork, type Work } from '../work/work.js';
-import { examples, languages, workFromFile } from './catalogue.js';
+import { endings, examples, languages } from './catalogue.js';
 import { notify } from './notices.js';
+import type { GivenFile } from './read-files.js';
 
 /** Holds the menu's choice: in the tab's own storage for a reload, and in the shared one for a new tab. */
 const CHOICE_KEY = 'h5elq.open';
@@ -62,10 +62,11 @@ export class OpenPrograms {
   change(changes: Partial<Work>): void {
     const { id } = this;
     this.work = { ...this.work, ...changes };
-    if (id === undefined && changes.text === undefined && changes.name === undefined) return;
+    const isEdit = 'text' in changes || 'files' in changes;
+    if (id === undefined && !isEdit && changes.name === undefined) return;
     const entry = this.saved.save(id, this.work);
     this.work = entry.work;
-    if (changes.text !== undefined) recommend(SAVED + entry.id);
+    if (isEdit) recommend(SAVED + entry.id);
     if (entry.id === id && changes.name === undefined) return this.warnOfUnsaved();
     if (entry.id !== id && id !== undefined) {
       notify(`Another tab has changed this program, so this tab's version is kept as “${entry.work.name}”.`);
@@ -78,11 +79,21 @@ export class OpenPrograms {
     this.open(BLANK);
   }
 
-  async openFile(file: File): Promise<void> {
-    const bytes = file.size > MAX_SOURCE_BYTES ? undefined : await file.arrayBuffer().catch(() => undefined);
-    const decoded = bytes && decode(new Uint8Array(bytes));
-    if (decoded?.kind === 'text') this.adopt(workFromFile(file.name, decoded.text.replace(/\r\n?/g, '\n')));
-    else notify(`Cannot open ${file.name}: ${decoded?.reason ?? 'it is too large, or not a file'}.`);
+  /** Opens the files as one project, if one of them is a source. Gives whether it is. */
+  openProject(files: readonly GivenFile[]): boolean {
+    const work = workFromFiles(
+      files.map(({ name, bytes }) => projectFile(name, bytes, endings)),
+      endings,
+    );
+    if (work) this.adopt(work);
+    return work !== undefined;
+  }
+
+  /** A file whose ending is not known is taken for Eloquent, as by `h5elqc`. */
+  openUnknown({ name, bytes }: GivenFile): void {
+    const { text, reason } = textOf(bytes);
+    if (text === undefined) notify(`Cannot open ${name}: ${reason}.`);
+    else this.adopt(newWork(name.replace(/\.[^.]*$/, ''), 'eloquent', text));
   }
 
   remove(): void {

@@ -1,17 +1,24 @@
 import { lexicons } from 'embedded:lexicons';
 import { byId } from '../dom.js';
 import { SourceEditor } from '../editor/source-editor.js';
-import { levels, targetChoices, tidyName, type Work } from '../work/work.js';
+import { languageOfFile, placed, projectFile, withFiles } from '../work/project.js';
+import { levels, type ProjectFile, targetChoices, tidyName, type Work } from '../work/work.js';
 import type { Built } from '../workers/build.js';
+import type { Problem, Range } from '../workers/problems.js';
 import { Builder } from './builder.js';
-import { fileNameOf, languages } from './catalogue.js';
+import { allFilesOf, endings, fileNameOf, languages } from './catalogue.js';
 import { CodePane } from './code-pane.js';
+import { FileTabs } from './file-tabs.js';
+import { dismissNoticeOnProgram, notify } from './notices.js';
 import { OpenPrograms } from './open-programs.js';
 import { listProblems } from './problem-list.js';
+import { type GivenFile, readFiles } from './read-files.js';
 import { Runner } from './runner.js';
 import { offerFiles, offerLink } from './sharing.js';
 
 const TYPING_PAUSE_MILLISECONDS = 250;
+/** What the editor knows the main source by, whose name can change. No file's path starts so. */
+const MAIN_KEY = '/main';
 
 type Pane = 'source' | 'code' | 'run';
 
@@ -21,10 +28,15 @@ export class Playground {
   private readonly runner = new Runner();
   private readonly programs = new OpenPrograms((isAnother) => (isAnother ? this.showAnother() : this.showRenamed()));
   private readonly editor = new SourceEditor(byId('editor', HTMLElement), {
-    edited: (text) => this.change({ text }, TYPING_PAUSE_MILLISECONDS),
+    edited: (text) => this.edit(text),
     moved: (line) => this.code.followLine(line),
   });
   private readonly code: CodePane = new CodePane(this.editor);
+  private readonly tabs = new FileTabs({
+    work: () => this.programs.work,
+    filesChanged: (files) => this.change({ files }),
+    switched: () => this.showFile(),
+  });
   private readonly name = byId('name', HTMLInputElement);
   private readonly language = byId('language', HTMLSelectElement);
   private readonly target = byId('target', HTMLSelectElement);
@@ -46,13 +58,10 @@ export class Playground {
 
   private listenToSettings(): void {
     const { name, language, target, level } = this;
-    name.onchange = () => this.change({ name: tidyName(name.value) });
+    name.onchange = () => this.rename({ name: tidyName(name.value) });
     target.onchange = () => this.change({ target: targetChoices[target.selectedIndex] });
     level.onchange = () => this.change({ level: levels[level.selectedIndex] });
-    language.onchange = () => {
-      this.change({ language: languages[language.selectedIndex] });
-      this.showSettings();
-    };
+    language.onchange = () => this.rename({ language: languages[language.selectedIndex] });
     byId('form', HTMLSelectElement).onchange = () => this.build();
   }
 
@@ -68,6 +77,8 @@ export class Playground {
         this.programs.openBlank();
         this.visitSource();
       },
+      'choose-files': () => byId('added-files', HTMLInputElement).click(),
+      'toggle-code': () => this.toggleCode(),
       'show-source': () => this.showPane('source'),
       'show-code': () => this.showPane('code'),
       'show-run': () => this.showPane('run'),
@@ -88,27 +99,98 @@ export class Playground {
 
   /** A file that is dropped on the page would otherwise take the page's place. */
   private listenForFiles(): void {
-    const chooser = byId('file', HTMLInputElement);
-    const open = async (files: FileList | null | undefined): Promise<void> => {
-      for (const file of [...(files ?? [])]) await this.programs.openFile(file);
-      chooser.value = '';
+    const choosers = {
+      file: (files: GivenFile[]) => this.openFiles(files),
+      'added-files': (files: GivenFile[]) => this.addFiles(files),
     };
+    const take = async (files: FileList | null, use: (files: GivenFile[]) => void): Promise<void> => {
+      const { value, problem } = await readFiles([...(files ?? [])]);
+      if (problem) notify(problem);
+      else if (value?.length) use(value);
+    };
+    for (const [id, use] of Object.entries(choosers)) {
+      const chooser = byId(id, HTMLInputElement);
+      chooser.onchange = () => take(chooser.files, use).then(() => (chooser.value = ''));
+    }
     const drag = (event: DragEvent): void => {
       if (!event.dataTransfer?.types.includes('Files')) return;
       event.preventDefault();
       event.stopPropagation();
-      if (event.type === 'drop') void open(event.dataTransfer.files);
+      if (event.type === 'drop') void take(event.dataTransfer.files, choosers.file);
     };
-    chooser.onchange = () => open(chooser.files);
     for (const type of ['dragover', 'drop'] as const) addEventListener(type, drag, { capture: true });
+  }
+
+  /** Pictures and maps without a source are for the project that is open. */
+  private openFiles(files: readonly GivenFile[]): void {
+    if (this.programs.openProject(files)) return;
+    if (files.length > 1 || /\.(png|csv)$/i.test(files[0].name)) this.addFiles(files);
+    else this.programs.openUnknown(files[0]);
+  }
+
+  private addFiles(given: readonly GivenFile[]): void {
+    byId('file-dialog', HTMLDialogElement).close();
+    const { work } = this.programs;
+    const read = given.map(({ name, bytes }) => projectFile(name, bytes, endings));
+    const added = placed(read, allFilesOf(work));
+    if (added.some(({ name }) => name === fileNameOf(work))) {
+      return notify(`Nothing was added: ${fileNameOf(work)} is the name of the main source.`);
+    }
+    const restore = (files: readonly ProjectFile[]): void => {
+      this.change({ files: withFiles(this.programs.work, files).files });
+      this.tabs.choose(files[0].name);
+    };
+    restore(added);
+    const replaced = work.files?.filter((file) => added.some(({ name }) => name === file.name)) ?? [];
+    const undo = { label: 'Undo', perform: () => restore(replaced), isForThisProgram: true };
+    if (replaced.length > 0) notify(`Replaced ${replaced.map(({ name }) => name).join(', ')}.`, undo);
+  }
+
+  private edit(text: string): void {
+    const { tabs, programs } = this;
+    const edited = (): Partial<Work> => ({
+      files: withFiles(programs.work, [{ ...tabs.current, contents: text }]).files,
+    });
+    this.change(tabs.isAtMain ? { text } : edited(), TYPING_PAUSE_MILLISECONDS);
+  }
+
+  /** The main source's name follows the program's name and language. */
+  private rename(changes: Partial<Work>): void {
+    const { work } = this.programs;
+    const wanted = fileNameOf({ ...work, ...changes });
+    if (work.files?.some(({ name }) => name === wanted)) notify(`The project has another file called ${wanted}.`);
+    else this.change(changes);
+    this.showSettings();
+  }
+
+  /** Puts the file of the chosen tab in the editor, with what the last build says of it. */
+  private showFile(): void {
+    const { name, contents } = this.tabs.current;
+    if (typeof contents === 'string') this.editor.open(this.tabs.isAtMain ? MAIN_KEY : name, contents);
+    this.showSettings();
+    this.markProblems();
+  }
+
+  private markProblems(): void {
+    const { problems = [] } = this.built ?? {};
+    this.editor.showProblems(problems.filter(({ range }) => range?.file === this.tabs.current.name));
+    this.tabs.markFaulty(problems.filter(({ severity }) => severity === 'error').map(({ range }) => range?.file));
+  }
+
+  /** In a window that has room for it beside the source. */
+  private toggleCode(): void {
+    const isOpen = document.body.classList.toggle('shows-code');
+    byId('toggle-code', HTMLElement).setAttribute('aria-pressed', String(isOpen));
   }
 
   private showAnother(): void {
     this.wantsRun = false;
     this.runner.reset();
-    this.editor.open(this.programs.work.text);
+    this.built = undefined;
+    dismissNoticeOnProgram();
+    this.editor.forgetFiles();
     this.code.clear();
-    this.showSettings();
+    this.tabs.choose();
     this.showPane('source');
     listProblems([], () => undefined);
     this.rebuild(0);
@@ -127,7 +209,11 @@ export class Playground {
     this.level.selectedIndex = level;
     this.level.disabled = language === 'assembly';
     this.code.offerForms(language !== 'assembly');
-    this.editor.speak(lexicons[language]);
+    const { name: file } = this.tabs.current;
+    const spoken = this.tabs.isAtMain ? language : languageOfFile(file, endings);
+    this.editor.speak(spoken && lexicons[spoken]);
+    this.tabs.render();
+    this.code.followFile(file);
   }
 
   /** A narrow window shows one pane at a time. */
@@ -138,9 +224,10 @@ export class Playground {
     }
   }
 
-  private visitSource(offset?: number): void {
+  private visitSource(range?: Range): void {
     this.showPane('source');
-    this.editor.visit(offset);
+    if (range && range.file !== this.tabs.current.name) this.tabs.choose(range.file);
+    this.editor.visit(range?.from);
   }
 
   private change(changes: Partial<Work>, delay = 0): void {
@@ -161,15 +248,15 @@ export class Playground {
     clearTimeout(this.pause);
     this.pause = undefined;
     const { revision, programs } = this;
-    this.builder.order({ work: programs.work, fileName: fileNameOf(programs.work), form: this.code.form }, (built) => {
+    this.builder.order({ work: programs.work, files: allFilesOf(programs.work), form: this.code.form }, (built) => {
       if (revision === this.revision) this.showBuilt(built);
     });
   }
 
   private showBuilt(built: Built): void {
     this.built = built;
-    this.editor.showProblems(built.problems);
-    listProblems(built.problems, (offset) => this.visitSource(offset));
+    this.markProblems();
+    listProblems(built.problems, (range) => this.visitSource(range));
     this.code.show(built);
     if (built.program) this.runner.suit(built.program);
     if (byId('download-dialog', HTMLDialogElement).open) this.download();
@@ -185,22 +272,31 @@ export class Playground {
       if (this.pause !== undefined) this.build();
     } else if (!built.program) {
       this.runner.reset('Not run: the program has errors');
-      this.visitSource(built.problems[0]?.range?.from);
+      this.visitSource(built.problems[0]?.range);
     } else {
       const job = {
         program: built.program,
         name: programs.work.name,
-        fileName: fileNameOf(programs.work),
-        text: programs.work.text,
+        files: allFilesOf(programs.work),
       };
       const isUnchanged = (): boolean => revision === this.revision;
       editor.beginRun();
       this.showPane('run');
       this.runner.start(job, isUnchanged, (outcome) => {
         if (isUnchanged()) this.code.showOutcome(outcome);
-        if (outcome.problem) editor.showTrap(outcome.problem);
+        if (outcome.problem) this.showTrap(outcome.problem, isUnchanged());
       });
     }
+  }
+
+  /** Another file is brought up only if the user has not been typing. */
+  private showTrap(problem: Problem, isUnchanged: boolean): void {
+    const file = problem.range?.file;
+    if (file !== undefined && isUnchanged) {
+      if (file !== this.tabs.current.name) this.tabs.choose(file);
+      this.editor.beginRun();
+    }
+    if (file === this.tabs.current.name) this.editor.showTrap(problem);
   }
 
   private stop(): void {

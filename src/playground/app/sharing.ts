@@ -1,12 +1,14 @@
 /** The two ways out of the playground: a link, and files. */
+import { zipSync } from 'fflate';
 import { encodeDebugFile } from '../../machine/formats/debug-file.js';
 import { encodeDrive } from '../../machine/formats/image.js';
+import { normalisePath } from '../../source/paths.js';
 import { byId, element } from '../dom.js';
 import { playerPage } from '../player/page.js';
 import { fragmentOf } from '../work/link.js';
 import type { Work } from '../work/work.js';
 import type { Program } from '../workers/build.js';
-import { fileNameOf } from './catalogue.js';
+import { allFilesOf, fileNameOf } from './catalogue.js';
 
 export function offerLink(work: Work): void {
   const field = byId('link', HTMLInputElement);
@@ -37,16 +39,22 @@ export function offerFiles(work: Work, program: Program | undefined, note: strin
       element('button', { onclick: () => saveFile(fileName, contents()) }, label),
       element('span', {}, element('code', {}, fileName), ` ${use}`),
     );
-  const rows = [row('Source', fileNameOf(work), 'is the text in the editor.', () => work.text)];
+  const rows = [
+    work.files?.length
+      ? row('Project', `${name}.zip`, 'has all the files, and opens here again.', () => archiveOf(work))
+      : row('Source', fileNameOf(work), 'is the text in the editor.', () => work.text),
+  ];
   if (program) {
-    const { image, drive, debug } = program;
-    const needsDrive = drive.length > 0;
+    const { image, drive, graphics, debug } = program;
+    const roms = [
+      { label: 'Drive', ending: 'h5drive', use: 'holds the data of the image.', cells: drive },
+      { label: 'Graphics', ending: 'h5grom', use: 'holds its pictures and maps.', cells: graphics },
+    ].filter(({ cells }) => cells.length > 0);
+    const needs = roms.length > 0 ? `, with its ${roms.map(({ label }) => label.toLowerCase()).join(' and ')}` : '';
     rows.push(
       row('Page', `${name}.html`, 'plays in any browser, with no network.', () => playerPage(program, name)),
-      row('Image', `${name}.h5bin`, `runs on any H5VM${needsDrive ? ', with its drive' : ''}.`, () => image),
-      ...(needsDrive
-        ? [row('Drive', `${name}.h5drive`, 'holds the data of the image.', () => encodeDrive(drive))]
-        : []),
+      row('Image', `${name}.h5bin`, `runs on any H5VM${needs}.`, () => image),
+      ...roms.map(({ label, ending, use, cells }) => row(label, `${name}.${ending}`, use, () => encodeDrive(cells))),
       row('Debug file', `${name}.h5dbg`, 'tells h5run the target and the source.', () => encodeDebugFile(debug)),
     );
   }
@@ -55,6 +63,18 @@ export function offerFiles(work: Work, program: Program | undefined, note: strin
   list.replaceChildren(...rows);
   if (hadFocus) list.querySelector('button')?.focus();
   byId('files-note', HTMLElement).textContent = note;
+}
+
+/** The sources are in a folder of the program's name, as deep as keeps any `../` within the archive. */
+function archiveOf(work: Work): Uint8Array {
+  const files = allFilesOf(work);
+  const depth = Math.max(...files.map(({ name }) => name.split('../').length));
+  const folder = `${work.name.replace(/^\./, '_')}/`.repeat(depth);
+  const bytesOf = (contents: string | Uint8Array): Uint8Array =>
+    typeof contents === 'string' ? new TextEncoder().encode(contents) : contents;
+  return zipSync(
+    Object.fromEntries(files.map(({ name, contents }) => [normalisePath(folder + name), bytesOf(contents)])),
+  );
 }
 
 function saveFile(download: string, contents: string | Uint8Array): void {

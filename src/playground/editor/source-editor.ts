@@ -59,6 +59,9 @@ const editing: Extension = [
 export class SourceEditor extends LineView {
   private readonly language = new Compartment();
   private lexicon: Lexicon | undefined;
+  /** The files that have been shown, each with its history and its cursor, by a key of the caller's. */
+  private readonly hidden = new Map<string, EditorState>();
+  private key = '';
   /** The edits since the run in hand began, through which its places are found. */
   private sinceRun: ChangeDesc | undefined;
 
@@ -70,18 +73,28 @@ export class SourceEditor extends LineView {
   }
 
   /** Starts afresh, so that undoing never turns one program into another. */
-  open(text: string): void {
-    this.lexicon = this.sinceRun = undefined;
-    const updates = EditorView.updateListener.of((update) => this.hear(update));
-    const extensions = [editing, this.lineExtensions('Source'), this.language.of([]), updates];
-    this.view.setState(EditorState.create({ doc: text, extensions }));
-    this.view.dispatch({ effects: EditorView.scrollIntoView(0) });
+  forgetFiles(): void {
+    this.hidden.clear();
+    this.key = '';
   }
 
-  speak(lexicon: Lexicon): void {
-    if (lexicon === this.lexicon) return;
+  /** Shows a file as it was left, unless its text has changed since. */
+  open(key: string, text: string): void {
+    if (this.key) this.hidden.set(this.key, this.view.state);
+    const left = this.hidden.get(key);
+    [this.key, this.lexicon, this.sinceRun] = [key, undefined, undefined];
+    const updates = EditorView.updateListener.of((update) => this.hear(update));
+    const extensions = [editing, this.lineExtensions('Source'), this.language.of([]), updates];
+    this.view.setState(left?.doc.toString() === text ? left : EditorState.create({ doc: text, extensions }));
+    this.clearTrap();
+    this.view.dispatch({ effects: EditorView.scrollIntoView(this.view.state.selection.main.head, { y: 'center' }) });
+  }
+
+  /** Without a lexicon the text is plain. */
+  speak(lexicon: Lexicon | undefined): void {
+    if (lexicon && lexicon === this.lexicon) return;
     this.lexicon = lexicon;
-    this.view.dispatch({ effects: this.language.reconfigure(languageSupport(lexicon)) });
+    this.view.dispatch({ effects: this.language.reconfigure(lexicon ? languageSupport(lexicon) : []) });
   }
 
   visit(offset?: number): void {

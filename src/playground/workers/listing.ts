@@ -9,7 +9,7 @@ export interface Origin {
   /** Its line of the listing, or 0 if it has none. */
   readonly row: number;
   /** The line of the source that it came from, and then those of the calls that it was inlined at. */
-  readonly lines: readonly number[];
+  readonly places: readonly { readonly file: string; readonly line: number }[];
 }
 
 export interface Listing {
@@ -41,17 +41,17 @@ export function numberRows(assembly: string): { readonly shown: string; readonly
   return { shown: shown.join('\n').trimEnd(), numbered: numbered.join('\n') };
 }
 
-export function listCompiled(shown: string, program: Linked, fileName: string): Listing {
+export function listCompiled(shown: string, program: Linked): Listing {
   const map = new ProgramMap(program.debug);
   const rowAt = (address: number): number => {
     const note = map.noteAt(address, 'row');
     return numberIn(note, 0) * ROW_BASE + numberIn(note, 1);
   };
-  return { text: shown, origins: originsOf(program, map, fileName, rowAt) };
+  return { text: shown, origins: originsOf(program, map, rowAt) };
 }
 
 /** The counterpart of a source in assembly is its image, with macros expanded and addresses known. */
-export function listAssembled(program: Linked, fileName: string): Listing {
+export function listAssembled(program: Linked): Listing {
   const { image, drive, graphics, debug } = program;
   const text = disassemble(image, { target: targets[debug.target], drive, graphics, debug }).trimEnd();
   const rows = new Map<number, number>();
@@ -59,13 +59,12 @@ export function listAssembled(program: Linked, fileName: string): Listing {
     const address = /^ +[^\s;][^;]*; ([0-9A-F]{4})\b/.exec(line)?.[1];
     if (address && !rows.has(parseInt(address, 16))) rows.set(parseInt(address, 16), index + 1);
   });
-  return { text, origins: originsOf(program, new ProgramMap(debug), fileName, (address) => rows.get(address) ?? 0) };
+  return { text, origins: originsOf(program, new ProgramMap(debug), (address) => rows.get(address) ?? 0) };
 }
 
-function originsOf({ image }: Linked, map: ProgramMap, fileName: string, rowAt: (address: number) => number): Origin[] {
+function originsOf({ image }: Linked, map: ProgramMap, rowAt: (address: number) => number): Origin[] {
   return Array.from({ length: image.length / INSTRUCTION_BYTES }, (_, address) => {
     const chain = map.withCallers(map.locationAt(address));
-    const lines = chain.filter(({ file }) => map.debug.files[file].name === fileName).map(({ line }) => line);
-    return { row: rowAt(address), lines: [...new Set(lines)] };
+    return { row: rowAt(address), places: chain.map(({ file, line }) => ({ file: map.debug.files[file].name, line })) };
   });
 }

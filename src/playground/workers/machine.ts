@@ -6,8 +6,8 @@ import { ProgramMap } from '../../debugger/inspect/program-map.js';
 import { reportFailure } from '../../debugger/inspect/report.js';
 import type { Subject } from '../../debugger/inspect/values.js';
 import type { Ending } from '../../emulator/run.js';
-import { SourceFile } from '../../source/source-file.js';
 import { describeBadInput, Performer, type Reply, type Update } from '../stage/perform.js';
+import type { ProjectFile } from '../work/work.js';
 import type { Program } from './build.js';
 import { abridged, type Problem, problemOf } from './problems.js';
 
@@ -15,8 +15,7 @@ export interface Job {
   readonly program: Program;
   /** What its saves are kept under. */
   readonly name: string;
-  readonly fileName: string;
-  readonly text: string;
+  readonly files: readonly ProjectFile[];
 }
 
 export interface Outcome {
@@ -45,7 +44,7 @@ function exchange(update: Update): Promise<Reply> {
   });
 }
 
-async function run({ program, fileName, text }: Job): Promise<void> {
+async function run({ program, files }: Job): Promise<void> {
   const { debug } = program;
   const performer = new Performer({ ...program, target: debug.target, io: debug.io }, exchange);
   const { engine } = performer;
@@ -54,11 +53,11 @@ async function run({ program, fileName, text }: Job): Promise<void> {
   const profiler = new Profiler({ engine, map }, { limit: PROFILED_STEPS });
   const ending = await performer.play([profiler]);
   const counts = { steps: engine.steps, tally: tally.slice(), profile: formatProfile(profiler.profile(), map) };
-  const explanation = explain(ending, { engine, map }, new SourceFile(fileName, text));
+  const explanation = explain(ending, { engine, map }, files);
   send({ outcome: { hasHalted: ending.kind === 'halt', ...counts, ...explanation } });
 }
 
-function explain(ending: Ending, subject: Subject, file: SourceFile): Partial<Outcome> {
+function explain(ending: Ending, subject: Subject, files: Job['files']): Partial<Outcome> {
   switch (ending.kind) {
     case 'halt':
       if (!subject.map.isCompiled || dialectOf(subject.map).printsOwnValues) return {};
@@ -68,7 +67,7 @@ function explain(ending: Ending, subject: Subject, file: SourceFile): Partial<Ou
     case 'trap':
     case 'fault': {
       const { diagnostic, backtrace } = reportFailure(subject, ending);
-      return { problem: problemOf(diagnostic, file), backtrace };
+      return { problem: problemOf(diagnostic, files), backtrace };
     }
     default:
       return {};
