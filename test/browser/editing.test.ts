@@ -78,6 +78,12 @@ describeInBrowser('Editing in the playground', () => {
     expect(await lines(page, '#editor .step-counts [title]')).to.include('9');
     await page.getByLabel('Form', { exact: true }).selectOption('profile');
     await shows(page, '#code', /own +share +total +share +procedure.*down/);
+    expect(await lines(page, '#flame button')).to.deep.equal(['all', 'top level', 'down']);
+    const widths = () => page.locator('#flame button').evaluateAll((bars) => bars.map((bar) => bar.offsetWidth));
+    const [whole, , part] = await widths();
+    expect(part).to.be.within(whole / 2, whole - 1);
+    await page.getByRole('button', { name: /^down: \d+ steps/ }).click();
+    expect(await widths()).to.deep.equal([whole, whole, whole]);
   });
 
   it('shows each form, and the size at each level', async () => {

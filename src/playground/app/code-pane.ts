@@ -3,6 +3,7 @@ import { CODE_CAPACITY, INSTRUCTION_BYTES } from '../../machine/instructions.js'
 import { byId } from '../dom.js';
 import { CodeView } from '../editor/code-view.js';
 import type { SourceEditor } from '../editor/source-editor.js';
+import { FlameGraph } from '../profile/flame-graph.js';
 import { counted } from '../words.js';
 import type { Built } from '../workers/build.js';
 import type { Outcome } from '../workers/machine.js';
@@ -18,6 +19,7 @@ interface Origin {
 /** The pane of generated code, and its links to the source. */
 export class CodePane {
   private readonly view = new CodeView(byId('code', HTMLElement), (row) => this.followRow(row));
+  private readonly flameGraph = new FlameGraph(byId('flame', HTMLElement));
   private readonly choice = byId('form', HTMLSelectElement);
   private built: Built | undefined;
   private outcome: Outcome | undefined;
@@ -32,6 +34,10 @@ export class CodePane {
   /** What to ask the compiler for. */
   get form(): Form {
     return forms.find((form) => form === this.choice.value) ?? 'asm';
+  }
+
+  get showsProfile(): boolean {
+    return this.choice.value === 'profile';
   }
 
   /** Assembly has none of the compiler's forms. */
@@ -101,7 +107,8 @@ export class CodePane {
     }));
     const isAssembly = this.choice.value === 'asm';
     const profile = outcome?.profile ?? 'Run the program, and stop it if it goes on, to see where its steps go.';
-    const text = isAssembly ? built?.listing?.text : this.choice.value === 'profile' ? profile : built?.form;
+    const text = isAssembly ? built?.listing?.text : this.showsProfile ? profile : built?.form;
+    this.flameGraph.show(this.showsProfile ? outcome?.flame : undefined);
     view.show(text ?? '', isAssembly, this.isStale);
 
     const stepsBy = (

@@ -278,6 +278,7 @@ export class Playground {
         program: built.program,
         name: programs.work.name,
         files: allFilesOf(programs.work),
+        profilesAll: this.code.showsProfile,
       };
       const isUnchanged = (): boolean => revision === this.revision;
       editor.beginRun();

@@ -6,6 +6,7 @@ import { ProgramMap } from '../../debugger/inspect/program-map.js';
 import { reportFailure } from '../../debugger/inspect/report.js';
 import type { Subject } from '../../debugger/inspect/values.js';
 import type { Ending } from '../../emulator/run.js';
+import { type Flame, flameOf } from '../profile/flame.js';
 import { describeBadInput, Performer, type Reply, type Update } from '../stage/perform.js';
 import type { ProjectFile } from '../work/work.js';
 import type { Program } from './build.js';
@@ -16,6 +17,8 @@ export interface Job {
   /** What its saves are kept under. */
   readonly name: string;
   readonly files: readonly ProjectFile[];
+  /** Whether the profile is to cover the whole run, however long. */
+  readonly profilesAll: boolean;
 }
 
 export interface Outcome {
@@ -24,6 +27,7 @@ export interface Outcome {
   /** The steps by address. */
   readonly tally: Float64Array;
   readonly profile: string;
+  readonly flame: Flame;
   readonly value?: string;
   readonly problem?: Problem;
   readonly backtrace?: readonly string[];
@@ -32,7 +36,7 @@ export interface Outcome {
 export type Report = { readonly update: Update } | { readonly outcome: Outcome };
 
 const LONGEST_VALUE = 20_000;
-/** Profiling is slow, so a long run has only its start profiled. */
+/** Profiling is slow, so a long run has only its start profiled, unless the user asks for all. */
 const PROFILED_STEPS = 10_000_000;
 
 const send = (report: Report): void => postMessage(report);
@@ -44,15 +48,23 @@ function exchange(update: Update): Promise<Reply> {
   });
 }
 
-async function run({ program, files }: Job): Promise<void> {
+async function run({ program, files, profilesAll }: Job): Promise<void> {
   const { debug } = program;
   const performer = new Performer({ ...program, target: debug.target, io: debug.io }, exchange);
   const { engine } = performer;
   const tally = engine.startTally();
   const map = new ProgramMap(debug);
-  const profiler = new Profiler({ engine, map }, { limit: PROFILED_STEPS });
+  const profiler = new Profiler({ engine, map }, { limit: profilesAll ? Infinity : PROFILED_STEPS });
   const ending = await performer.play([profiler]);
-  const counts = { steps: engine.steps, tally: tally.slice(), profile: formatProfile(profiler.profile(), map) };
+  const profile = profiler.profile();
+  const isPart = profile.steps < engine.steps;
+  const caveat = isPart ? `Only the first ${profile.steps} steps. Run with this view open to count all.\n\n` : '';
+  const counts = {
+    steps: engine.steps,
+    tally: tally.slice(),
+    profile: caveat + formatProfile(profile, map),
+    flame: flameOf(profile.calls, profile.steps),
+  };
   const explanation = explain(ending, { engine, map }, files);
   send({ outcome: { hasHalted: ending.kind === 'halt', ...counts, ...explanation } });
 }
