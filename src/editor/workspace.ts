@@ -10,6 +10,8 @@ import { type Include, includesIn } from './includes.js';
 import { type SourceLanguage, sourceLanguageOf } from './languages.js';
 import { distinct, keyOfFile } from './survey.js';
 
+export { LIBRARY_FOLDER };
+
 export interface Surroundings {
   readonly host: Host;
   /** The paths of the sources that might belong with this one, the nearest first. */

@@ -19,10 +19,15 @@ void runCommand({
   ],
   options: {
     target: { type: 'string', choices: targetNames, describe: "The memory map; by default the debug file's, or h5vm" },
+    dap: { type: 'boolean', describe: 'Be the debug adapter of an editor, on standard input and output' },
     ...runOptions,
   },
   run(options, context) {
     const { inputs } = context;
+    if (options.dap) {
+      if (inputs.length > 0) throw new UsageError('--dap takes no image: the editor names the program');
+      return import('../dap/adapter.js').then(({ serveDebugAdapter }) => serveDebugAdapter());
+    }
     if (inputs.length === 0) throw new UsageError('no image to run');
     if (inputs.length > 1) throw new UsageError(`only one image can be run, but ${inputs.length} are named`);
     const path = inputPath(inputs[0]);

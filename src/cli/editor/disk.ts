@@ -1,11 +1,11 @@
 /** The disk as the language server sees it. */
 import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { sourceLanguageOf } from '../../editor/languages.js';
 import type { Surroundings } from '../../editor/workspace.js';
 import type { ReadResult } from '../../source/host.js';
 import { NodeHost } from '../node-host.js';
+import { INSTALLED_LIBRARY } from './library-files.js';
 
 /** How far the search for related sources goes: in folders above a file, and in entries of folders. */
 const MOST_ANCESTORS = 3;
@@ -17,7 +17,7 @@ export const NOWHERE = '/<unsaved>/';
 export class Disk implements Surroundings {
   /** The editor's workspace folders. */
   folders: readonly string[] = [];
-  readonly libraryFolder = fileURLToPath(new URL('../library/', import.meta.url)).replaceAll(sep, '/');
+  readonly libraryFolder = INSTALLED_LIBRARY;
   readonly host = { read: readRegularFile };
 
   /** Those in the file's folder and below it, in its workspace folder, and directly in the folders above it. */
