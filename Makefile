@@ -5,7 +5,7 @@ INSTALLED := node_modules/.package-lock.json
 BUILT := dist/.built
 TSX := node_modules/.bin/tsx
 
-.PHONY: all run recording playground test check bench fuzz clean
+.PHONY: all run recording playground vsix test check bench fuzz clean
 .DELETE_ON_ERROR:
 
 all: $(BUILT)
@@ -25,6 +25,10 @@ run: $(BUILT)
 
 playground: $(BUILT)
 	node dist/bin/h5elqc.cjs --playground $(if $(PORT),--port $(PORT))
+
+# The extension for Visual Studio Code.
+vsix: $(BUILT)
+	$(TSX) tools/package/vsix.ts build/h5elq.vsix
 
 # The picture in the README.
 recording: $(BUILT)

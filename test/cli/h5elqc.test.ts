@@ -24,7 +24,7 @@ describe('h5elqc', () => {
 
   it('has each of its options, and the other commands’, in the manual', () => {
     const manual = readFileSync('docs/commands.md', 'utf8');
-    const help = output('for command in h5elqc h5asm h5ld h5run h5dis; do $command --help; done');
+    const help = output('for command in h5elqc h5asm h5ld h5run h5dis h5fmt h5lsp; do $command --help; done');
     const options = [...help.matchAll(/^ {2}(?:-\w+, )?(--?[\w-]+)/gm)].map(([, option]) => option);
     expect(options).to.include('--user-ram');
     expect(options.filter((option) => !manual.includes(`\`${option}`))).to.deep.equal([]);

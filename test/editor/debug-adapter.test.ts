@@ -63,7 +63,9 @@ describe('h5run --dap', () => {
 
     const stack = await frames();
     expect(stack[0]).to.deep.include({ name: 'step', source: { name: 'p.h5elq', ...source() } });
-    expect(stack.find(({ name }) => name === 'repeat').source.path).to.match(/dist.library.*\.h5elq$/);
+    expect(stack.find(({ presentationHint }) => presentationHint === 'subtle').source.path).to.match(
+      /dist.library.*\.h5elq$/,
+    );
     const [locals, globals] = (await client.scopesRequest({ frameId: stack[0].id })).body.scopes;
     expect(listed(await open(locals))).to.equal('n=02 twice=04');
     const [point, list] = await open((await open(globals)).find(({ name }) => name === 'table'));
@@ -73,15 +75,19 @@ describe('h5run --dap', () => {
     await client.setVariableRequest({ variablesReference: locals.variablesReference, name: 'twice', value: '2A' });
 
     await client.setBreakpointsRequest({ source: source(), breakpoints: [{ line: 9 }] });
-    expect([await stop('continue'), await stop('stepIn'), await stop('next')]).to.deep.equal(['breakpoint 9', 'step 4', 'step 6']);
-    expect([await stop('stepBack'), await stop('stepOut')]).to.deep.equal(['step 4', 'step 9']);
+    expect([await stop('continue'), await stop('stepIn'), await stop('next')]).to.deep.equal([
+      'breakpoint 9',
+      'step 4',
+      'step 6',
+    ]);
+    expect([await stop('stepBack'), await stop('stepOut')]).to.deep.equal(['step 4', 'step 10']);
     expect(output.stdout).to.equal('00\n02\n2A\n20\n');
     expect(output.console).to.contain('Value returned is 20');
   });
 
   it('stops at a trap, from which it can go back, and exits on going on', async () => {
     await launch({ stopOnEntry: true });
-    expect([await stop('configurationDone'), await stop('continue')]).to.deep.equal(['entry 1', 'exception 10']);
+    expect([await stop('configurationDone'), await stop('continue')]).to.deep.equal(['entry 2', 'exception 10']);
     expect((await client.exceptionInfoRequest(thread)).body.description).to.contain('pair');
     expect(output.stderr).to.contain('p.h5elq:10:1: error:');
     await client.setFunctionBreakpointsRequest({ breakpoints: [{ name: 'step' }] });

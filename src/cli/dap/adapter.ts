@@ -3,7 +3,14 @@ import * as adapter from '@vscode/debugadapter';
 import type { DebugProtocol as dap } from '@vscode/debugprotocol';
 import { CommandError } from '../../debugger/command-error.js';
 import type { Debuggee, StopEvent } from '../../debugger/control/debuggee.js';
-import { leaveFrame, type Motion, nextInstruction, nextLine, stepInstruction, stepLine } from '../../debugger/control/motions.js';
+import {
+  leaveFrame,
+  type Motion,
+  nextInstruction,
+  nextLine,
+  stepInstruction,
+  stepLine,
+} from '../../debugger/control/motions.js';
 import { formatValue } from '../../debugger/expressions/value.js';
 import { dialectOf, printProgramValue } from '../../debugger/inspect/dialects.js';
 import { reportFailure } from '../../debugger/inspect/report.js';
@@ -72,14 +79,23 @@ class Adapter extends adapter.DebugSession {
       setBreakpoints: ({ source, breakpoints = [] }: dap.SetBreakpointsArguments) =>
         this.setBreakpoints(
           `file ${source.path}`,
-          breakpoints.map((each) => ({ ...each, where: `${source.path}:${this.convertClientLineToDebugger(each.line)}` })),
+          breakpoints.map((each) => ({
+            ...each,
+            where: `${source.path}:${this.convertClientLineToDebugger(each.line)}`,
+          })),
         ),
       setFunctionBreakpoints: ({ breakpoints }: dap.SetFunctionBreakpointsArguments) =>
-        this.setBreakpoints('procedures', breakpoints.map((each) => ({ ...each, where: each.name }))),
+        this.setBreakpoints(
+          'procedures',
+          breakpoints.map((each) => ({ ...each, where: each.name })),
+        ),
       continue: () => (this.forwards(), { allThreadsContinued: true }),
       next: (given: dap.NextArguments) => this.forwards(this.isByLines(given) ? nextLine : nextInstruction),
       stepIn: (given: dap.StepInArguments) => this.forwards(this.isByLines(given) ? stepLine : stepInstruction),
-      stepOut: () => this.forwards(this.machine.debuggee.selected < this.machine.debuggee.frames.length - 1 ? leaveFrame : undefined),
+      stepOut: () =>
+        this.forwards(
+          this.machine.debuggee.selected < this.machine.debuggee.frames.length - 1 ? leaveFrame : undefined,
+        ),
       stepBack: (given: dap.StepBackArguments) => this.backwards(this.isByLines(given) ? nextLine : stepInstruction),
       reverseContinue: () => this.backwards(),
       pause: () => {
@@ -96,7 +112,11 @@ class Adapter extends adapter.DebugSession {
         given.context === 'repl' && this.machine.type(given.expression)
           ? { result: '', variablesReference: 0 }
           : this.inspector.evaluate(given),
-      exceptionInfo: () => ({ exceptionId: this.failure?.id ?? '', description: this.failure?.message, breakMode: 'always' }),
+      exceptionInfo: () => ({
+        exceptionId: this.failure?.id ?? '',
+        description: this.failure?.message,
+        breakMode: 'always',
+      }),
     }),
   );
 
@@ -197,7 +217,7 @@ class Adapter extends adapter.DebugSession {
       this.announce(event, reason);
     } catch (error) {
       this.print(`${messageOf(error)}\n`, 'stderr');
-      this.stop({ reason: 'pause' });
+      this.announceStop({ reason: 'pause' });
     }
   }
 
@@ -205,16 +225,16 @@ class Adapter extends adapter.DebugSession {
     switch (event.reason) {
       case 'step':
         if (event.returned) this.print(`Value returned is ${formatValue(this.machine.debuggee, event.returned)}\n`);
-        return this.stop({ reason: reason ?? 'step' });
+        return this.announceStop({ reason: reason ?? 'step' });
       case 'breakpoint': {
         for (const { error } of event.hits) if (error) this.print(`The condition failed: ${error.message}\n`, 'stderr');
         const hitBreakpointIds = event.hits.flatMap(({ breakpoint }) => this.breakpoints.idOf(breakpoint) ?? []);
-        return this.stop({ reason: reason ?? 'breakpoint', hitBreakpointIds });
+        return this.announceStop({ reason: reason ?? 'breakpoint', hitBreakpointIds });
       }
       case 'pause':
-        return this.stop({ reason: 'pause' });
+        return this.announceStop({ reason: 'pause' });
       case 'history':
-        return this.stop({ reason: 'entry', description: 'At the start of the recorded run' });
+        return this.announceStop({ reason: 'entry', description: 'At the start of the recorded run' });
       case 'end':
         return this.end(event.ending);
     }
@@ -227,7 +247,7 @@ class Adapter extends adapter.DebugSession {
       this.print(renderDiagnostic(diagnostic, { program: 'h5run' }), 'stderr');
       if (launchable.settings.noDebug) return this.exit(ExitCode.RUN_ERROR);
       this.failure = diagnostic;
-      return this.stop({ reason: 'exception', text: diagnostic.message });
+      return this.announceStop({ reason: 'exception', text: diagnostic.message });
     }
     if (ending.kind === 'bad-input') {
       this.print(`The input '${ending.word}' is not a hexadecimal number from 0 to FFFF.\n`, 'stderr');
@@ -238,7 +258,7 @@ class Adapter extends adapter.DebugSession {
     this.exit(ExitCode.SUCCESS);
   }
 
-  private stop(body: dap.StoppedEvent['body']): void {
+  private announceStop(body: dap.StoppedEvent['body']): void {
     this.stopped = new Inspector(this.machine.debuggee, this.numbering);
     this.sendEvent(new adapter.Event('stopped', { ...body, threadId: THREAD, allThreadsStopped: true }));
   }

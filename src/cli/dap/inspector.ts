@@ -35,14 +35,14 @@ export class Inspector {
   stackTrace({ startFrame = 0, levels }: dap.StackTraceArguments): dap.StackTraceResponse['body'] {
     const { frames, selected, map } = this.debuggee;
     const first = selected + startFrame;
-    const stackFrames = frames.slice(first, levels ? first + levels : undefined).map(
-      ({ name, location, activation }, at): dap.StackFrame => ({
+    const stackFrames = frames
+      .slice(first, levels ? first + levels : undefined)
+      .map(({ name, location, activation }, at): dap.StackFrame => ({
         id: first + at + 1,
         name: name ?? hex(activation.address, 4),
         ...(location ? this.placeOf(location) : { line: 0, column: 0 }),
         presentationHint: map.isUsers(location) ? 'normal' : 'subtle',
-      }),
-    );
+      }));
     return { stackFrames, totalFrames: frames.length - selected };
   }
 

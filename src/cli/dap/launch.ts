@@ -43,7 +43,8 @@ export interface Launchable {
 /** `report` gets the compiler's messages. Throws a `CommandError` if there is nothing to run. */
 export function prepareLaunch(given: unknown, report: (text: string) => void): Launchable {
   const { success, output: settings, issues } = v.safeParse(LaunchArguments, given);
-  if (!success) throw new CommandError(`the launch setting '${v.getDotPath(issues[0]) ?? 'program'}' is missing or wrong`);
+  if (!success)
+    throw new CommandError(`the launch setting '${v.getDotPath(issues[0]) ?? 'program'}' is missing or wrong`);
 
   let context = new Context('h5run');
   let program = load(settings, settings.target, context);
