@@ -3,10 +3,12 @@ import { benchCode } from './bench/code.js';
 import { benchCompileTime } from './bench/compile-time.js';
 import { benchEmulator } from './bench/emulator.js';
 import { benchFlisp } from './bench/flisp.js';
+import { benchPrograms } from './bench/programs.js';
 import { benchSymbolic } from './bench/symbolic.js';
 
 const benchmarks = new Map([
   ['code', benchCode],
+  ['programs', benchPrograms],
   ['symbolic', benchSymbolic],
   ['flisp', benchFlisp],
   ['compile-time', benchCompileTime],

@@ -35,7 +35,7 @@ const reading = { ...linking, name: v.string(), files: table(contents), includeP
 const building = {
   ...reading,
   language: v.picklist(languageNames),
-  level: v.picklist([0, 1, 2]),
+  level: v.picklist([0, 1, 2, 's']),
   strict: v.boolean(),
   userRam: v.union([v.literal('none'), v.object({ first: whole(0, 0xffff), last: whole(0, 0xffff) })]),
 };

@@ -42,7 +42,7 @@ export interface BuildOptions extends SourceOptions {
   /** By default that of the name's ending, or else Eloquent. */
   readonly language?: 'eloquent' | 'hlisp' | 'prevsl' | 'flisp';
   /** As with `-O`. The default is 2. */
-  readonly level?: 0 | 1 | 2;
+  readonly level?: 0 | 1 | 2 | 's';
   /** Whether to refuse the language's extensions. */
   readonly strict?: boolean;
   /** The program's own cells. */

@@ -16,6 +16,7 @@ export interface Settings {
   readonly holdsBytes: boolean;
   /** How many cells of the heap may be used as a stack. */
   readonly heapRoom: number;
+  readonly heapTop: number;
   readonly observe?: Observer<Unit>;
 }
 

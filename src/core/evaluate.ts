@@ -55,9 +55,41 @@ export type Ending =
   | { readonly kind: 'fault' | 'out-of-fuel' };
 
 export function evaluate(program: Program, world: World): { readonly output: number[]; readonly ending: Ending } {
-  const evaluator = new Evaluator(world);
-  return { ending: evaluator.run(program.body), output: evaluator.output };
+  const evaluator = new Evaluator(world, world.fuel);
+  return {
+    ending: evaluator.run({ body: program.body, environment: { values: new Map() }, next: 0 }),
+    output: evaluator.output,
+  };
 }
+
+class Unchecked extends Error {}
+
+/** Thrown by what cannot be done without a machine, or without the values of other variables. */
+const NOT_NOW = new Error('the evaluator has no machine, or no value for a variable');
+
+/**
+ * A call on its own, for the optimiser. It may call the `known` procedures. There is no value if it does anything that
+ * could be seen, or takes more than `fuel`.
+ */
+export function evaluateCall(
+  lambda: Lambda,
+  operands: readonly Constant[],
+  known: ReadonlyMap<Atom, Lambda>,
+  fuel: number,
+): { readonly value?: Value; readonly used: number } {
+  const evaluator = new Evaluator(undefined, fuel, known);
+  const start = enter({ kind: 'procedure', lambda, environment: EMPTY }, operands);
+  try {
+    const ending = 'body' in start ? evaluator.run(start) : undefined;
+    return { value: ending?.kind === 'value' ? ending.value : undefined, used: fuel - evaluator.fuel };
+  } catch (error) {
+    // A call in code that is never reached may have arguments for which the checks have gone.
+    if (error !== NOT_NOW && !(error instanceof Unchecked)) throw error;
+    return { used: fuel - evaluator.fuel };
+  }
+}
+
+const EMPTY: Environment = { values: new Map() };
 
 /** A body that is under way, at its binding number `next`. */
 interface Frame {
@@ -76,11 +108,17 @@ class Evaluator {
   private readonly drive: Constant[] = [];
   private readonly tables = new Map<Table, number>();
 
-  constructor(private readonly world: World) {}
+  private readonly closures = new Map<Lambda, Value>();
 
-  run(root: Body): Ending {
-    const stack: Frame[] = [{ body: root, environment: { values: new Map() }, next: 0 }];
-    for (let fuel = this.world.fuel; fuel > 0; fuel--) {
+  constructor(
+    private readonly world: World | undefined,
+    public fuel: number,
+    private readonly known?: ReadonlyMap<Atom, Lambda>,
+  ) {}
+
+  run(root: Frame): Ending {
+    const stack = [root];
+    for (; this.fuel > 0; this.fuel--) {
       const frame = stack[stack.length - 1];
       const { body, environment } = frame;
       const binding = body.bindings.at(frame.next++);
@@ -102,12 +140,12 @@ class Evaluator {
   }
 
   private step(expression: Expression, environment: Environment): Step {
-    const operands = expression.operands.map((operand) => lookUp(operand, environment));
+    const operands = expression.operands.map((operand) => this.lookUp(operand, environment));
     switch (expression.kind) {
       case 'values':
         return operands;
       case 'primitive':
-        return this.world.override?.(expression.name, operands) ?? this.primitive(expression, operands);
+        return this.world?.override?.(expression.name, operands) ?? this.primitive(expression, operands);
       case 'test':
         return [boolean(isOfType(operands[0], expression))];
       case 'check':
@@ -125,8 +163,8 @@ class Evaluator {
         return list.kind === 'nil' ? enter(operands[0], items) : { kind: 'trap', trap: 'type' };
       }
       case 'foreign': {
-        const { compute, label } = expression.routine;
-        if (!compute) throw new Error(`the evaluator cannot run assembly: ${label}`);
+        const { compute } = expression.routine;
+        if (!compute) throw NOT_NOW;
         return compute(...operands.map(this.wordOf)).map(number);
       }
     }
@@ -152,12 +190,17 @@ class Evaluator {
         trusted(x, 'box').contents = y;
         return [];
       case 'halt':
+        if (!this.world) throw NOT_NOW;
         return { kind: 'value', value: nil };
+      case 'prepare':
+      case 'for-speed?':
+        return [nil];
       case 'make-record':
         return [{ kind: 'object', tag: this.wordOf(x), fields: operands.slice(1) }];
       case 'vector':
         return [{ kind: 'object', fields: [...operands] }];
       case 'make-vector':
+        if (!this.world) this.fuel -= this.wordOf(x);
         return [{ kind: 'object', fields: new Array<Value>(this.wordOf(x)).fill(y) }];
       case 'record-tag':
         return [number(trusted(x, 'object').tag!)];
@@ -177,25 +220,43 @@ class Evaluator {
       case 'set-irritants':
         return [];
       case 'as-word':
-        return [number(wordOfSmall(x)!)];
+        return [number(wordOfSmall(x) ?? this.wordOf(x))];
       case 'peek-table':
+        if (!this.world) throw NOT_NOW;
         return [this.drive[this.wordOf(x)]];
       default:
         return this.onNumbers(name, operands.map(this.wordOf));
     }
   }
 
-  private readonly wordOf = (value: Value): number =>
-    value.kind === 'table'
-      ? entryOf(this.tables, value, () => this.drive.push(...value.cells) - value.cells.length)
-      : trusted(value, 'number').value;
+  /** Where a table lies is for the linker to say, so the optimiser cannot compute with it. */
+  private readonly wordOf = (value: Value): number => {
+    if (!this.world && value.kind !== 'number') throw NOT_NOW;
+    if (value.kind !== 'table') return trusted(value, 'number').value;
+    return entryOf(this.tables, value, () => this.drive.push(...value.cells) - value.cells.length);
+  };
+
+  private lookUp(atom: Atom, environment: Environment): Value {
+    if (atom.kind !== 'variable') return atom;
+    for (let at: Environment | undefined = environment; at; at = at.outer) {
+      const value = at.values.get(atom);
+      if (value) return value;
+    }
+    const lambda = this.known?.get(atom);
+    if (!lambda) throw NOT_NOW;
+    return entryOf(this.closures, lambda, () => ({ kind: 'procedure', lambda, environment: EMPTY }));
+  }
 
   private indexIn(object: Value, index: Value): number {
-    if (this.wordOf(index) >= fieldsOf(object).length) throw new Error('an index past the end reached a primitive');
+    if (this.wordOf(index) >= fieldsOf(object).length) throw new Unchecked('an index past the end reached a primitive');
     return this.wordOf(index);
   }
 
   private onNumbers(name: Primitive['name'], numbers: readonly number[]): Step {
+    const { compute } = primitives[name];
+    if (compute)
+      return compute(...numbers).map((result) => (typeof result === 'number' ? number(result) : boolean(result)));
+    if (!this.world) throw NOT_NOW;
     const { target, userRam, input } = this.world;
     const [address, value] = numbers;
     switch (name) {
@@ -211,11 +272,8 @@ class Evaluator {
         if (address === Register.OUTPUT) this.output.push(value);
         else this.cells.set(address, value);
         return [];
-      default: {
-        const results = primitives[name].compute?.(...numbers);
-        if (!results) throw new Error(`the evaluator does not know ${name}`);
-        return results.map((result) => (typeof result === 'number' ? number(result) : boolean(result)));
-      }
+      default:
+        throw new Error(`the evaluator does not know ${name}`);
     }
   }
 }
@@ -239,18 +297,9 @@ function enter(operator: Value, operands: readonly Value[]): Step {
   return { body: lambda.body, environment: { values, outer: environment }, next: 0 };
 }
 
-function lookUp(atom: Atom, environment: Environment): Value {
-  if (atom.kind !== 'variable') return atom;
-  for (let at: Environment | undefined = environment; at; at = at.outer) {
-    const value = at.values.get(atom);
-    if (value) return value;
-  }
-  throw new Error(`${atom.name} has no value`);
-}
-
 /** An operand that a check should have vouched for. */
 function trusted<K extends Value['kind']>(value: Value, kind: K): Value & { kind: K } {
-  if (value.kind !== kind) throw new Error(`a ${value.kind} reached a primitive that takes a ${kind}`);
+  if (value.kind !== kind) throw new Unchecked(`a ${value.kind} reached a primitive that takes a ${kind}`);
   return value as Value & { kind: K };
 }
 

@@ -38,17 +38,22 @@ function arithmetic(
   return { ...routine(part, prefix, { takes, gives: words, effect: 'none' }), compute };
 }
 
+export const multiplyBytes = arithmetic('multiply', 'multiply', ['product', 'factor'], ['product'], (x, y) => [x * y]);
+export const multiplyWords = arithmetic('multiply', 'multiply16', ['left', 'right'], ['product'], (x, y) => [
+  (x * y) & 0xffff,
+]);
+export const divideBytes = arithmetic('divide', 'divide', ['pair', 'divisor'], ['pair'], (x, y) => [
+  ((x % y) << 8) | Math.floor(x / y),
+]);
 export const divideWords = arithmetic('divide', 'divide16', ['rest', 'divisor'], ['quotient', 'rest'], (x, y) => [
   Math.floor(x / y),
   x % y,
 ]);
 
 export const libraryRoutines: Readonly<Record<string, Routine>> = {
-  'multiply-bytes': arithmetic('multiply', 'multiply', ['product', 'factor'], ['product'], (x, y) => [x * y]),
-  'multiply-words': arithmetic('multiply', 'multiply16', ['left', 'right'], ['product'], (x, y) => [(x * y) & 0xffff]),
-  'divide-bytes': arithmetic('divide', 'divide', ['pair', 'divisor'], ['pair'], (x, y) => [
-    ((x % y) << 8) | Math.floor(x / y),
-  ]),
+  'multiply-bytes': multiplyBytes,
+  'multiply-words': multiplyWords,
+  'divide-bytes': divideBytes,
 
   'random-word': routine('random', 'random', { gives: { word: Kind.WORD } }),
   'seed-random': routine('random', 'seed', { takes: ['value'] }),

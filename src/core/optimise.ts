@@ -2,15 +2,19 @@
 import type { Diagnostics } from '../source/diagnostics.js';
 import { analyseValues, factsAbout } from './analyses/values.js';
 import type { Program } from './core.js';
-import { forSize, forSpeed } from './passes/inline.js';
+import { forSize, forSpeed, withoutCopies } from './passes/inline.js';
 import { peelBaseCases } from './passes/peel-base-cases.js';
+import { abandonPreparations, settleQuestions } from './passes/precompute.js';
 import { removeChecks } from './passes/remove-checks.js';
 import { removeDeadCode } from './passes/remove-dead-code.js';
 import { simplify } from './passes/simplify.js';
 import { specialise } from './passes/specialise.js';
+import { splitRecords } from './passes/split-records.js';
+import { walk } from './walk.js';
 import { warnOfMistakes } from './analyses/warn.js';
 
-export type Level = 0 | 1 | 2;
+/** `s` is for size. */
+export type Level = 0 | 1 | 2 | 's';
 
 /** Is shown the program after each pass. */
 export type Observer<Form> = (pass: string, form: Form) => void;
@@ -19,8 +23,14 @@ export type Observer<Form> = (pass: string, form: Form) => void;
 const MOST_ROUNDS = 3;
 
 /** What every level starts with: the warnings, and no check that cannot fail. */
-export function prepareCore(program: Program, diagnostics: Diagnostics, observe?: Observer<Program>): Program {
+export function prepareCore(
+  program: Program,
+  level: Level,
+  diagnostics: Diagnostics,
+  observe?: Observer<Program>,
+): Program {
   observe?.('translate', program);
+  program = settleQuestions(program, level === 2);
   const facts = analyseValues(program);
   warnOfMistakes(facts, diagnostics);
   const prepared = removeChecks(program, facts);
@@ -28,16 +38,21 @@ export function prepareCore(program: Program, diagnostics: Diagnostics, observe?
   return prepared;
 }
 
-export function optimiseCore(program: Program, level: Level, observe?: Observer<Program>): Program {
+export function optimiseCore(
+  program: Program,
+  level: Level,
+  observe?: Observer<Program>,
+  limits = level === 2 ? forSpeed : level === 1 ? withoutCopies : forSize,
+): Program {
   if (level === 0) return program;
-  const limits = level === 2 ? forSpeed : forSize;
   let revealed = true;
+  const mayUseDrive = !program.open && hasQuotedData(program);
   const run = (name: string, pass: (program: Program) => Program): void => {
     program = pass(program);
     observe?.(name, program);
   };
   const simplified = (input: Program): Program => {
-    const result = simplify(input, limits);
+    const result = simplify(input, limits, mayUseDrive);
     revealed = result.revealed;
     return result.program;
   };
@@ -45,15 +60,26 @@ export function optimiseCore(program: Program, level: Level, observe?: Observer<
   // A copy of a procedure has fewer callers than the original, so each round shows the next more of what is called.
   run('remove-dead-code', removeDeadCode);
   for (let round = 1; revealed && round <= MOST_ROUNDS; round++) {
-    run('specialise', (input) => specialise(input, level === 2));
+    run('specialise', (input) => specialise(input, level !== 1));
     run('simplify', simplified);
     run('remove-dead-code', removeDeadCode);
   }
   const settled = program.body;
+  run('abandon-preparations', abandonPreparations);
+  run('split-records', splitRecords);
   run('remove-checks', (input) => removeChecks(input, factsAbout(input)));
   if (level === 2) run('peel-base-cases', peelBaseCases);
   if (program.body === settled && !revealed) return program;
   run('simplify', simplified);
   run('remove-dead-code', removeDeadCode);
   return program;
+}
+
+/** Whether the user's own code has data in the drive. A program that needs no drive must not come to need one. */
+function hasQuotedData({ body }: Program): boolean {
+  let found = false;
+  walk(body, ({ operands, site }) => {
+    found ||= !site.span.file.bundled && operands.some(({ kind }) => kind === 'pair');
+  });
+  return found;
 }

@@ -114,6 +114,15 @@ const table = {
   'vector-ref': { arity: 2, yields: ['stored'], effect: 'state' },
   'vector-set': action(3),
   'vector-fill': action(2),
+  /**
+   * Takes a procedure and its one argument. If the compiler knows that argument, and has room in the drive, it gives the
+   * value of the call, with a new vector made a constant. Otherwise it gives nil, so the library must be able to do without.
+   */
+  prepare: { arity: 2, yields: ['stored'], effect: 'state' },
+  /** Whether the library should take a quicker way that needs more code. */
+  'for-speed?': { arity: 0, yields: [BOOLEAN], effect: 'none' },
+  /** The address of the items of a constant vector. */
+  'items-of': { arity: 1, yields: [Kind.WORD], effect: 'none' },
   /** Leaves the list of what the trap `error` is about where the emulator looks for it. */
   'set-irritants': action(1),
 

@@ -1,5 +1,5 @@
 /** Ways over a body: one that only looks, and needs no deep recursion, and one that rewrites. */
-import type { Binding, Body, Expression, Lambda } from './core.js';
+import type { Binding, Body, Expression, Lambda, Let } from './core.js';
 
 /** Visits every expression inside a body, each before those that it contains. */
 export function walk(root: Body, visit: (expression: Expression) => void): void {
@@ -26,13 +26,18 @@ type Change<T> = (part: T, original: T) => T;
 export interface Changes {
   readonly expression?: Change<Expression>;
   readonly lambda?: Change<Lambda>;
+  /** May give what is to stand for a binding, as it is. It is asked before anything in the binding's scope is changed. */
+  readonly binding?: (binding: Let) => readonly Binding[] | undefined;
 }
 
 /**
  * The same body with each expression and lambda rewritten, from the inside out. What does not change is shared with the
  * original, and a binding of no values at all is left out.
  */
-export function rewrite(root: Body, { expression: change, lambda: changeLambda }: Changes): Body {
+export function rewrite(
+  root: Body,
+  { expression: change, lambda: changeLambda, binding: changeBinding }: Changes,
+): Body {
   function expression(original: Expression): Expression {
     let part = original;
     if (original.kind === 'if') {
@@ -56,6 +61,12 @@ export function rewrite(root: Body, { expression: change, lambda: changeLambda }
           lambdas.push(changed);
         }
         bindings.push({ kind: 'fix', lambdas });
+        continue;
+      }
+      const replacement = changeBinding?.(binding);
+      if (replacement) {
+        isChanged = true;
+        bindings.push(...replacement);
         continue;
       }
       const value = expression(binding.value);

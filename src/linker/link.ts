@@ -10,10 +10,11 @@ import type { Diagnostics } from '../source/diagnostics.js';
 import { mergeTables } from './debug-info.js';
 import { totalSize } from './free-list.js';
 import { applyPatches, checkAssertions, checkInstructions, Pool } from './patch.js';
-import { amount, place, type Region, reportOverflow } from './place.js';
+import { type Advice, amount, place, type Region, reportOverflow } from './place.js';
 import { type Module, modulesOf, type Piece } from './program.js';
 import { findEntry, markNeeded } from './reach.js';
 import { Resolver } from './resolve.js';
+import { describeUsage } from './usage.js';
 
 export interface LinkOptions {
   /** By default the objects' target, or else `h5vm`. */
@@ -85,7 +86,8 @@ export function link(
   const declared = declarationOf(options.origin ? [] : objects.flatMap(({ devices }) => devices));
   const regions = regionsOf(needed, target, options, objects, declared.length);
   for (const space of spaces) {
-    place(regions[space], diagnostics);
+    const isCompiled = space === 'code' && objects.some(({ generated }) => generated);
+    place(regions[space], diagnostics, isCompiled ? () => adviceOnSize(regions) : undefined);
     regions[space].pieces.sort((a, b) => a.address - b.address);
   }
   if (hasFailed()) return undefined;
@@ -139,6 +141,13 @@ function refuseGearParts(modules: readonly Module[], { name }: Target, diagnosti
 }
 
 /** The last `trailer` instructions of the code space are kept free. */
+function adviceOnSize(regions: Record<Space, Region>): Advice {
+  return {
+    notes: describeUsage(regions).map((message) => ({ message })),
+    fix: 'make the program shorter; -Os makes the smallest code, and -O2 falls back to it',
+  };
+}
+
 function regionsOf(
   pieces: readonly Piece[],
   target: Target,

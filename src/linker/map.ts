@@ -8,6 +8,7 @@ import { sizeOf, totalSize } from './free-list.js';
 import type { Layout, Linked } from './link.js';
 import { amount, describeRange, freeListOf } from './place.js';
 import type { Piece } from './program.js';
+import { describeUsage } from './usage.js';
 
 const headings: Readonly<Record<Space, string>> = {
   code: 'Code',
@@ -91,4 +92,10 @@ function explain({ reason }: Piece, labels: readonly PlacedSymbol[], { resolver 
   const address = resolver.valueOf(reason.term);
   const label = labels.find(({ value }) => value === address);
   return `${describePiece(reason.from)} refers to ${harmless(label?.name ?? 'it')}`;
+}
+
+/** For `--stats`. */
+export function formatUsage({ layout, drive }: Linked): string {
+  const pooled = drive.length - layout.regions.drive.pieces.reduce((sum, { size }) => sum + size, 0);
+  return `${describeUsage(layout.regions, pooled, layout.declaration.instructions.length).join('\n')}\n`;
 }

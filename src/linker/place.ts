@@ -41,7 +41,13 @@ export function freeListOf({ ranges, reserved }: Region, pieces: readonly Piece[
   return free;
 }
 
-export function place(region: Region, diagnostics: Diagnostics): void {
+/** What to say, in place of the largest sections, if a space overflows. */
+export interface Advice {
+  readonly notes: Note[];
+  readonly fix: string;
+}
+
+export function place(region: Region, diagnostics: Diagnostics, advise?: () => Advice): void {
   const { space, ranges, pieces } = region;
   const report = ({ module, section }: Piece, problem: Problem): void =>
     diagnostics.add(module.diagnostic('error', section.location, problem));
@@ -56,7 +62,7 @@ export function place(region: Region, diagnostics: Diagnostics): void {
   const unreserved = freeListOf({ ...region, reserved: [] }, fixed);
   const limit = totalSize(ranges) - (totalSize(unreserved.runs) - totalSize(free.runs));
   const needed = pieces.reduce((sum, { size }) => sum + size, 0);
-  if (needed > limit) return reportOverflow(region, needed, limit, diagnostics);
+  if (needed > limit) return reportOverflow(region, needed, limit, diagnostics, [], advise?.());
   checkFixed(fixed, region, report);
 
   for (const piece of floating) {
@@ -135,14 +141,16 @@ export function reportOverflow(
   limit: number,
   diagnostics: Diagnostics,
   more: Note[] = [],
+  advice?: Advice,
 ): void {
   const { space, ranges } = region;
   const reserved = totalSize(ranges) - limit;
   const sizes = `it needs ${amount(needed, space)}, which is ${needed - limit} over the limit of ${limit}`;
-  const notes = [...contributors(region), ...more];
+  const notes = [...(advice?.notes ?? contributors(region)), ...more];
   if (reserved > 0) notes.push({ message: `the limit leaves out ${amount(reserved, space)} that are reserved` });
   diagnostics.error(`${space}-overflow`, undefined, `the program does not fit in ${spaceNames[space]}: ${sizes}`, {
     notes,
+    fix: advice?.fix,
   });
 }
 

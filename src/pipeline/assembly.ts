@@ -7,7 +7,7 @@ import type { SourceFile } from '../source/source-file.js';
 export { readDefines } from '../assembler/defines.js';
 export { formatFlat } from '../linker/flat.js';
 export { formatListing } from '../linker/listing.js';
-export { formatMap } from '../linker/map.js';
+export { formatMap, formatUsage } from '../linker/map.js';
 export { assemble, type AssembleOptions, link, type Linked, type LinkOptions };
 
 /** Every source is assembled, so that one run reports the errors of all. */

@@ -10,13 +10,14 @@ import type { Program } from '../core/core.js';
 import { entryOf } from '../algorithms/maps.js';
 import { type Level, type Observer, optimiseCore, prepareCore } from '../core/optimise.js';
 import { outlineOf } from '../core/analyses/outline.js';
+import { forSize, forSizeInLoops, type InliningLimits } from '../core/passes/inline.js';
 import { printCore } from '../core/print.js';
 import { walk } from '../core/walk.js';
 import type { FrontEndOptions, Translation } from '../frontends/front-end.js';
 import { CODE_CAPACITY } from '../machine/instructions.js';
 import { type CellRange, targets } from '../machine/targets.js';
 import { DEFAULT_USER_RAM } from '../runtime/layout.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import { Diagnostics } from '../source/diagnostics.js';
 import { memoryHost } from '../source/hosts.js';
 import type { SourceFile } from '../source/source-file.js';
 import { compiledEvaluators } from './compiled-evaluators.js';
@@ -43,8 +44,11 @@ export interface CompileOptions extends Partial<FrontEndOptions> {
   readonly verifies?: boolean;
 }
 
-/** How much of the code space `-O2` leaves for other objects, if `-O1` would. */
+/** How much of the code space `-O2` leaves for the user's assembly, if `-Os` would, and for what the linker adds. */
 const RESERVE = 0x800;
+const TRAILER = 0x20;
+/** In instructions. */
+const SHORT = 0x200;
 /** In expressions of Core. */
 const VERY_LONG = 2 * CODE_CAPACITY;
 
@@ -77,30 +81,43 @@ export function compileTranslation(
 
 function compileProgram(translation: Translation, options: CompileOptions, diagnostics: Diagnostics): string {
   const { level = 2 } = options;
-  const program = prepareCore(translation.program, diagnostics, coreObserver(options));
+  const program = prepareCore(translation.program, level, diagnostics, coreObserver(options));
   if (options.emit === 'core') return printCore(optimiseCore(program, level));
 
-  let flow = '';
-  const observe =
-    options.emit === 'flow'
-      ? (pass: string, unit: Unit) => pass === 'remove-stack-checks' && (flow = printFlow(unit))
-      : undefined;
-  const attempt = (at: Level): Assembly =>
-    compileCore({ ...translation, program }, { ...options, level: at }, { observe });
-  const { text } = level === 2 ? fastestThatFits(program, attempt) : attempt(level);
-  return flow || text;
+  const attempt = (program: Program, level: Level, limits?: InliningLimits): Assembly => {
+    let flow = '';
+    const observe = (pass: string, unit: Unit): unknown => pass === 'remove-stack-checks' && (flow = printFlow(unit));
+    const settings = { observe: options.emit === 'flow' ? observe : undefined, limits };
+    const assembly = compileCore({ ...translation, program }, { ...options, level }, settings);
+    return flow ? { ...assembly, text: flow } : assembly;
+  };
+  // The warnings have been given, and are the same at every level.
+  const preparedFor = (other: Level): Program =>
+    other === level ? program : prepareCore(translation.program, other, new Diagnostics());
+  const smallest = (): Assembly => {
+    const prepared = preparedFor('s');
+    let best = attempt(prepared, 's', forSize);
+    if (best.instructions <= CODE_CAPACITY + RESERVE) best = smallerOf(attempt(prepared, 's', forSizeInLoops), best);
+    // In a short program there is little to share, and what -O2 folds away may count for more.
+    return best.instructions < SHORT ? smallerOf(attempt(preparedFor(2), 2), best) : best;
+  };
+  if (level !== 2) return (level === 's' ? smallest() : attempt(program, level)).text;
+  return fastestThatFits(program, () => attempt(program, 2), smallest).text;
 }
 
-function fastestThatFits(program: Program, attempt: (level: Level) => Assembly): Assembly {
+function fastestThatFits(program: Program, fastest: () => Assembly, smallest: () => Assembly): Assembly {
   let expressions = 0;
   walk(program.body, () => expressions++);
   // A very long program is first tried for size, since if that is far too large there is nothing to choose.
-  let small = expressions > VERY_LONG ? attempt(1) : undefined;
+  const small = expressions > VERY_LONG ? smallest() : undefined;
   if (small && small.instructions > CODE_CAPACITY + RESERVE) return small;
-  const fast = attempt(2);
-  if (fast.instructions <= CODE_CAPACITY - RESERVE) return fast;
-  small ??= attempt(1);
-  return small.instructions < fast.instructions ? small : fast;
+  const fast = fastest();
+  const room = CODE_CAPACITY - (surveyAssembly(program).externs.size > 0 ? RESERVE : TRAILER);
+  return fast.instructions <= room ? fast : smallerOf(fast, small ?? smallest());
+}
+
+function smallerOf(preferred: Assembly, other: Assembly): Assembly {
+  return other.instructions < preferred.instructions ? other : preferred;
 }
 
 export function frontEndOptions(options: CompileOptions): FrontEndOptions {
@@ -116,11 +133,16 @@ export function userRamOf({ userRam }: CompileOptions, isNeeded = true): CellRan
 export function compileCore(
   translation: Omit<Translation, 'tree'>,
   options: CompileOptions,
-  { role = 'whole', observe, firstVector }: Partial<Pick<GenerateOptions, 'role' | 'observe' | 'firstVector'>>,
+  {
+    role = 'whole',
+    observe,
+    firstVector,
+    limits,
+  }: Partial<Pick<GenerateOptions, 'role' | 'observe' | 'firstVector'>> & { readonly limits?: InliningLimits },
 ): Assembly {
   const { level = 2 } = options;
   const { target } = frontEndOptions(options);
-  return generate(optimiseCore(translation.program, level, coreObserver(options)), {
+  return generate(optimiseCore(translation.program, level, coreObserver(options), limits), {
     level,
     role,
     target: targets[target],

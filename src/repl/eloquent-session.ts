@@ -103,7 +103,7 @@ class EloquentSession implements Session {
         fix: 'the definitions so far still work; put the program in a file to go further',
       });
     if (numbers.size > OPEN_GLOBALS) return refuse(`a session can have no more than ${OPEN_GLOBALS} top-level names`);
-    const program = prepareCore(entry.program, diagnostics);
+    const program = prepareCore(entry.program, this.options.level ?? 2, diagnostics);
     const assembly = compileCore({ program, io, notes: notesOn(this.symbols.table) }, this.options, {
       role: 'entry',
       firstVector: this.vectors,

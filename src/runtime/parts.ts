@@ -2,7 +2,7 @@
 import { texts } from './texts.generated.js';
 
 /** What a part may ask about with `.if rt.NAME`. Those lines are settled here, so that the assembler reads less. */
-export type Feature = 'OBJECTS' | 'QUOTED' | 'STACK' | 'GATHER';
+export type Feature = 'OBJECTS' | 'QUOTED' | 'STACK' | 'GATHER' | 'SWEEP' | 'SMALL' | 'COMPACT' | 'WIDE';
 
 export interface Parts {
   readonly lines: readonly string[];

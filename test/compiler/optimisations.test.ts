@@ -259,7 +259,7 @@ describe('the optimiser', () => {
       const file = new SourceFile(name, source);
       const diagnostics = new Diagnostics();
       const translation = languages.flisp.translate(file, frontEndOptions({}), diagnostics);
-      const program = prepareCore(translation.program, diagnostics);
+      const program = prepareCore(translation.program, 2, diagnostics);
       expect(compileCore({ ...translation, program }, file, {}, {}).instructions).to.equal(
         build(source, { name }).size,
       );
@@ -279,17 +279,17 @@ describe('the optimiser', () => {
 
   describe('step budgets', () => {
     const budgets = {
-      'cpstak.h5elq': [1_970_000, 455],
+      'cpstak.h5elq': [1_960_000, 440],
       'crc.h5elq': [990_000, 31],
       'fib.h5elq': [1_210_000, 35],
-      'keep.h5elq': [5_000_000, 345],
+      'keep.h5elq': [2_650_000, 365],
       'pattern.h5elq': [605_000, 34],
       'queens.h5elq': [675_000, 68],
       'sieve.h5elq': [550_000, 36],
-      'sort.h5elq': [2_200_000, 370],
+      'sort.h5elq': [2_180_000, 395],
       'tak.h5elq': [925_000, 60],
     };
-    for (const { name, source } of casesIn('bench')) {
+    for (const { name, source } of casesIn('bench').filter(({ name }) => !name.includes('/'))) {
       it(name, () => {
         const { input, output } = expectationsOf(source);
         const result = run(source, { input });

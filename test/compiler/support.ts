@@ -13,7 +13,7 @@ import { Diagnostics } from '../../src/source/diagnostics.js';
 import { renderDiagnostics } from '../../src/source/render.js';
 import { SourceFile } from '../../src/source/source-file.js';
 
-export const levels = [0, 1, 2];
+export const levels = [0, 1, 2, 's'];
 
 /** Two procedures that most tests start with, on one line so that the lines after them keep their numbers. */
 export const io =

@@ -36,6 +36,10 @@ export function row(name: string, ...cells: string[]): void {
   console.log(name.padEnd(14) + cells.map((cell) => cell.padStart(15)).join(''));
 }
 
+export function geometricMean(ratios: readonly number[]): number {
+  return Math.exp(ratios.reduce((sum, each) => sum + Math.log(each), 0) / ratios.length);
+}
+
 const PROBE = "process.on('exit', () => require('fs').writeSync(2, `kB: ${process.resourceUsage().maxRSS}`));";
 
 /** The most memory that a run of Node has at once. */

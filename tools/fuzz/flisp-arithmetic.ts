@@ -23,7 +23,16 @@ interface Outcome {
 
 /** Calls a routine alone, on the interpreter that refuses what is not portable. `text` is put at `TEXT`. */
 export function caller(routine: Routine): (operands: readonly number[], text?: string) => Outcome {
-  const features = { OBJECTS: false, QUOTED: false, STACK: false, GATHER: false };
+  const features = {
+    OBJECTS: false,
+    QUOTED: false,
+    STACK: false,
+    GATHER: false,
+    SWEEP: false,
+    SMALL: false,
+    COMPACT: true,
+    WIDE: false,
+  };
   const lines = [
     ...['.section main, code, entry', 'main:', ...routine.parameters.map((cell) => `set ${cell} _IN`)],
     ...[`set ${routine.link} =back`, `jmp ${routine.label}`, 'back:'],

@@ -82,7 +82,8 @@ function checkUsage(options: Options, inputs: readonly string[]): void {
   if (options.emit) clash(['--emit', ...given(['format', 'map', 'listing', 'MD', 'MF', 'ML'])]);
   if (options.repl) clash(['--repl', ...given(['map', 'listing', 'Werror'])]);
   const [mode] = given(['run', 'repl', 'e']);
-  const [forRunning] = given(Object.keys(runOptions));
+  const [forRunning] = given(Object.keys(runOptions).filter((name) => name !== 'stats'));
+  if (options.stats) clash(['--stats', ...given(['S', 'c', 'emit'])]);
   if (runs(options)) clash([mode, ...given(['o', 'format', 'MD', 'MF', 'ML'])]);
   else if (forRunning) throw new UsageError(`${forRunning} is for running a program`, 'add --run');
 }

@@ -18,9 +18,9 @@ export const languageOptions = {
   port: { type: 'string', describe: 'Serve on port N, not 8055 (the playground) or 8056; 0 takes any that is free' },
   O: {
     type: 'string',
-    choices: ['0', '1', '2'],
+    choices: ['0', '1', '2', 's'],
     group: compiling,
-    describe: 'Optimise for the debugger (0), without copying code (1) or fully (2, the default)',
+    describe: 'Optimise for the debugger (0), without copying code (1), for speed (2, the default) or for size (s)',
   },
   lang: { type: 'string', choices: languageNames, group: compiling, describe: "By default from the file's ending" },
   strict: { type: 'boolean', group: compiling, describe: 'Reject all extensions to the language' },
@@ -38,7 +38,7 @@ export function compileOptionsOf(options: LanguageOptions & BuildOptions): Compi
   const window = options['user-ram'];
   return {
     language: options.lang,
-    level: ({ 0: 0, 1: 1, 2: 2 } as const)[options.O ?? '2'],
+    level: ({ 0: 0, 1: 1, 2: 2, s: 's' } as const)[options.O ?? '2'],
     strict: options.strict,
     target: options.target,
     includePaths: options.I,

@@ -17,7 +17,11 @@ export const runOptions = {
   input: { type: 'string', group: running, describe: "Take the program's input from FILE" },
   drive: { type: 'string', group: running, describe: "Load the drive from FILE, in place of the program's own" },
   'max-steps': { type: 'string', group: running, describe: 'Stop with an error after N instructions' },
-  stats: { type: 'boolean', group: running, describe: 'Print the number of instructions that ran' },
+  stats: {
+    type: 'boolean',
+    group: running,
+    describe: 'Print the number of instructions that ran; for a build, how full the image is',
+  },
   engine: {
     type: 'string',
     choices: ['fast', 'reference', 'portable'],

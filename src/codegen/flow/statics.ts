@@ -13,14 +13,19 @@ export interface Global {
   readonly address: Label;
 }
 
-/** The cell that holds the address of the lowest pair. It does change, but never how a value compares with it. */
-export const lowestPair: Cell = { kind: 'cell', name: 'rt.pairs', traced: false, limit: WORD };
+/** The cell with an address that lies above every object, and above no pair. It may change, but never how a value compares with it. */
+export const lowestPair: Cell = { kind: 'cell', name: 'rt.lowest', traced: false, limit: WORD };
+
+/** The address of the cell that points to the newest pair. */
+export const newestPair: Label = { kind: 'label', name: 'rt.pairs' };
 
 /** The address of the cell for the list of what the trap `error` is about. */
 export const irritants: Label = { kind: 'label', name: 'rt.irritants' };
 
 export class Statics {
   readonly globals: Global[] = [];
+  /** The records and vectors that lie outside the heap, each with its name in the source. */
+  readonly objects: { readonly source: string; readonly label: Label; readonly cells: number }[] = [];
   readonly closures = new Map<Procedure, Label>();
   readonly constants = new Map<ConstantPair | ConstantVector | Table, Label>();
   private readonly sessionCells = new Map<number, Label>();
@@ -38,6 +43,12 @@ export class Statics {
   /** The address of a variable of an open program. */
   sessionCell(index: number): Label {
     return entryOf(this.sessionCells, index, () => ({ kind: 'label', name: `rt.globals+${hex(index)}` }));
+  }
+
+  object(source: string, cells: number): Label {
+    const label: Label = { kind: 'label', name: this.labels.fresh(source) };
+    this.objects.push({ source, label, cells });
+    return label;
   }
 
   closure(procedure: Procedure): Label {

@@ -1,6 +1,8 @@
 /** From Flow with its stacks written out to assembly text: all that is particular to this instruction set. */
 import { entryOf } from '../../algorithms/maps.js';
-import { ObjectCell } from '../../runtime/layout.js';
+import { hex } from '../../machine/hex.js';
+import type { Level } from '../../core/optimise.js';
+import { memoryPlans, ObjectCell } from '../../runtime/layout.js';
 import type { CallGraph, Group } from '../analyses/call-graph.js';
 import { graphOf } from '../analyses/cfg.js';
 import { type Callee, eachCall, type Procedure, register, type Unit } from '../flow/flow.js';
@@ -11,6 +13,7 @@ import { assignCells } from './allocate/assign-cells.js';
 import { type Code, fixed } from './code.js';
 import { Convention, OPEN_ARGUMENTS } from './convention.js';
 import { foldOperands } from './select/fold-operands.js';
+import { makeJumpTables } from './arrange/jump-tables.js';
 import { layOut } from './arrange/lay-out.js';
 import { select } from './select/select.js';
 import { shortenPaths } from './arrange/shorten-paths.js';
@@ -32,7 +35,7 @@ export interface BackEndOptions extends Pick<
   | 'declaredArities'
   | 'collectsAlways'
 > {
-  readonly level: 0 | 1 | 2;
+  readonly level: Level;
 }
 
 export interface Assembly {
@@ -49,6 +52,8 @@ export interface Assembly {
 
 /** These many subroutine ids, the highest, are left for the user's assembly. */
 const SPARE_IDS = 8;
+/** From so many uses on, a subroutine makes a program smaller. */
+const LEAST_SHARED = 3;
 
 export function emitAssembly(
   unit: Unit,
@@ -60,6 +65,8 @@ export function emitAssembly(
   const { target, level } = options;
   const { labels } = statics;
   const convention = new Convention(unit);
+  const isSmall = level === 's' && !unit.open;
+  const uses = survey(unit, isSmall);
   const sizes = new Map<Group, number>();
   const cells: string[] = [];
   const aliases = new Map<string, string>();
@@ -92,8 +99,9 @@ export function emitAssembly(
           procedure,
           procedure.blocks[0].parameters.map(({ name }) => register(name)),
         );
-      const code = select(procedure, { target, convention, clobbers });
-      foldOperands(code, level > 0);
+      const code = select(procedure, { target, convention, clobbers, sharesPairs: uses.shared.includes('pair') });
+      foldOperands(code, level !== 0);
+      if (level === 2) makeJumpTables(code);
       const allocation = allocateCells(code);
       if (isFree)
         convention.place(
@@ -118,11 +126,20 @@ export function emitAssembly(
     if (size > 0) cellNumbered(size - 1);
   }
 
-  const needs = new Needs(labels, new SourceMap(unit.open), unit.open);
-  const ranked = unit.open ? [] : byCalls(unit, calls).slice(0, target.subroutineIds - SPARE_IDS - 1);
+  const needs = new Needs(
+    labels,
+    new SourceMap(unit.open),
+    unit.open,
+    isSmall,
+    hex(memoryPlans[target.name].stack.first),
+  );
+  const ids = target.subroutineIds - SPARE_IDS - 1 - uses.shared.length;
+  const ranked = unit.open ? [] : byCalls(unit, calls, isSmall).slice(0, isSmall ? ids / 2 : ids);
   const program: Compiled = {
     ...options,
-    ...survey(unit),
+    ...uses,
+    sweeps: (level === 2 || isSmall) && !uses.makesObjects && calls.groupOf(unit.procedures[0]).collects,
+    freeIds: ids - ranked.length,
     main: unit.procedures[0],
     ids: new Map(ranked.map((procedure) => [procedure, labels.within(procedure.label, 'id')])),
     codes: unit.procedures.map((procedure) => codes.get(procedure)!),
@@ -149,29 +166,39 @@ function spreads(procedure: Procedure): boolean {
   return found;
 }
 
-/** The procedures that are called by name and not in tail position, those called most often first. */
-function byCalls(unit: Unit, calls: CallGraph): Procedure[] {
+/** The procedures that are called by name and not in tail position, those called most often first. With `isSmall` set it is the places that count, and there have to be enough to pay for a definition. */
+function byCalls(unit: Unit, calls: CallGraph, isSmall: boolean): Procedure[] {
   const counts = new Map<Procedure, number>();
   for (const caller of unit.procedures) {
     let graph: ReturnType<typeof graphOf> | undefined;
     eachCall(caller, (step, block) => {
       if (step.op !== 'call' || step.callee.kind !== 'direct') return;
-      const weight = calls.weight(caller) * (graph ??= graphOf(caller)).weight(block);
+      const weight = isSmall ? 1 : calls.weight(caller) * (graph ??= graphOf(caller)).weight(block);
       counts.set(step.callee.procedure, (counts.get(step.callee.procedure) ?? 0) + weight);
     });
   }
-  return [...counts].sort(([, a], [, b]) => b - a).map(([procedure]) => procedure);
+  return [...counts]
+    .filter(([, count]) => !isSmall || count >= LEAST_SHARED)
+    .sort(([, a], [, b]) => b - a)
+    .map(([procedure]) => procedure);
 }
 
-function survey(unit: Unit): Pick<Compiled, 'usesControlStack' | 'usesValueStack' | 'makesObjects'> {
+function survey(
+  unit: Unit,
+  isSmall: boolean,
+): Pick<Compiled, 'usesControlStack' | 'usesValueStack' | 'makesObjects' | 'shared'> {
   const found = { usesControlStack: unit.open, usesValueStack: unit.open, makesObjects: unit.open };
+  const allocations = { pair: 0, object: 0 };
   for (const { instructions } of unit.procedures.flatMap(({ blocks }) => blocks)) {
     for (const step of instructions) {
       const { op } = step;
       if (op === 'save') found[step.stack === 'control' ? 'usesControlStack' : 'usesValueStack'] = true;
       else if (op === 'check-stack') found.usesControlStack = true;
       else if (op === 'object' || (op === 'foreign' && step.routine.effect === 'collects')) found.makesObjects = true;
+      if (op === 'cons' || op === 'object') allocations[op === 'cons' ? 'pair' : op]++;
     }
   }
-  return found;
+  const isShared = (kind: 'pair' | 'object'): boolean =>
+    isSmall && unit.mostOnHeap === undefined && allocations[kind] >= LEAST_SHARED;
+  return { ...found, shared: (['pair', 'object'] as const).filter(isShared) };
 }

@@ -37,6 +37,10 @@ export function isSame(a: Argument, b: Argument): boolean {
   return a.mode === b.mode && a.of === b.of;
 }
 
+export function numberIn({ mode, of }: Argument): number | undefined {
+  return mode === 'constant' && typeof of === 'string' && /^[0-9A-F]+$/.test(of) ? parseInt(of, 16) : undefined;
+}
+
 const numbered: Register[] = [];
 const numbers = new Map<Register, number>();
 
@@ -75,7 +79,7 @@ export type Action =
   | { readonly op: 'guard'; readonly relation: Relation; readonly failsIf: boolean; readonly failure: Failure }
   /** The arguments are the cells that it reads. It may overwrite as many as `clobbers`, from the first. */
   | { readonly op: 'call'; readonly to: Destination; readonly results: readonly Register[]; readonly clobbers: number }
-  /** Makes room on the heap. For a pair it takes and stores the cdr; for an object it takes the size. */
+  /** Makes room on the heap. For a pair it takes and stores the cdr, unless a subroutine makes it all; for an object it takes the size. */
   | { readonly op: 'reserve'; readonly what: 'pair' | 'object'; roots?: readonly number[] }
   | { readonly op: 'check-stack' }
   | { readonly op: 'describe'; readonly variables: readonly DescribedVariable[] };
@@ -85,6 +89,8 @@ export type Step = Action & Origin & { args: readonly Argument[] };
 export type Leaving =
   | { readonly op: 'jump'; readonly target: Chunk }
   | { readonly op: 'branch'; readonly relation: Relation; readonly yes: Chunk; readonly no: Chunk }
+  /** Goes to the entry of the table for its argument less `first`. Without `otherwise` there is sure to be one. */
+  | { readonly op: 'switch'; readonly first: number; readonly table: readonly Chunk[]; readonly otherwise?: Chunk }
   | { readonly op: 'tail-call'; readonly to: Destination }
   | { readonly op: 'trap'; readonly failure: Failure }
   | { readonly op: 'return' | 'halt' };
@@ -106,6 +112,7 @@ export interface Code {
 }
 
 export function following({ end }: Chunk): readonly Chunk[] {
+  if (end.op === 'switch') return [...new Set(end.otherwise ? [...end.table, end.otherwise] : end.table)];
   return end.op === 'jump' ? [end.target] : end.op === 'branch' ? [end.yes, end.no] : [];
 }
 

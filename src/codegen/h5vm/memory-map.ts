@@ -14,6 +14,11 @@ export function arenaFor(target: Target, userRam: CellRange | undefined, symbolL
   return below.last - below.first > above.last - above.first ? below : above;
 }
 
+/** The address after the highest pair. The cell there is the collector's, which likes a sentinel after what it scans. */
+export function heapTop(arena: CellRange): number {
+  return (arena.last - 1) & ~1;
+}
+
 /** Why a window cannot be the user's, if it cannot. */
 export function objectionTo(userRam: CellRange, target: Target): string | undefined {
   const { heapEnd } = memoryPlans[target.name];

@@ -2,8 +2,13 @@
 import { Register } from '../../machine/targets.js';
 
 export const Runtime = {
-  /** The lowest pair. */
+  /** The newest pair. */
   PAIRS: 'rt.pairs',
+  /** Where the collector may sweep: the last pair that fits in the present run. */
+  FLOOR: 'rt.floor',
+  /** The halves of the pair that the shared allocator is to make. */
+  CAR: 'rt.car',
+  CDR: 'rt.cdr',
   /** The spare cell of the next object to be made. */
   OBJECTS: 'rt.objects',
   /** The value stack's pointer. */
@@ -15,6 +20,8 @@ export const Runtime = {
   MISMATCH: 'rt.mismatch',
   /** Free between any two of Flow's instructions. */
   SPARE: 'rt.spare',
+  /** The code of the trap that is being reported, and until then 0. */
+  TRAP: 'rt.code',
   ZERO: '_ZF',
   CARRY: '_CF',
 } as const;

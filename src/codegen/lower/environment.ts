@@ -48,6 +48,8 @@ export class Environment {
   readonly operand = (atom: Atom): Operand => {
     const { lowering } = this;
     if (atom.kind !== 'variable') return lowering.statics.constant(atom);
+    const object = lowering.staticObjects.get(atom);
+    if (object) return object;
     const region = lowering.plan.regionOf(atom);
     if (region && lowering.plan.isStatic(region)) return lowering.statics.closure(lowering.procedureOf(region));
     if (lowering.plan.isGlobal(atom)) return lowering.globalOf(atom).cell;
@@ -58,6 +60,7 @@ export class Environment {
   };
 
   bind(variable: Variable, operand: Operand): void {
+    if (this.lowering.staticObjects.has(variable)) return;
     if (this.lowering.plan.isGlobal(variable))
       this.writer.emit({ op: 'write' }, [], [this.addressOf(variable), zero, operand]);
     else this.remember(variable, operand);

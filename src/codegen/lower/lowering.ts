@@ -1,6 +1,6 @@
 import { type Facts, factsAbout } from '../../core/analyses/values.js';
 import { type Census, censusOf } from '../../core/analyses/census.js';
-import type { Lambda, Program, Variable } from '../../core/core.js';
+import type { Atom, Lambda, Program, Variable } from '../../core/core.js';
 import { entryOf } from '../../algorithms/maps.js';
 import { TRACED } from '../../core/kinds.js';
 import type { Label, Procedure } from '../flow/flow.js';
@@ -8,12 +8,14 @@ import type { Global, Statics } from '../flow/statics.js';
 import type { Region } from './contify.js';
 import { limitOfKinds } from './decisions.js';
 import { Plan } from './plan.js';
+import { findStaticObjects } from './static-objects.js';
 
 /** What the procedures of a program share while they are lowered. */
 export class Lowering {
   readonly facts: Facts;
   readonly plan: Plan;
   readonly census: Census;
+  readonly staticObjects: ReadonlyMap<Atom, Label>;
   /** Grows as procedures are mentioned. */
   readonly procedures = new Map<Region, Procedure>();
   private readonly globals = new Map<Variable, Global>();
@@ -22,9 +24,16 @@ export class Lowering {
     readonly program: Program,
     readonly statics: Statics,
     readonly keepsVariables: boolean,
+    staticRoom: number,
   ) {
     this.facts = factsAbout(program);
     this.plan = new Plan(program, this.facts, keepsVariables);
+    this.staticObjects = findStaticObjects(
+      program,
+      this.facts,
+      statics,
+      keepsVariables || program.open ? 0 : staticRoom,
+    );
     this.census = censusOf(program.body);
   }
 

@@ -1,14 +1,22 @@
 /** The fields of records and the items of vectors, as Flow. */
 import { Kind, type Kinds } from '../../core/kinds.js';
-import { ObjectCell, VECTOR_HEAD } from '../../runtime/layout.js';
-import type { Writer } from '../flow/edit.js';
-import { immediate, type Operand, type Register, register, zero } from '../flow/flow.js';
+import type { PrimitiveName } from '../../core/primitives.js';
+import { ObjectCell, RECORD_TAG, VECTOR_HEAD } from '../../runtime/layout.js';
+import { constantOf, type Writer } from '../flow/edit.js';
+import { immediate, type Label, type Operand, type Register, register, zero } from '../flow/flow.js';
+
+const firstFields = new WeakMap<Label, Label>();
+
+function fieldsOf(object: Label): Label {
+  if (!firstFields.has(object)) firstFields.set(object, { kind: 'label', name: `${object.name}+${ObjectCell.FIELDS}` });
+  return firstFields.get(object)!;
+}
 
 /** The base and offset of a cell. An object that never moves can be added in, which lets a loop step the address. */
 function cellAt(writer: Writer, base: Operand, first: number, index: Operand): [Operand, Operand] {
   if (index.kind === 'immediate') return [base, immediate((index.value + first) & 0xffff)];
   if (base.kind !== 'label') return [base, first ? writer.compute('add', index, immediate(first)) : index];
-  return [writer.compute('add', index, first ? { kind: 'label', name: `${base.name}+${first}` } : base), zero];
+  return [writer.compute('add', index, first ? fieldsOf(base) : base), zero];
 }
 
 export function fieldAt(writer: Writer, object: Operand, index: Operand): [Operand, Operand] {
@@ -58,4 +66,16 @@ export function fillVector(writer: Writer, vector: Operand, length: Operand, ite
   };
   writer.branch('equal', index, length, () => writer.jump(done), store);
   writer.current = done;
+}
+
+/** Does what the primitive does, but at a fixed address, where every cell is still 0. */
+export function initialise(writer: Writer, object: Label, name: PrimitiveName, operands: readonly Operand[]): void {
+  const [first, ...rest] = operands;
+  const fields = name === 'vector' ? operands : name === 'make-record' ? rest : [];
+  const length = name === 'make-vector' ? constantOf(first)! : fields.length;
+  const head = name === 'make-record' ? RECORD_TAG | constantOf(first)! : VECTOR_HEAD;
+  [immediate(head), immediate(ObjectCell.FIELDS + length), zero, ...fields].forEach((value, offset) => {
+    if (value !== zero) writer.emit({ op: 'write' }, [], [object, immediate(offset), value]);
+  });
+  if (name === 'make-vector' && rest[0] !== zero) fillVector(writer, object, first, rest[0]);
 }

@@ -88,6 +88,8 @@ export function lowerPrimitive(
       return y === zero ? undefined : fillVector(writer, results[0], x, y);
     case 'vector-length':
       return void lengthOf(writer, x, results[0]);
+    case 'items-of':
+      return emit({ op: 'fetch' }, x, immediate(ObjectCell.SPARE));
     case 'vector-fill':
       return fillVector(writer, x, lengthOf(writer, x), y);
     case 'set-irritants':

@@ -24,7 +24,7 @@ import type { Region } from './contify.js';
 import { branchOn, Classifier, comparison, type Decision, insistOn, registerFor } from './decisions.js';
 import { Environment } from './environment.js';
 import type { Lowering } from './lowering.js';
-import { readItem } from './objects.js';
+import { initialise, readItem } from './objects.js';
 import { lowerPrimitive, recordHead } from './primitives.js';
 
 export function lowerProcedure(lowering: Lowering, region: Region, procedure: Procedure): void {
@@ -133,6 +133,9 @@ class ProcedureLowering {
     if (value.kind === 'primitive' && value.name === 'box') {
       return results.forEach((box) => environment.makeBox(box, environment.operand(value.operands[0])));
     }
+    const address = this.lowering.staticObjects.get(results[0]);
+    if (address && value.kind === 'primitive')
+      return initialise(writer, address, value.name, value.operands.map(environment.operand));
     if (isPredicate(value) && results.every(this.isOnlyTested)) {
       return results.forEach((result) => this.predicates.set(result, value));
     }

@@ -7,7 +7,7 @@
 import { ObjectCell, PAIR_CELLS } from '../../runtime/layout.js';
 import type { CallGraph, Group } from '../analyses/call-graph.js';
 import { graphOf } from '../analyses/cfg.js';
-import { countUses } from '../flow/edit.js';
+import { copyOf, countUses } from '../flow/edit.js';
 import {
   type Block,
   eachStep,
@@ -17,7 +17,9 @@ import {
   type Operand,
   type Procedure,
   type Unit,
+  zero,
 } from '../flow/flow.js';
+import { newestPair } from '../flow/statics.js';
 import { type Depths, mostInUse } from '../analyses/recursion.js';
 
 const isAllocation = ({ op }: Instruction): boolean => op === 'cons' || op === 'object';
@@ -26,7 +28,8 @@ function cellsOf({ op, operands }: Instruction): number {
   return op === 'cons' ? PAIR_CELLS : op === 'object' ? ObjectCell.FIELDS + operands.length - 1 : 0;
 }
 
-export function releaseAllocations(unit: Unit, calls: CallGraph, depths: Depths, room: number): void {
+/** `top` is the address after the heap. */
+export function releaseAllocations(unit: Unit, calls: CallGraph, depths: Depths, room: number, top: number): void {
   const [main] = unit.procedures;
   if (unit.open || !calls.groupOf(main).collects) return;
   const sizes = new Map<Procedure, number>();
@@ -50,22 +53,58 @@ export function releaseAllocations(unit: Unit, calls: CallGraph, depths: Depths,
 
   const keepsNothing = (step: Instruction): boolean => {
     if (step.results.some(isTraced)) return false;
-    return step.op === 'call' ? !calls.groupsOf(step.callee).some((group) => storing.has(group)) : step.op === 'fetch';
+    if (step.op === 'call') return !calls.groupsOf(step.callee).some((group) => storing.has(group));
+    return step.op === 'write' ? !isTraced(step.operands[2]) : ['fetch', 'read', 'length'].includes(step.op);
   };
   const rewritten = new Map<Block, Instruction[]>();
+  let lowest = top;
   for (const procedure of unit.procedures.filter((each) => sizes.get(each)! > 0)) {
     const graph = graphOf(procedure);
     const uses = countUses(procedure);
     const runsOnce = procedure === main && graph.isReducible;
     for (const block of graph.blocks.filter(({ instructions }) => instructions.some(isAllocation))) {
-      if (runsOnce && !graph.loopOf(block)) continue;
-      const instructions = withReleases(block, uses, keepsNothing);
-      if (!instructions) return;
-      rewritten.set(block, instructions);
+      if ((runsOnce && !graph.loopOf(block)) || block.exit.op === 'trap') continue;
+      const isLent = (made: Instruction): boolean =>
+        made.op === 'cons' &&
+        !calls.groupOf(procedure).recursive &&
+        isOnlyLent(made.results[0], procedure, keepsNothing);
+      const inFixedCells = (): Instruction[] =>
+        block.instructions.flatMap((each) => (isAllocation(each) ? atAddress(each, (lowest -= PAIR_CELLS)) : each));
+      const released = withReleases(block, uses, keepsNothing);
+      if (!released && !block.instructions.filter(isAllocation).every(isLent)) return;
+      rewritten.set(block, released ?? inFixedCells());
     }
   }
   for (const [block, instructions] of rewritten) block.instructions = instructions;
-  unit.mostOnHeap = most;
+  const { instructions, exit } = main.blocks[0];
+  if (lowest < top)
+    instructions.unshift({
+      op: 'write',
+      results: [],
+      operands: [newestPair, zero, immediate(lowest)],
+      site: exit.site,
+    });
+  unit.mostOnHeap = most + top - lowest;
+}
+
+/** Such a pair is dead before it is made again, so it can always have the same cells. */
+function isOnlyLent(pair: Operand, procedure: Procedure, keepsNothing: (step: Instruction) => boolean): boolean {
+  let isLent = true;
+  eachStep(
+    procedure,
+    (step) => (isLent &&= !step.operands.includes(pair) || ('results' in step && keepsNothing(step))),
+  );
+  return isLent;
+}
+
+function atAddress({ operands, results, site }: Instruction, address: number): Instruction[] {
+  const write = (half: Operand, at: number): Instruction => ({
+    op: 'write',
+    results: [],
+    operands: [immediate(address + at), zero, half],
+    site,
+  });
+  return [...operands.map(write), copyOf(results[0], immediate(address), site)];
 }
 
 /** Gives nothing unless the block itself sees the last use of all that it makes. */

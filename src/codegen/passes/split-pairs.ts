@@ -1,5 +1,6 @@
 /**
- * Takes a whole program, and passes as two values each pair that is only ever made, handed on and taken apart.
+ * Takes a whole program, and passes as several values each pair or small record that is only ever made, handed on and
+ * taken apart.
  *
  *     f: …; p = cons a, b; return p      q = call f; x = fetch q, 0
  *     →   f: …; return a, b              x, y = call f
@@ -7,42 +8,79 @@
 import { entryOf } from '../../algorithms/maps.js';
 import { Partition } from '../../algorithms/union-find.js';
 import { constantOf, Substitution } from '../flow/edit.js';
-import { type Instruction, isTraced, limitOf, type Operand, type Register, register, type Unit } from '../flow/flow.js';
+import { NIL, ObjectCell, RAW_TAG, RECORD_TAG } from '../../runtime/layout.js';
+import {
+  type Exit,
+  type Instruction,
+  isTraced,
+  limitOf,
+  type Operand,
+  type Register,
+  register,
+  type Unit,
+} from '../flow/flow.js';
 import { eachStepOfUnit, CopyGraph } from '../analyses/copy-graph.js';
+
+const MOST_FIELDS = 6;
+
+/** A record's head counts as one of its parts. */
+function makesTuple({ op, operands }: Instruction | Exit): boolean {
+  const head = op === 'object' ? constantOf(operands[0]) : undefined;
+  return (
+    op === 'cons' ||
+    (head !== undefined && head > (RECORD_TAG | NIL) && head < RAW_TAG && operands.length <= 1 + MOST_FIELDS)
+  );
+}
+
+/** Which part of a tuple an instruction takes. A pair is only ever read if it is a box, or is being built. */
+function partTakenBy({ op, operands: [, offset] }: Instruction | Exit): number | undefined {
+  const at = op === 'fetch' || op === 'read' ? constantOf(offset) : undefined;
+  if (at === undefined || op === 'fetch') return at;
+  return at >= ObjectCell.FIELDS ? at - ObjectCell.FIELDS + 1 : undefined;
+}
 
 /** Says whether it split any, in which case pairs that were inside those may be next. */
 export function splitPairs(unit: Unit): boolean {
-  if (
-    !unit.procedures.some(({ blocks }) =>
-      blocks.some(({ instructions }) => instructions.some(({ op }) => op === 'cons')),
-    )
-  )
+  if (!unit.procedures.some(({ blocks }) => blocks.some(({ instructions }) => instructions.some(makesTuple))))
     return false;
   const copies = new CopyGraph(unit);
   const webs = new Partition<Operand>();
   const whole: Operand[] = [];
   const conses: Instruction[] = [];
+  const takings: (Instruction | Exit)[] = [];
   for (const { escape, blocks } of unit.procedures) if (escape) whole.push(...blocks[0].parameters);
   eachStepOfUnit(unit, (step, procedure) => {
     const [destinations, slots] = [copies.destinations(step, procedure), copies.sources(step)];
     step.operands.forEach((operand, index) => {
       if (destinations && operand.kind === 'register') webs.join(destinations[index], operand);
       else if (destinations) whole.push(destinations[index]);
-      else if (step.op !== 'fetch' && operand.kind === 'register') whole.push(operand);
+      else if (partTakenBy(step) === undefined && operand.kind === 'register') whole.push(operand);
     });
-    if (step.op === 'cons') conses.push(step);
+    if (partTakenBy(step) !== undefined) takings.push(step);
+    if ('results' in step && makesTuple(step)) conses.push(step);
     else if ('results' in step)
       step.results.forEach((each, at) => (slots ? webs.join(slots[at], each) : whole.push(each)));
   });
   const kept = new Set([...whole, ...copies.exposedSlots].map((each) => webs.find(each)));
+  const makers = new Map(conses.map((each) => [webs.find(each.results[0]), each]));
+  for (const { op, operands, results } of conses) {
+    const other = makers.get(webs.find(results[0]))!;
+    if (other.op !== op || other.operands.length !== operands.length) kept.add(webs.find(results[0]));
+  }
+  for (const step of takings) {
+    const maker = makers.get(webs.find(step.operands[0]));
+    const part = partTakenBy(step)!;
+    const isOwn = maker?.op === 'cons' ? step.op === 'fetch' : step.op === 'read' || part === ObjectCell.HEAD;
+    if (maker && !(isOwn && part < maker.operands.length)) kept.add(webs.find(step.operands[0]));
+  }
 
-  /** For each web that is split, what its two halves are like. */
+  /** For each web that is split, what its parts are like. */
   const shapes = new Map<Operand, Register[]>();
   const halves = new Map<Operand, readonly Operand[]>();
   for (const { results, operands } of conses) {
     if (kept.has(webs.find(results[0]))) continue;
     halves.set(results[0], operands);
-    entryOf(shapes, webs.find(results[0]), () => [register('', 0), register('', 0)]).forEach((half, index) => {
+    entryOf(shapes, webs.find(results[0]), () => operands.map(() => register('', 0))).forEach((half, index) => {
       half.limit = Math.max(half.limit, limitOf(operands[index]));
       half.traced ||= isTraced(operands[index]);
     });
@@ -63,11 +101,11 @@ export function splitPairs(unit: Unit): boolean {
       block.exit.operands = block.exit.operands.flatMap(split);
       block.instructions = block.instructions.filter((instruction) => {
         const { op, operands, results } = instruction;
-        const isTakenApart = op === 'fetch' && shapes.has(webs.find(operands[0]));
-        if (isTakenApart) substitution.set(results[0], split(operands[0])[constantOf(operands[1])!]);
+        const isTakenApart = partTakenBy(instruction) !== undefined && shapes.has(webs.find(operands[0]));
+        if (isTakenApart) substitution.set(results[0], split(operands[0])[partTakenBy(instruction)!]);
         if (op === 'call')
           Object.assign(instruction, { operands: operands.flatMap(split), results: results.flatMap(splitRegister) });
-        return !isTakenApart && !(op === 'cons' && halves.has(results[0]));
+        return !isTakenApart && !halves.has(results[0]);
       });
     }
     substitution.applyThroughout(procedure);

@@ -227,6 +227,9 @@ class FlowAnalysis implements Facts {
         return graph.connect(first, result);
       case 'set-box':
         return graph.connect(second, first);
+      case 'prepare':
+        graph.addKinds(result, Kind.NIL);
+        return this.call(first, [second], [result]);
       case 'as-value':
         this.open(ELOQUENT_KINDS | Kind.SYMBOL | Kind.RECORD);
         return graph.connect(graph.untracked, result);

@@ -20,6 +20,12 @@ export function fold(expression: Expression, definitions: Definitions): Expressi
     const atoms = foldPrimitive(expression, definitions);
     return atoms ? values(site, ...atoms) : expression;
   }
+  if (expression.kind === 'foreign') {
+    const { routine, operands } = expression;
+    const numbers = operands.flatMap((operand) => (operand.kind === 'number' ? operand.value : []));
+    const results = numbers.length === operands.length ? routine.compute?.(...numbers) : undefined;
+    return results?.every(Number.isFinite) ? values(site, ...results.map(number)) : expression;
+  }
   if (expression.kind !== 'test' && expression.kind !== 'check') return expression;
   const kinds = evidentKinds(expression.operands[0], definitions);
   const tag = expression.tag && argumentOf('make-record', expression.operands[0], 0, definitions);
@@ -63,6 +69,8 @@ function foldPrimitive({ name, operands }: Primitive, definitions: Definitions):
       const item = x.kind === 'vector' && y.kind === 'number' ? x.items.cells.at(y.value) : undefined;
       return item && [item];
     }
+    case 'items-of':
+      return x.kind === 'vector' ? [x.items] : undefined;
     case 'as-word':
       return immediate(x) === undefined ? undefined : [number(immediate(x)!)];
     case 'same?':

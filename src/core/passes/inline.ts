@@ -1,5 +1,5 @@
 /** Which calls the simplifier replaces with the body of their procedure. */
-import type { Atom, Lambda, Variable } from '../core.js';
+import type { Atom, Expression, Lambda, Variable } from '../core.js';
 import { isPredicate } from '../effects.js';
 import { walk } from '../walk.js';
 
@@ -10,10 +10,30 @@ export interface InliningLimits {
   readonly inLoop: number;
   /** For a call that passes a known procedure, which the copy can then call directly. */
   readonly withProcedure: number;
+  /** For a call of the library with constants: what may be left of the copy once they are folded in. */
+  readonly folded: { readonly anywhere: number; readonly inLoop: number };
 }
 
-export const forSize: InliningLimits = { anywhere: 2, inLoop: 2, withProcedure: 2 };
-export const forSpeed: InliningLimits = { anywhere: 4, inLoop: 14, withProcedure: 120 };
+export const withoutCopies: InliningLimits = {
+  anywhere: 2,
+  inLoop: 2,
+  withProcedure: 2,
+  folded: { anywhere: 0, inLoop: 0 },
+};
+export const forSize: InliningLimits = {
+  anywhere: 3,
+  inLoop: 3,
+  withProcedure: 60,
+  folded: { anywhere: 4, inLoop: 4 },
+};
+/** Copies in loops often fold away to less than their calls took, but not always. So -Os tries both. */
+export const forSizeInLoops: InliningLimits = { ...forSize, inLoop: 14, withProcedure: 120 };
+export const forSpeed: InliningLimits = {
+  anywhere: 4,
+  inLoop: 14,
+  withProcedure: 120,
+  folded: { anywhere: 5, inLoop: 18 },
+};
 
 /** A body that is called once is moved, not copied. Past these sizes, lowering does that in less time. */
 const MOVED = { anywhere: 24, withProcedure: 160 } as const;
@@ -28,6 +48,12 @@ export interface Candidate {
   readonly yieldsProcedure: boolean;
 }
 
+export function sizeOf(expression: Expression): number {
+  const { kind, operands } = expression;
+  if (kind === 'call' || kind === 'apply') return 1 + operands.length / 2;
+  return kind === 'values' || isPredicate(expression) ? 0 : kind === 'if' ? 2 : 1;
+}
+
 /** `size` is an upper bound that saves looking through a large body. */
 export function candidate(lambda: Lambda, bound: number, calledOnce: boolean): Candidate {
   const applied = new Set<Atom>();
@@ -39,11 +65,8 @@ export function candidate(lambda: Lambda, bound: number, calledOnce: boolean): C
   walk(lambda.body, (expression) => {
     const operands: readonly Atom[] = expression.operands;
     if (operands.includes(lambda.variable)) size = Infinity;
-    if (expression.kind === 'call' || expression.kind === 'apply') {
-      for (const operand of operands) applied.add(operand);
-      size += operands.length / 2;
-    }
-    if (expression.kind !== 'values' && !isPredicate(expression)) size += expression.kind === 'if' ? 2 : 1;
+    if (expression.kind === 'call' || expression.kind === 'apply') for (const operand of operands) applied.add(operand);
+    size += sizeOf(expression);
   });
   return { lambda, size, calledOnce, applied, yieldsProcedure };
 }
@@ -68,4 +91,18 @@ export function shouldInline(callee: Candidate, call: CallContext, limits: Inlin
   if (size <= (calledOnce ? MOVED.anywhere : call.inLoop ? limits.inLoop : limits.anywhere)) return true;
   if (callee.yieldsProcedure && !calledOnce) return size <= limits.inLoop;
   return size <= (calledOnce ? MOVED.withProcedure : limits.withProcedure) && revealsProcedure(callee, call);
+}
+
+/** No larger a body is copied just to see how much of it folds away. */
+const LARGEST_TRIAL = 70;
+
+/** Set if a copy is worth a trial: the most that may be left of it. */
+export function trialLimit(
+  { lambda, size }: Candidate,
+  call: CallContext,
+  { folded }: InliningLimits,
+): number | undefined {
+  const constants = call.operands.filter(({ kind }) => kind !== 'variable').length;
+  const isPromising = lambda.site.span.file.bundled && size <= LARGEST_TRIAL && constants > 0 && !lambda.rest;
+  return (isPromising && (call.inLoop ? folded.inLoop : folded.anywhere)) || undefined;
 }

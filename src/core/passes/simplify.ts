@@ -16,8 +16,10 @@ import {
   type Fix,
   type If,
   type Lambda,
+  type Primitive,
   type Program,
   trap,
+  values,
   type Variable,
   variable,
   wrongArity,
@@ -25,12 +27,25 @@ import {
 import { Kind } from '../kinds.js';
 import { effectOf } from '../effects.js';
 import { inlineInto, type Relocate, stay } from '../sites.js';
+import { walk } from '../walk.js';
 import { type Definitions, evidentKinds, fold } from './fold.js';
-import { type Candidate, candidate, type InliningLimits, revealsProcedure, shouldInline } from './inline.js';
+import {
+  type Candidate,
+  candidate,
+  type InliningLimits,
+  revealsProcedure,
+  shouldInline,
+  sizeOf,
+  trialLimit,
+} from './inline.js';
+import { Precomputer } from './precompute.js';
 import { Available, isShareable } from './share.js';
 
 /** No call is inlined this deep, which bounds both the compiler's stack and a program that unfolds for ever. */
 const DEEPEST_NESTING = 150;
+
+/** A copy that is made for its constants has to shrink to this part of its size. */
+const SHRUNK = 0.8;
 
 export interface Simplified {
   readonly program: Program;
@@ -38,8 +53,8 @@ export interface Simplified {
   readonly revealed: boolean;
 }
 
-export function simplify(program: Program, limits: InliningLimits): Simplified {
-  const simplifier = new Simplifier(censusOf(program.body), limits);
+export function simplify(program: Program, limits: InliningLimits, mayUseDrive: boolean): Simplified {
+  const simplifier = new Simplifier(censusOf(program.body), limits, mayUseDrive);
   const body = simplifier.body(program.body);
   return { program: { ...program, body }, revealed: simplifier.revealed };
 }
@@ -50,6 +65,9 @@ class Simplifier implements Definitions {
   private readonly substitution = new Map<Atom, Atom>();
   private readonly definitions = new Map<Variable, Expression>();
   private readonly lambdas = new Set<Variable>();
+  /** Those that have been written whole. */
+  private readonly finished = new Map<Atom, Lambda>();
+  private readonly precomputer = new Precomputer(this.finished);
   private readonly candidates = new Map<Variable, Candidate>();
   private readonly unfolding = new Set<Lambda>();
   private readonly ofMain = new Available();
@@ -66,6 +84,7 @@ class Simplifier implements Definitions {
   constructor(
     private readonly census: Census,
     private readonly limits: InliningLimits,
+    private readonly mayUseDrive: boolean,
   ) {}
 
   expression(variable: Variable): Expression | undefined {
@@ -125,9 +144,17 @@ class Simplifier implements Definitions {
     if (expression.kind === 'if') return this.conditional(expression, out);
     const written = this.substituted(expression);
     if (written.kind === 'call' || written.kind === 'apply') return this.call(written, out);
+    const constant = written.kind === 'primitive' ? this.precomputed(written) : undefined;
+    if (constant) return values(written.site, constant);
     const folded = fold(written, this);
     const earlier = isShareable(folded) && this.available.find(folded);
     return earlier ? { kind: 'values', operands: earlier, site: written.site } : folded;
+  }
+
+  private precomputed({ name, operands }: Primitive): Atom | undefined {
+    if (!this.mayUseDrive) return undefined;
+    if (name === 'prepare') return this.precomputer.prepare(operands);
+    return name === 'cons' && this.available === this.ofMain ? this.precomputer.pair(operands) : undefined;
   }
 
   private substituted(expression: Expression): Expression {
@@ -170,6 +197,7 @@ class Simplifier implements Definitions {
     this.available = available;
     this.relocate = relocate;
     out.push({ kind: 'fix', lambdas: copies });
+    for (const copy of copies) this.finished.set(copy.variable, copy);
     if (copies.length > 1) return;
     const { all, calls } = this.census.of(lambdas[0].variable);
     this.candidates.set(variables[0], candidate(copies[0], this.written - start, all === 1 && calls === 1));
@@ -178,6 +206,8 @@ class Simplifier implements Definitions {
   private call(call: Call, out: Binding[]): Expression {
     const [operator, list] = call.operands;
     const operands = call.kind === 'call' ? call.operands.slice(1) : this.itemsOf(list);
+    const constant = operands && this.precomputer.call(operator, operands);
+    if (constant) return values(call.site, constant);
     const callee = operator.kind === 'variable' ? this.candidates.get(operator) : undefined;
     if (callee && operands) {
       if (!accepts(callee.lambda, operands.length)) return trap(call.site, wrongArity(callee.lambda));
@@ -186,6 +216,9 @@ class Simplifier implements Definitions {
         this.revealed ||= revealsProcedure(callee, context);
         return this.inline(callee, operands, call, out);
       }
+      const limit = this.hasRoomFor(callee) && trialLimit(callee, context, this.limits);
+      const copy = limit && this.inlineIfSmall(callee, operands, call, out, Math.min(limit, SHRUNK * callee.size));
+      if (copy) return copy;
     }
     this.available.epoch = this.written;
     return operands && call.kind === 'apply'
@@ -221,6 +254,29 @@ class Simplifier implements Definitions {
     this.unfolding.delete(lambda);
     this.isCopying = isCopying;
     return tail;
+  }
+
+  /** Makes a copy, and keeps it only if no more than `limit` is left of it. */
+  private inlineIfSmall(
+    callee: Candidate,
+    operands: readonly Atom[],
+    call: Call,
+    out: Binding[],
+    limit: number,
+  ): Expression | undefined {
+    const { available } = this;
+    const [mark, epoch] = [available.evaluations.mark(), available.epoch];
+    const bindings: Binding[] = [];
+    const tail = this.inline(callee, operands, call, bindings);
+    let size = 0;
+    walk({ bindings, tail }, (expression) => (size += sizeOf(expression)));
+    if (size <= limit) {
+      out.push(...bindings);
+      return tail;
+    }
+    available.evaluations.undo(mark);
+    available.epoch = epoch;
+    return undefined;
   }
 
   /** The items of a short list whose making is in sight. */

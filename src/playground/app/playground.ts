@@ -206,7 +206,7 @@ export class Playground {
     const { name, language, target, level } = this.programs.work;
     document.title = `${name} · h5elq playground`;
     [this.name.value, this.language.value, this.target.value] = [name, language, target];
-    this.level.selectedIndex = level;
+    this.level.selectedIndex = levels.indexOf(level);
     this.level.disabled = language === 'assembly';
     this.code.offerForms(language !== 'assembly');
     const { name: file } = this.tabs.current;

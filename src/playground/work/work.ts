@@ -33,7 +33,7 @@ const format: ContainerFormat = { magic: 'h5work', version: 2, description: 'a p
 const LONGEST_NAME = 60;
 
 export const targetChoices = ['auto', ...targetNames] as const;
-export const levels = [0, 1, 2] as const;
+export const levels = [0, 1, 2, 's'] as const;
 
 export function newWork(name: string, language: Language, text: string): Work {
   return { name: tidyName(name), language, target: 'auto', level: 2, text };

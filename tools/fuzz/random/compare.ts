@@ -14,10 +14,15 @@ import { DEFAULT_USER_RAM } from '../../../src/runtime/layout.js';
 import { Diagnostics } from '../../../src/source/diagnostics.js';
 import { SourceFile } from '../../../src/source/source-file.js';
 
+const LEVELS = [0, 1, 2, 's'] as const;
 const FUEL = 60_000;
-const STEPS = 20_000_000;
+const STEPS = 100_000_000;
 /** A longer run would take too long if every allocation collected. */
 const LONGEST_STRESSED = 3_000;
+
+/** Vectors and records are compared where a program writes them, and not as its value. */
+const HAS_OBJECT = /.*(#\(|<(object|vector|node|tally|holder)).*/;
+const OBJECTS = 'a value with objects';
 
 export interface Outcome {
   /** `value`, a trap's name, `fault`, or `out-of-fuel` if nothing was compared. */
@@ -38,7 +43,7 @@ export function compare(source: string, input: readonly number[], target: Target
   });
   const name = ending.kind === 'trap' ? ending.trap : ending.kind;
   if (ending.kind === 'out-of-fuel') return { ending: name };
-  const expected = `${output.join(' ')} => ${ending.kind === 'value' ? print(ending.value) : name}`;
+  const expected = `${output.join(' ')} => ${ending.kind === 'value' ? print(ending.value).replace(HAS_OBJECT, OBJECTS) : name}`;
 
   const check = (options: CompileOptions): number => {
     const result = run(file, input, { ...options, target, verifies: true });
@@ -51,9 +56,9 @@ export function compare(source: string, input: readonly number[], target: Target
     }
     return result.steps;
   };
-  const steps = ([0, 1, 2] as const).map((level) => check({ level }));
-  const level = ([0, 1, 2] as const)[source.length % 3];
-  if (steps[level] < LONGEST_STRESSED) check({ level, collectsAlways: true });
+  const steps = LEVELS.map((level) => check({ level }));
+  const stressed = source.length % LEVELS.length;
+  if (steps[stressed] < LONGEST_STRESSED) check({ level: LEVELS[stressed], collectsAlways: true });
   return { ending: name };
 }
 
@@ -76,7 +81,7 @@ function run(
   const stop = engine.run(STEPS);
   const value = stop.kind === 'halt' && printProgramValue({ engine, map: new ProgramMap(linked.debug) }, stop.address);
   const ending = value
-    ? value.replace(/<procedure[^>]*>/g, '<procedure>')
+    ? value.replace(/<procedure[^ >]*( [^ ()<]*)?>/g, '<procedure>').replace(HAS_OBJECT, OBJECTS)
     : stop.kind === 'trap'
       ? trapNamed(stop.value)
       : stop.kind;
@@ -84,6 +89,7 @@ function run(
 }
 
 function print(value: Value): string {
+  if (value.kind === 'symbol') return value.name;
   if (value.kind !== 'pair')
     return value.kind === 'number' ? hex(value.value, 2) : value.kind === 'nil' ? '%' : `<${value.kind}>`;
   const items: string[] = [];

@@ -4,19 +4,9 @@
  */
 import fc from 'fast-check';
 import { hex } from '../../../src/machine/hex.js';
+import * as everyday from './everyday.js';
+import { type Form, type Grammar, type Node, Place, scalar, type Type, types } from './place.js';
 
-interface Node {
-  readonly form: number;
-  readonly pick: number;
-  readonly children: readonly Node[];
-}
-
-/** The procedures take and give scalars. A `pair` holds two. */
-const types = ['scalar', 'list', 'unary', 'truth', 'binary', 'pair', 'variadic', 'thunk'] as const;
-type Type = (typeof types)[number];
-
-/** Few, so that they eclipse each other. */
-const NAMES = ['x', 'y', 'z', 'f', 'g', 'h', 'p', 'q', 'u', 'v', 'w', 'k'];
 const SCALARS = [0, 1, 2, 3, 7, 8, 0xf, 0x10, 0x11, 0x17, 0x1f, 0x20, 0x40, 0x7f, 0x80, 0xc0, 0xfe, 0xff];
 const OPERATORS = ['add', 'sub', 'and', 'or', 'xor', 'shift', 'add', 'sub'];
 
@@ -25,81 +15,8 @@ const PRELUDE = `(define out (lambda (v) (set (cons FF FC) v)))
 (define total (lambda (xs) (if xs 0 (add (car xs) (self (cdr xs))))))
 (define upto (lambda (n xs) (if (zero? n) (self (sub n 1) (cons n xs)) xs)))
 (define fold (lambda (f s xs) (if xs s (self f (f s (car xs)) (cdr xs)))))
-`;
+${everyday.PRELUDE}`;
 
-/** What each name in scope is. A loop's counter may not be assigned, or the loop might never end. */
-type Scope = ReadonlyMap<string, { readonly type: Type; readonly isFixed?: boolean }>;
-
-const LEAF: Node = { form: 0, pick: 0, children: [] };
-
-/** One node being read, in a scope. */
-class Place {
-  constructor(
-    private readonly node: Node,
-    private readonly scope: Scope,
-  ) {}
-
-  /** The choices that a node makes all come from its one number. */
-  choose<T>(options: readonly T[], salt = 0): T {
-    return options[Math.floor(this.node.pick / 7 ** salt) % options.length];
-  }
-
-  with(name: string, type: Type, isFixed = false): Place {
-    return new Place(this.node, new Map(this.scope).set(name, { type, isFixed }));
-  }
-
-  /** Names that differ from each other. */
-  names(): string[] {
-    const first = NAMES.indexOf(this.choose(NAMES, 1));
-    return [0, 1, 2, 3].map((step) => NAMES[(first + 5 * step) % NAMES.length]);
-  }
-
-  variables(type: Type, assignable = false): string[] {
-    return [...this.scope].flatMap(([name, it]) => (it.type === type && !(assignable && it.isFixed) ? name : []));
-  }
-
-  child(index: number, type: Type): string {
-    const node = this.node.children[index] ?? { ...LEAF, pick: this.node.pick * (index + 3) };
-    return new Place(node, this.scope).as(type);
-  }
-
-  as(type: Type): string {
-    const { form, children } = this.node;
-    if (children.length === 0) {
-      const names = this.variables(type);
-      return names.length > 0 && this.node.pick % 4 > 0 ? this.choose(names, 1) : leaves[type](this);
-    }
-    if (form % 211 === 210) return this.child(0, this.choose(types));
-    const choices = [...forms[type], ...forms[type], ...anyForms];
-    return choices[form % choices.length](this, type);
-  }
-
-  /** Forms of one scope: definitions and effects, and then one of this type. */
-  sequence(type: Type, separator = ' '): string {
-    const defined = new Set<string>();
-    let { scope } = this;
-    const [last, ...earlier] = this.node.children;
-    const written = earlier.map((node) => {
-      const place = new Place(node, scope);
-      const [name] = place.names();
-      const kind = place.choose(types, 2);
-      if (node.pick % 3 === 0 || defined.has(name)) return place.choose(effects, 2)(place);
-      defined.add(name);
-      // A procedure would see the new variable, and mostly trap or recur for ever.
-      const value = new Place(
-        node,
-        node.pick % 16 === 1 ? scope : new Map([...scope].filter(([other]) => other !== name)),
-      );
-      scope = new Map(scope).set(name, { type: kind });
-      return `(define ${name} ${value.as(kind)})`;
-    });
-    return [...written, new Place(last, scope).as(type)].join(separator);
-  }
-}
-
-type Form = (place: Place, type: Type) => string;
-
-const scalar = (place: Place, index: number): string => place.child(index, 'scalar');
 const address = (place: Place, index: number): string =>
   place.choose(
     [
@@ -125,6 +42,7 @@ function lambda(place: Place, arity: number, rest: boolean): string {
 }
 
 const leaves: Record<Type, (place: Place) => string> = {
+  ...everyday.leaves,
   scalar: (place) => place.choose(['(in)', hex(place.choose(SCALARS, 2)), hex(place.choose(SCALARS, 3))], 1),
   list: (place) => place.choose(['%', "'(3 1 2)", '"ab"', '(upto (and (in) 7) %)'], 1),
   truth: (place) => place.choose(['%', '1', '(less? (in) 80)', '(zero? (and (in) 1))'], 1),
@@ -204,7 +122,7 @@ const anyForms: readonly Form[] = [
 
 const operation: Form = (place) => `(${place.choose(OPERATORS)} ${scalar(place, 0)} ${scalar(place, 1)})`;
 
-const forms: Record<Type, readonly Form[]> = {
+const forms: Partial<Record<Type, readonly Form[]>> = {
   scalar: [
     operation,
     operation,
@@ -249,6 +167,15 @@ const forms: Record<Type, readonly Form[]> = {
   variadic: [(place) => lambda(place, place.choose([0, 1]), true)],
 };
 
+const grammar: Grammar = {
+  leaves,
+  forms: Object.fromEntries(
+    types.map((type) => [type, [...(forms[type] ?? []), ...(everyday.forms[type] ?? [])]]),
+  ) as Record<Type, Form[]>,
+  anyForms: [...anyForms, ...everyday.anyForms],
+  effects: [...effects, ...everyday.effects],
+};
+
 function nodes(depth: number): fc.Arbitrary<Node> {
   const numbers = { form: fc.noBias(fc.nat(9999)), pick: fc.noBias(fc.nat(99_999)) };
   const leaf = fc.record({ ...numbers, children: fc.constant([]) });
@@ -263,4 +190,4 @@ export const programs: fc.Arbitrary<string> = fc
     pick: fc.nat(99_999),
     children: fc.array(nodes(4), { minLength: 1, maxLength: 8, size: 'max' }),
   })
-  .map((root) => `${PRELUDE}${new Place(root, new Map()).sequence(types[root.form % types.length], '\n')}\n`);
+  .map((root) => `${PRELUDE}${new Place(root, new Map(), grammar).sequence(types[root.form % types.length], '\n')}\n`);

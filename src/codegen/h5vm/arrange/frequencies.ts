@@ -44,6 +44,7 @@ export class Frequencies {
 
   along(from: Chunk, to: Chunk): number {
     const { end } = from;
+    if (end.op === 'switch') return this.of(from) / end.table.length;
     if (end.op !== 'branch') return this.of(from);
     const [yesStops, noStops] = [end.yes, end.no].map(
       ({ end: last }) => last.op === 'trap' || (last.op === 'halt' && last.args.length === 0),

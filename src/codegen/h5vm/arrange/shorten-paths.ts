@@ -5,7 +5,7 @@
  *     set n =8; top: cmp n =0; jz out; …; sub n =1; jmp top   →   set n =8; top: …; sub n =1; jz out; jmp top
  */
 import { Graph } from '../../analyses/cfg.js';
-import { type Argument, type Chunk, type Code, following, isPlain, writtenCount } from '../code.js';
+import { type Chunk, type Code, following, isPlain, numberIn, writtenCount } from '../code.js';
 import { isTestOfZero } from './flags.js';
 
 /** The most steps of a chunk that are copied to save a jump in a loop. */
@@ -22,7 +22,7 @@ export function shortenPaths(code: Code, copies: boolean): void {
     if (end.op !== 'jump' || end.target === chunk) continue;
     const { steps, end: next } = end.target;
     const loop = graph.loopOf(chunk);
-    const isFree = steps.length === 0 && next.op !== 'branch';
+    const isFree = steps.length === 0 && next.op !== 'branch' && next.op !== 'switch';
     const reusesFlags = steps.length === 0 && next.op === 'branch' && isTestOfZero(next, chunk.steps);
     const goesRound = loop !== undefined && following(end.target).some((each) => each === loop.header);
     const isShort =
@@ -60,6 +60,8 @@ function skipJumps(chunk: Chunk): void {
   if (following(chunk).every((next) => next.steps.length > 0 || next.end.op !== 'jump')) return;
   if (end.op === 'jump') chunk.end = { ...end, target: beyond(end.target) };
   if (end.op === 'branch') chunk.end = { ...end, yes: beyond(end.yes), no: beyond(end.no) };
+  if (end.op === 'switch')
+    chunk.end = { ...end, table: end.table.map(beyond), otherwise: end.otherwise && beyond(end.otherwise) };
 }
 
 function skipDecidedTest(chunk: Chunk): void {
@@ -76,10 +78,6 @@ function skipDecidedTest(chunk: Chunk): void {
   });
   if (x === undefined || y === undefined) return;
   chunk.end = { ...end, op: 'jump', target: (test.relation === 'equal' ? x === y : x < y) ? test.yes : test.no };
-}
-
-function numberIn({ mode, of }: Argument): number | undefined {
-  return mode === 'constant' && typeof of === 'string' && /^[0-9A-F]+$/.test(of) ? parseInt(of, 16) : undefined;
 }
 
 /** Joins each chunk that has one way in, by a jump, to the chunk before it. */

@@ -53,9 +53,9 @@ function temporaryIn({ mode, of }: Argument): Register | undefined {
 }
 
 const isMemory = ({ mode, of }: Argument): boolean => mode === 'pointer' || (mode === 'cell' && typeof of === 'string');
-/** The runtime's and the program's named cells are out of reach of pointers, but those given by number are not. */
+/** Named cells are out of reach of pointers, but those given by number or as a part of an object are not. */
 const mayBePointedAt = ({ mode, of }: Argument): boolean =>
-  mode === 'pointer' || (mode === 'cell' && typeof of === 'string' && /^[0-9A-F]+$/.test(of));
+  mode === 'pointer' || (mode === 'cell' && typeof of === 'string' && /^[0-9A-F]+$|\+/.test(of));
 
 function mayOverlap(a: Argument, b: Argument): boolean {
   if (a.mode === 'cell' && b.mode === 'cell') return a.of === b.of;

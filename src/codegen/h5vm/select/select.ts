@@ -48,6 +48,8 @@ import { portNames, Runtime, spread } from '../runtime-names.js';
 export interface Machine {
   readonly target: Target;
   readonly convention: Convention;
+  /** Whether pairs are made by a subroutine. */
+  readonly sharesPairs: boolean;
   /** How many cells, from the first, a call may overwrite. */
   clobbers(callee: Callee): number;
 }
@@ -157,8 +159,7 @@ class Selector {
           instruction.op === 'store' ? 'device' : undefined,
         );
       case 'cons':
-        this.reserve('pair', this.argumentOf(y));
-        this.set(pointer(Runtime.PAIRS), this.argumentOf(x));
+        this.pair(this.argumentOf(x), this.argumentOf(y));
         return this.set(result, cell(Runtime.PAIRS));
       case 'object':
         return this.object(results[0], this.argumentOf(x), operands.slice(1).map(this.argumentOf));
@@ -254,6 +255,16 @@ class Selector {
     return pointer(at);
   }
 
+  private pair(car: Argument, cdr: Argument): void {
+    if (!this.machine.sharesPairs) {
+      this.reserve('pair', cdr);
+      return this.set(pointer(Runtime.PAIRS), car);
+    }
+    this.set(cell(Runtime.CDR), cdr);
+    this.set(cell(Runtime.CAR), car);
+    this.reserve('pair');
+  }
+
   /** Fills the object from its end, so that the pointer arrives at its head. */
   private object(result: Register, head: Argument, fields: readonly Argument[]): void {
     const size = ObjectCell.FIELDS + fields.length;
@@ -272,9 +283,9 @@ class Selector {
     }
   }
 
-  private reserve(what: 'pair' | 'object', argument: Argument): void {
+  private reserve(what: 'pair' | 'object', ...args: Argument[]): void {
     this.cursor = undefined;
-    this.emit({ op: 'reserve', what }, [argument]);
+    this.emit({ op: 'reserve', what }, args);
   }
 
   private pass(callee: Callee, operands: readonly Operand[]): { to: Destination; args: Argument[] } {

@@ -30,6 +30,8 @@ export class Needs {
     readonly labels: Labels,
     readonly sources: SourceMap,
     readonly open: boolean,
+    readonly isSmall: boolean,
+    readonly controlStack: string,
   ) {}
 
   cellHolding(value: string): string {
@@ -46,15 +48,44 @@ export function trapLabel(name: TrapName): string {
   return `rt.trap.${name.replaceAll('-', '_')}`;
 }
 
+/** The operand of a call on the stack of code that is shared. */
+export const SHARED_STACK = '=rt.shared';
+
+export interface Instruction {
+  /** Two lines for a skip and what it skips. */
+  readonly text: string;
+  /** The same, but with each cell by its own name, and not that of a variable. */
+  readonly key: string;
+  readonly size: number;
+  /** A `plain` one could stand anywhere, and `leaves` is such a one that never goes on to the next. */
+  readonly role: 'plain' | 'traps' | 'leaves' | 'fixed';
+  /** For a call: its stack, and the jump that would do as well for a caller with nothing left to do. */
+  readonly tail?: { readonly stack: string; readonly jump: string };
+  /** Whether it touches the control stack. */
+  readonly usesStack: boolean;
+  readonly site: Site | undefined;
+  readonly frame: string;
+  readonly notes: readonly string[];
+}
+
+/** A string is a label, a directive or a blank. */
+export type Line = Instruction | string;
+
+export function isInstruction(line: Line | undefined): line is Instruction {
+  return typeof line === 'object';
+}
+
+const isOnTrap = (note: string): boolean => /^(expects|address) /.test(note);
+
+const NO_NOTES: readonly string[] = [];
+
 export class Text {
-  readonly lines: string[] = [];
+  lines: Line[] = [];
   /** Where the next instructions come from. Without a site they have no place in the source. */
   site: Site | undefined;
   /** The note that says how to find their caller. */
   frame = '';
   private readonly notes: string[] = [];
-  /** What the last instruction was written with. */
-  private readonly written: { site?: Site; location?: string; frame?: string } = {};
 
   constructor(readonly needs: Needs) {}
 
@@ -72,7 +103,11 @@ export class Text {
   /** An instruction on data. */
   operate(mnemonic: string, first: Argument, second: Argument): void {
     const hasPointer = first.mode === 'pointer' || second.mode === 'pointer';
-    this.instruction(`${mnemonic} ${this.spell(first, hasPointer)} ${this.spell(second, hasPointer)}`);
+    const [x, y] = [this.encodable(first, hasPointer), this.encodable(second, hasPointer)];
+    const text = `${mnemonic} ${SIGNS[x.mode]}${this.nameOf(x)} ${SIGNS[y.mode]}${this.nameOf(y)}`;
+    const key = this.needs.isSmall ? `${mnemonic} ${SIGNS[x.mode]}${x.of} ${SIGNS[y.mode]}${y.of}` : text;
+    const { controlStack } = this.needs;
+    this.instruction(text, 'plain', { key, usesStack: x.of === controlStack || y.of === controlStack });
   }
 
   /** Puts a constant in a cell without the help of another. */
@@ -88,32 +123,49 @@ export class Text {
     return alias ?? of;
   }
 
-  instruction(text: string): void {
-    const { frame, written } = this;
-    let remarks = this.site === written.site && written.location ? '' : this.moveTo(this.site);
-    if (this.notes.length > 0) for (const note of this.notes.splice(0)) remarks += ` | .note ${note}`;
-    if (frame !== written.frame) remarks += ` | .note ${(written.frame = frame)}`;
-    this.lines.push(remarks ? (INDENT + text).padEnd(REMARK_COLUMN) + remarks : INDENT + text);
-    this.needs.instructions++;
+  instruction(text: string, role: Instruction['role'] = 'fixed', more?: Partial<Instruction>): void {
+    const { site, frame } = this;
+    const notes = this.notes.length > 0 ? this.notes.splice(0) : NO_NOTES;
+    // Only the notes on a jump to a trap may go wherever it does.
+    const isPinned = notes.length > 0 && (role !== 'traps' || !notes.every(isOnTrap));
+    const [key, size, usesStack] = [more?.key ?? text, text.includes('\n') ? 2 : 1, more?.usesStack ?? false];
+    const tail = isPinned ? undefined : more?.tail;
+    this.lines.push({ text, key, size, role: isPinned ? 'fixed' : role, tail, usesStack, site, frame, notes });
   }
 
-  /** Quotes the source if its line is a new one, and gives the remark for the new place. */
-  private moveTo(site: Site | undefined): string {
-    const { written } = this;
-    const { sources } = this.needs;
-    const location = site ? sources.locate(site) : '0';
-    if (site && site.span.file.text && !(written.site && sources.isSameLine(site, written.site))) {
-      this.lines.push(INDENT + sources.comment(site));
+  /** Gives the lines with their remarks for the debugger, and counts the instructions. */
+  render(): string[] {
+    const { needs } = this;
+    const rendered: string[] = [];
+    const last: { site?: Site; location?: string; frame?: string } = {};
+    for (const line of this.lines) {
+      if (!isInstruction(line)) {
+        rendered.push(line);
+        continue;
+      }
+      const { text, site, frame, notes, size } = line;
+      let remarks = '';
+      if (site !== last.site || !last.location) {
+        const location = site ? needs.sources.locate(site) : '0';
+        if (site?.span.file.text && !(last.site && needs.sources.isSameLine(site, last.site)))
+          rendered.push(INDENT + needs.sources.comment(site));
+        if (location !== last.location) remarks = ` | .loc ${location}`;
+        Object.assign(last, { site, location });
+      }
+      remarks += asRemarks(size > 1 ? notes.filter((note) => !isOnTrap(note)) : notes);
+      if (frame !== last.frame) remarks += ` | .note ${(last.frame = frame)}`;
+      const [first, skipped] = size > 1 ? text.split('\n') : [text];
+      rendered.push(withRemarks(first, remarks));
+      if (skipped) rendered.push(withRemarks(skipped, asRemarks(notes.filter(isOnTrap))));
+      needs.instructions += size;
     }
-    written.site = site;
-    return location === written.location ? '' : ` | .loc ${(written.location = location)}`;
+    return rendered;
   }
 
-  private spell(argument: Argument, isBesidePointer: boolean): string {
-    const { mode } = argument;
-    if (mode === 'constant' && (isBesidePointer || argument.of === UNPORTABLE.of))
-      return this.nameOf(this.inCell(argument));
-    return (mode === 'cell' ? '' : mode === 'pointer' ? '*' : '=') + this.nameOf(argument);
+  private encodable(argument: Argument, isBesidePointer: boolean): Argument {
+    return argument.mode === 'constant' && (isBesidePointer || argument.of === UNPORTABLE.of)
+      ? this.inCell(argument)
+      : argument;
   }
 
   private inCell(value: Argument): Argument {
@@ -121,4 +173,14 @@ export class Text {
     this.load(cell(Runtime.SPARE), value);
     return cell(Runtime.SPARE);
   }
+}
+
+const SIGNS = { cell: '', pointer: '*', constant: '=' } as const;
+
+function asRemarks(notes: readonly string[]): string {
+  return notes.length > 0 ? notes.map((note) => ` | .note ${note}`).join('') : '';
+}
+
+function withRemarks(text: string, remarks: string): string {
+  return remarks ? (INDENT + text).padEnd(REMARK_COLUMN) + remarks : INDENT + text;
 }

@@ -20,30 +20,26 @@ import {
   isBareReturn,
   isSame,
   type Origin,
-  pointer,
   type Step,
 } from '../code.js';
 import { isTestOfZero } from '../arrange/flags.js';
-import { collector, HEAP, Runtime, TRAMPOLINE } from '../runtime-names.js';
+import { Runtime, TRAMPOLINE } from '../runtime-names.js';
+import { type Heap, writeAllocation } from './write-allocation.js';
 import { quote } from './source-map.js';
 import type { Text } from './text.js';
 
 /** What is true of the whole program. */
-export interface Setting {
+export interface Setting extends Heap {
   readonly target: Target;
   readonly main: Procedure;
   /** The names of the subroutine ids. A procedure without one is called through the trampoline. */
   readonly ids: ReadonlyMap<Procedure, string>;
   readonly frames: Frames;
-  /** Set if the heap cannot fill up. */
-  readonly mostOnHeap: number | undefined;
   readonly usesValueStack: boolean;
-  readonly makesObjects: boolean;
-  readonly collectsAlways: boolean;
   readonly level: Level;
 }
 
-const MASK_BITS = 16;
+const COMMON_NEED = 0x1f;
 
 /**
  * `func` goes on after the first `ret` that follows it, so for a procedure with an id, `next` is where the start-up has
@@ -91,7 +87,8 @@ class ProcedureWriter {
     chunks.forEach((chunk, index) => {
       const fallsTo = chunk.end.op === 'branch' && chunk.end.relation === 'equal' ? chunk.end.no : undefined;
       for (const target of following(chunk)) {
-        if (target !== chunks[index + 1] || (fallsTo && fallsTo !== target)) this.labelOf(target);
+        if (target !== chunks[index + 1] || chunk.end.op === 'switch' || (fallsTo && fallsTo !== target))
+          this.labelOf(target);
       }
     });
     text.label(procedure.label);
@@ -123,6 +120,13 @@ class ProcedureWriter {
     return this.text.needs.labels.within(this.procedure.label, name);
   }
 
+  private later(origin: Origin, write: () => void): void {
+    this.cold.push(() => {
+      this.at(origin);
+      write();
+    });
+  }
+
   private at({ site, depths }: Origin): void {
     this.text.site = site;
     if (depths === this.depths) return;
@@ -139,7 +143,10 @@ class ProcedureWriter {
       case 'call':
         return this.call(step.to, step);
       case 'reserve':
-        return this.reserve(step);
+        return writeAllocation(step, text, this.setting, {
+          fresh: (name) => this.fresh(name),
+          later: (write) => this.later(step, write),
+        });
       case 'check-stack':
         return this.checkStack();
       case 'describe':
@@ -176,23 +183,23 @@ class ProcedureWriter {
   private guard(step: Step & { op: 'guard' }): void {
     this.compare(step, step.failsIf);
     const isSkipped = step.relation === 'equal' && !step.failsIf;
-    if (isSkipped) this.text.instruction('skpz =1');
     const { addressBase } = step.failure;
     const [tested] = step.args;
     if (addressBase !== undefined)
       this.text.note('address', quote(tested.mode), this.text.nameOf(tested), hex(addressBase));
-    this.fail(isSkipped ? 'jmp' : 'jz', step.failure);
+    this.fail(isSkipped ? 'skpz =1\njmp' : 'jz', step.failure);
   }
 
-  private fail(jump: 'jmp' | 'jz', { trap, expected }: Failure): void {
+  private fail(jump: 'jmp' | 'jz' | 'skpz =1\njmp', { trap, expected }: Failure): void {
     if (expected) this.text.note('expects', quote(expected));
-    this.text.instruction(`${jump} ${this.text.needs.trap(trap)}`);
+    this.text.instruction(`${jump} ${this.text.needs.trap(trap)}`, jump === 'jmp' ? 'fixed' : 'traps');
   }
 
   private checkStack(): void {
     const { text, setting } = this;
     const { stack } = memoryPlans[setting.target.name];
-    const { need } = setting.frames.get(this.procedure)!;
+    // Checks that ask for the same can share their code.
+    const need = Math.max(setting.frames.get(this.procedure)!.need, text.needs.isSmall ? COMMON_NEED : 0);
     const control = cell(hex(stack.first));
     if (setting.usesValueStack) {
       // The gap between the two pointers is too small if it has no bit above those of the need.
@@ -220,7 +227,10 @@ class ProcedureWriter {
     if (to.kind === 'closure')
       this.prepareMismatch(to.mismatch, origin, { ...origin.depths, control: origin.depths.control + 1 });
     else if (id === undefined) text.operate('set', cell(Runtime.TARGET), constant(to.procedure.label));
-    text.instruction(`call =${id ?? text.nameOf(cell(TRAMPOLINE))} ${stackOperand(setting.target)}`);
+    const stack = stackOperand(setting.target);
+    const jump = `jmp ${to.kind === 'procedure' && id ? to.procedure.label : `*${Runtime.TARGET}`}`;
+    const call = `call =${id ?? text.nameOf(cell(TRAMPOLINE))} ${stack}`;
+    text.instruction(call, 'fixed', { tail: { stack, jump }, usesStack: true });
   }
 
   /** A callee that refuses its arguments comes back here, so that the trap is the call's. */
@@ -228,65 +238,10 @@ class ProcedureWriter {
     if (!failure) return;
     const label = this.fresh('mismatch');
     this.text.operate('set', cell(Runtime.MISMATCH), constant(label));
-    this.cold.push(() => {
-      this.at({ site, depths });
+    this.later({ site, depths }, () => {
       this.text.label(label);
       this.fail('jmp', failure);
     });
-  }
-
-  private reserve(step: Step & { op: 'reserve' }): void {
-    const { text, setting } = this;
-    const [pairs, objects, one] = [cell(Runtime.PAIRS), cell(Runtime.OBJECTS), constant(1)];
-    const [argument] = step.args;
-
-    const storeCdr = (): void => {
-      text.operate('sub', pairs, one);
-      text.operate('set', pointer(Runtime.PAIRS), argument);
-      text.operate('sub', pairs, one);
-    };
-    if (setting.mostOnHeap !== undefined) {
-      text.needs.parts.add(HEAP);
-      return step.what === 'pair' ? storeCdr() : text.operate('add', objects, argument);
-    }
-    const [retry, full] = [this.fresh('allocate'), this.fresh('full')];
-    if (setting.collectsAlways) this.collect(step, retry, collector.label);
-    text.label(retry);
-    if (!setting.makesObjects) {
-      text.operate('cmp', pairs, constant('rt.heap'));
-      text.instruction(`jz ${full}`);
-      storeCdr();
-    } else {
-      if (step.what === 'pair') storeCdr();
-      else text.operate('add', objects, argument);
-      text.operate('cmp', objects, pairs);
-      this.flagOrder(false);
-      text.instruction(`jz ${full}`);
-    }
-    this.cold.push(() => {
-      this.at(step);
-      text.label(full);
-      if (step.what === 'object') text.operate('set', cell('rt.need'), argument);
-      this.collect(step, retry, `${collector.label}.${step.what}`);
-    });
-  }
-
-  /** The collector is told which cells are roots by a bit for each. */
-  private collect({ roots = [] }: Step & { op: 'reserve' }, retry: string, entry: string): void {
-    const { text } = this;
-    const { needs } = text;
-    const masks = new Map<number, number>();
-    for (const root of roots) {
-      const word = Math.floor(root / MASK_BITS);
-      masks.set(word, (masks.get(word) ?? 0) | (1 << (root % MASK_BITS)));
-      needs.lastRoot = Math.max(needs.lastRoot, root);
-    }
-    needs.mostRoots = Math.max(needs.mostRoots, roots.length);
-    needs.parts.add(collector.part);
-    for (const [word, mask] of masks)
-      text.operate('set', cell(word ? `rt.live+${hex(word)}` : 'rt.live'), constant(mask));
-    text.operate('set', cell(collector.link), constant(`${retry}+1`));
-    text.instruction(`jmp ${text.nameOf(cell(entry))}`);
   }
 
   private end(end: End, after: Chunk | undefined): void {
@@ -294,7 +249,7 @@ class ProcedureWriter {
     const go = (target: Chunk): void => {
       if (target === after) return;
       if (isBareReturn(target)) this.return(target.end, after);
-      else text.instruction(`jmp ${this.labelOf(target)}`);
+      else text.instruction(`jmp ${this.labelOf(target)}`, 'leaves');
     };
     this.at(end);
     switch (end.op) {
@@ -309,9 +264,14 @@ class ProcedureWriter {
         text.instruction(`jz ${this.labelOf(truth ? end.yes : end.no)}`);
         return go(truth ? end.no : end.yes);
       }
+      case 'switch':
+        return this.switch(end);
       case 'tail-call':
         if (end.to.kind === 'closure') this.prepareMismatch(end.to.mismatch, end, end.depths);
-        return text.instruction(`jmp ${end.to.kind === 'procedure' ? end.to.procedure.label : `*${Runtime.TARGET}`}`);
+        return text.instruction(
+          `jmp ${end.to.kind === 'procedure' ? end.to.procedure.label : `*${Runtime.TARGET}`}`,
+          'leaves',
+        );
       case 'trap':
         return this.fail('jmp', end.failure);
       case 'halt':
@@ -321,10 +281,26 @@ class ProcedureWriter {
     }
   }
 
+  private switch({ args: [key], first, table, otherwise }: End & { op: 'switch' }): void {
+    const { text } = this;
+    const [place, start] = [cell(Runtime.TARGET), this.fresh('table')];
+    text.operate('set', place, key);
+    if (first > 0) text.operate('sub', place, constant(first));
+    if (otherwise) {
+      text.operate('cmp', place, constant(table.length));
+      this.flagOrder(false);
+      text.instruction(`jz ${this.labelOf(otherwise)}`);
+    }
+    text.operate('add', place, constant(start));
+    text.instruction(`jmp *${Runtime.TARGET}`);
+    text.label(start);
+    for (const target of table) text.instruction(`jmp ${this.labelOf(target)}`);
+  }
+
   private return({ args }: End, after: Chunk | undefined): void {
     // At other levels a result may be unmasked, or one half of a pair.
     if (this.setting.level === 0) this.text.note('returns', ...args.map((each) => this.text.nameOf(each)));
-    this.text.instruction(`ret =0 ${stackOperand(this.setting.target)}`);
+    this.text.instruction(`ret =0 ${stackOperand(this.setting.target)}`, this.next ? 'fixed' : 'leaves');
     if (this.next && (after || this.cold.length > 0)) this.leaveDefinition(false);
     this.next = undefined;
   }

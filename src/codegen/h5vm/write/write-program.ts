@@ -8,13 +8,16 @@ import { trapNames, traps } from '../../../machine/traps.js';
 import { MARK, memoryPlans, NIL, ObjectCell, RAW_TAG } from '../../../runtime/layout.js';
 import { type Parts, runtimeParts, withDependencies } from '../../../runtime/parts.js';
 import type { Procedure } from '../../flow/flow.js';
-import { type Global, irritants, type Statics } from '../../flow/statics.js';
+import { type Global, irritants, lowestPair, type Statics } from '../../flow/statics.js';
 import { cell, type Code, constant, pointer } from '../code.js';
 import type { Convention } from '../convention.js';
-import { keptClear } from '../memory-map.js';
-import { collector, gather, Runtime, spread, TRAMPOLINE } from '../runtime-names.js';
+import { heapTop, keptClear } from '../memory-map.js';
+import { collector, gather, HEAP, Runtime, spread, TRAMPOLINE } from '../runtime-names.js';
 import { quote } from './source-map.js';
 import { INDENT, type Needs, Text, trapLabel } from './text.js';
+import { mergeTails } from './merge-tails.js';
+import { shareRuns } from './share-code.js';
+import { allocatorId, MASK_BITS, writeAllocator } from './write-allocation.js';
 import { type Data, writeData } from './write-data.js';
 import { type Setting, stackOperand, writeProcedure } from './write-procedure.js';
 
@@ -48,6 +51,8 @@ export interface Compiled extends Setting {
   /** The arities of all that the source declares, since the assembly is written for those even if no call is left. */
   readonly declaredArities: readonly number[];
   readonly usesControlStack: boolean;
+  /** How many subroutine ids are left for code that is shared. */
+  readonly freeIds: number;
 }
 
 export function writeProgram(program: Compiled, needs: Needs): { text: string; data: Data } {
@@ -76,6 +81,7 @@ class ProgramWriter {
       writeProcedure(code, rest, program);
     }
     const entries = program.codes.flatMap(({ procedure }) => this.closureEntry(procedure, rest));
+    const { ids: sharedIds, texts: shared } = this.shared([subroutines, rest]);
     const constants = new Map([...statics.constants].filter(([, { name }]) => this.uses(name)));
     const data = writeData(constants, program.firstVector ?? 0);
     const parts = this.parts(data.hasPairs);
@@ -83,6 +89,7 @@ class ProgramWriter {
     const signature = role === 'whole' && drive.length > 0 ? signatureOf(drive) : undefined;
     const startUp = this.startUp(start, signature, data);
     this.trapStubs(rest);
+    const code = [shared[0], subroutines, startUp, rest, shared[1]].flatMap((each) => each.render());
 
     const hasCells = role !== 'entry';
     const text = [
@@ -91,11 +98,9 @@ class ProgramWriter {
       ...this.linkage(parts),
       '',
       directive('.section program, code, entry'),
-      ...subroutines.lines,
-      ...startUp.lines,
-      ...rest.lines,
+      ...code,
       ...heading('Names'),
-      ...[...entries, ...this.equates(), ...data.equates].map(directive),
+      ...[...entries, ...this.equates(sharedIds), ...data.equates].map(directive),
       ...(hasCells ? this.cells(data) : []),
       ...(drive.length > 0 ? [...heading('The drive'), directive('.section data, drive, keep')] : []),
       ...(signature ? [`rt.signature: .word ${hex(signature)}`] : []),
@@ -109,9 +114,19 @@ class ProgramWriter {
     return { text, data };
   }
 
+  /** The code that these texts come to share: what is defined before them, and what stands after them. */
+  private shared(texts: readonly Text[]): { ids: string[]; texts: [Text, Text] } {
+    const { program, needs } = this;
+    const [definitions, linked] = [new Text(needs), new Text(needs)];
+    for (const kind of program.shared) writeAllocator(kind, definitions, linked, program);
+    if (needs.isSmall) mergeTails(texts);
+    const ids = needs.isSmall ? shareRuns(texts, definitions, linked, program.freeIds) : [];
+    return { ids: [...program.shared.map(allocatorId), ...ids], texts: [definitions, linked] };
+  }
+
   private notesOnMissing(): string[] {
     const { procedures = [], globals = [] } = this.program.outline ?? {};
-    const inCells = new Set(this.globals().map(({ source }) => source));
+    const inCells = new Set([...this.globals(), ...this.program.statics.objects].map(({ source }) => source));
     const notes = [
       ...this.needs.sources.notesOnMissing(procedures),
       ...globals.filter((name) => !inCells.has(name)).map((name) => `"no-cell" ${quote(name)}`),
@@ -171,17 +186,26 @@ class ProgramWriter {
     if (program.declaredArities.length > 0 || isOpen) needs.parts.add('calls/extern.h5asm');
     for (const { part } of isOpen ? [collector, gather, spread, blankRecord, ...Object.values(routines)] : [])
       needs.parts.add(part!);
+    if (program.mostOnHeap) needs.parts.add(HEAP);
     const names = withDependencies(program.role === 'entry' ? [] : needs.parts);
     const features = {
       OBJECTS: program.makesObjects,
       QUOTED: hasConstantPairs || isOpen || names.has(findScript.part!),
       STACK: program.usesValueStack,
       GATHER: names.has(gather.part),
+      SMALL: needs.isSmall,
+      SWEEP: program.sweeps,
+      COMPACT: !(program.sweeps && needs.isSmall),
+      WIDE: isOpen || needs.lastRoot >= MASK_BITS,
     };
     const parts = runtimeParts(names, features);
     for (const name of parts.mentioned) needs.names.add(name);
     for (const name of trapNames) if (parts.mentioned.has(trapLabel(name))) needs.trap(name);
     needs.instructions += parts.instructions;
+    // Unless the collector sweeps, the newest pair is the lowest.
+    if (program.role === 'runtime' || (program.role === 'whole' && this.uses(Runtime.PAIRS)))
+      needs.names.add(lowestPair.name);
+    if (this.uses(lowestPair.name)) needs.names.add(Runtime.PAIRS);
     return parts;
   }
 
@@ -213,9 +237,10 @@ class ProgramWriter {
     if (program.usesControlStack) load(hex(stack.first), stack.first);
     if (program.usesValueStack) load(Runtime.VALUES, stack.last);
     if (role !== 'entry' && this.uses(Runtime.PAIRS)) load(Runtime.PAIRS, 'rt.TOP');
+    if (program.sweeps) for (const name of [Runtime.FLOOR, lowestPair.name]) load(name, 'rt.heap');
     if (role !== 'entry' && program.makesObjects) load(Runtime.OBJECTS, 'rt.heap+2');
-    // The last entry may have run out of memory in the middle of that.
-    if (role === 'entry') load('rt.gather.roots', 0);
+    // The last entry may have trapped, even in the middle of gathering arguments.
+    if (role === 'entry') for (const name of ['rt.gather.roots', Runtime.TRAP]) load(name, 0);
     for (const [{ escape }, { name }] of statics.closures) if (this.uses(name)) load(`${name}`, escape!.code.name);
     const firstCell = (program.firstVector ?? 0) * ObjectCell.FIELDS;
     data.vectorCells.forEach((value, index) => load(`rt.vectors+${hex(firstCell + index)}`, value));
@@ -224,10 +249,11 @@ class ProgramWriter {
     const ownCells = userRam ? ` ${hex(userRam.first)} ${hex(userRam.last)}` : '';
     const notes = [
       `stacks ${hex(stack.first)} ${program.usesValueStack ? Runtime.VALUES : 0}`,
-      `layout ${this.uses(Runtime.PAIRS) ? Runtime.PAIRS : 0}`,
+      `layout ${this.uses(Runtime.PAIRS) ? lowestPair.name : 0}`,
       ...this.globals().flatMap(({ source, cell: { name } }) =>
         source ? [`global ${quote(source)} "cell" ${name}`] : [],
       ),
+      ...statics.objects.map(({ source, label }) => `global ${quote(source)} "constant" ${label.name}`),
       ...(needs.traps.has('reserved-address') ? [`"user-ram"${ownCells}`] : []),
       ...(this.uses(irritants.name) ? [`irritants ${irritants.name}`] : []),
       ...program.notes,
@@ -236,17 +262,21 @@ class ProgramWriter {
     return text;
   }
 
-  /** The stubs have no place in the source. The jump to one has, and the emulator remembers it. */
+  /** The stubs have no place in the source. The jump to one has, and the emulator remembers it.
+   * So that no other jump comes between, each stub runs into the next, and their sum is the trap's code. */
   private trapStubs(text: Text): void {
     Object.assign(text, { site: undefined });
-    for (const name of trapNames.filter((each) => this.needs.traps.has(each))) {
-      text.lines.push('');
+    const names = trapNames.filter((each) => this.needs.traps.has(each));
+    if (names.length === 0) return;
+    text.lines.push('');
+    names.toReversed().forEach((name, index, all) => {
       text.label(trapLabel(name));
-      text.operate('set', cell(Runtime.SPARE), constant(traps[name].code));
-      text.operate('set', cell(Runtime.TARGET), constant(Port.ERROR));
-      text.operate('set', pointer(Runtime.TARGET), cell(Runtime.SPARE));
-      text.instruction('halt');
-    }
+      const next = all.at(index + 1);
+      text.operate('add', cell(Runtime.TRAP), constant(traps[name].code - (next ? traps[next].code : 0)));
+    });
+    text.operate('set', cell(Runtime.TARGET), constant(Port.ERROR));
+    text.operate('set', pointer(Runtime.TARGET), cell(Runtime.TRAP));
+    text.instruction('halt');
   }
 
   private linkage(parts: Parts): string[] {
@@ -265,6 +295,7 @@ class ProgramWriter {
             'rt.cells',
             'rt.globals',
             'rt.vectors',
+            lowestPair.name,
             'elq_link',
             ...parts.defined,
           ]
@@ -285,8 +316,7 @@ class ProgramWriter {
       'rt.NIL': hex(NIL),
       'rt.MARK': hex(MARK),
       'rt.RAW': hex(RAW_TAG),
-      // The cell at the top is the collector's, which likes a sentinel after what it scans.
-      'rt.TOP': hex((arena.last - 1) & ~1),
+      'rt.TOP': hex(heapTop(arena)),
       'rt.LEAST_HEAP': hex((this.program.mostOnHeap ?? 0) + 0x10),
       'rt.BOTTOM': hex(memoryPlans[target.name].stack.last),
       'rt.ARGUMENTS': hex(convention.mostArguments),
@@ -297,11 +327,14 @@ class ProgramWriter {
     );
   }
 
-  private equates(): string[] {
+  private equates(sharedIds: readonly string[]): string[] {
     const { cells, aliases, ids } = this.program;
     return [
       ...[...this.constants()].map(([name, value]) => `.equ ${name}, ${value}`),
-      ...[...ids.values()].map((name, index) => `.equ ${name}, ${hex(index + 1)}`),
+      ...[...ids.values(), ...sharedIds].map((name, index) => `.equ ${name}, ${hex(index + 1)}`),
+      ...(this.uses(lowestPair.name) && !this.program.sweeps && this.program.role !== 'entry'
+        ? [`.equ ${lowestPair.name}, ${Runtime.PAIRS}`]
+        : []),
       ...cells.flatMap((name, index) => (this.uses(name) ? [`.equ ${name}, rt.cells+${hex(index)}`] : [])),
       ...[...aliases].flatMap(([alias, name]) => (this.uses(name) ? [`.equ ${alias}, ${name}`] : [])),
     ];
@@ -320,9 +353,12 @@ class ProgramWriter {
       Runtime.COUNT,
       Runtime.MISMATCH,
       Runtime.SPARE,
+      Runtime.TRAP,
       irritants.name,
     ];
-    return shared.filter((name) => this.program.role === 'runtime' || this.uses(name));
+    const swept = this.program.sweeps ? [Runtime.FLOOR, lowestPair.name] : [];
+    const own = shared.filter((name) => this.program.role === 'runtime' || this.uses(name));
+    return [...own, ...swept, ...(this.uses('rt.size') ? ['rt.size'] : [])];
   }
 
   private externCells(): string[] {
@@ -349,13 +385,18 @@ class ProgramWriter {
     const registers = isOpen ? OPEN_CELLS : program.cells.length;
     const vectorCells = isOpen ? OPEN_VECTORS * ObjectCell.FIELDS : data.vectorCells.length;
     const lines = [
+      ...(this.uses('rt.shared') ? [space('rt.shared', 2)] : []),
       ...(registers > 0 || this.uses('rt.cells') ? [space('rt.cells', registers)] : []),
       ...single.map((name) => space(name)),
+      ...program.statics.objects.map(({ label, cells }) => space(label.name, cells)),
       ...(vectorCells > 0 ? [space('rt.vectors', vectorCells)] : []),
       ...(this.collects ? [space('rt.globals', isOpen ? OPEN_GLOBALS : 0)] : []),
+      ...(this.uses(Runtime.CAR) ? [space(Runtime.CAR), space(Runtime.CDR)] : []),
       ...named(true).map((name) => space(name)),
       ...(this.collects ? [space('rt.roots', isOpen ? OPEN_CELLS : needs.mostRoots), space('rt.roots.end')] : []),
     ];
-    return lines.length > 0 ? [...heading('Cells'), directive('.section cells, ram, keep'), ...lines] : [];
+    // A stack's pointer has to lie at a multiple of 100.
+    const section = `.section cells, ram, keep${this.uses('rt.shared') ? ', align=100' : ''}`;
+    return lines.length > 0 ? [...heading('Cells'), directive(section), ...lines] : [];
   }
 }

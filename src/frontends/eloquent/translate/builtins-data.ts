@@ -3,7 +3,6 @@
  * never blurs another.
  */
 import { BodyBuilder, bodyOf, conditional, primitive, test, yielding } from '../../../core/builder.js';
-import { constantList } from '../../../core/constants.js';
 import {
   type Atom,
   boolean,
@@ -58,19 +57,6 @@ export const dataBuiltins: ReadonlyMap<string, Builtin> = new Map(
     }),
   }),
 );
-
-/** What a call by name of these procedures of the library comes to, for any number of operands. */
-export const openCoded: ReadonlyMap<string, Builtin['expand']> = new Map<string, Builtin['expand']>([
-  ['vector', (_, site, operands) => primitive(site, 'vector', ...operands)],
-  [
-    'error',
-    (out, site, operands) => {
-      const isConstant = operands.every((operand) => operand.kind !== 'variable');
-      out.perform(primitive(site, 'set-irritants', isConstant ? constantList(operands) : out.list(site, operands)));
-      return trap(site, { trap: 'error' });
-    },
-  ],
-]);
 
 export function recordBuiltin({ type, operation, field = 0 }: RecordProcedure, tag: number): Builtin {
   const check = (out: BodyBuilder, site: Site, record: Atom): void => {

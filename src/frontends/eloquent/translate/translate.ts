@@ -13,11 +13,12 @@ import { externRoutine } from '../../../core/routines.js';
 import { deeper, finish, type Task } from '../../../algorithms/tasks.js';
 import { type Expansion, outermostUse, SourceFile, type Span } from '../../../source/source-file.js';
 import type * as ast from '../ast.js';
-import { dataBuiltins, isAmong, openCoded, recordBuiltin } from './builtins-data.js';
+import { dataBuiltins, isAmong, recordBuiltin } from './builtins-data.js';
 import { internalBuiltins } from './builtins-internal.js';
 import { type Builtin, checkProcedure, expandSet, type Halves, lambdaOf, userBuiltins } from './builtins.js';
 import type { Resolution, Variable } from '../scopes/resolution.js';
 import type { Literals } from './literals.js';
+import { openCoded } from './open-coded.js';
 import { type GlobalCells, Storage } from './storage.js';
 
 /** The address of the table of the symbols' names, which only `Literals` knows. */
@@ -80,9 +81,12 @@ class Translator {
     const library = this.resolution.library.map(({ name, value }) => {
       const atom = value.kind === 'literal' ? this.constant(value) : core.variable(name.text, 'top-level');
       this.storage.bind(this.variableOf(name), atom);
-      if (openCoded.has(name.text)) this.openCoded.set(atom, { expand: openCoded.get(name.text)! });
-      return { atom, value };
+      return { name: name.text, atom, value };
     });
+    const atoms = new Map(library.map(({ name, atom }) => [name, atom]));
+    for (const [name, expander] of openCoded) {
+      if (atoms.has(name)) this.openCoded.set(atoms.get(name)!, { expand: expander((other) => atoms.get(other)!) });
+    }
     for (const { atom, value } of library) {
       if (atom.kind === 'variable' && isProcedure(value)) this.predefined.push(yield* this.procedure(value, atom));
     }
