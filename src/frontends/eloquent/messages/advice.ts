@@ -50,11 +50,15 @@ export function giveAdvice(program: Program, { variables, selves }: Resolution, 
   for (const { operator, operands, span } of calls) {
     const callee = variableOf(operator);
     const callback = callee && callbacks.get(callee);
-    if (callee?.role === 'builtin' && ['and', 'or'].includes(callee.name) && operands.some(isTest)) {
+    if (
+      callee?.role === 'builtin' &&
+      ['and', 'or'].includes(callee.name) &&
+      (operands.length !== 2 || operands.some(isTest))
+    ) {
       diagnostics.note(
         'bitwise-test',
         span,
-        `'${callee.name}' works on the bits of scalars, and traps when a test is %`,
+        `'${callee.name}' works on the bits of two scalars, and traps on a test that is %`,
         replacing(operator.span, `${callee.name}?`, `write ${callee.name}? to combine tests`),
       );
     } else if (callback) {
