@@ -20,7 +20,7 @@ import { DEFAULT_USER_RAM } from '../runtime/layout.js';
 import { Diagnostics } from '../source/diagnostics.js';
 import { memoryHost } from '../source/hosts.js';
 import type { SourceFile } from '../source/source-file.js';
-import { compiledEvaluators } from './compiled-evaluators.js';
+import { compiledEvaluators } from '../frontends/symbolic/compiled-evaluators.js';
 import { type LanguageName, languageOf, languages } from './languages.js';
 import { printTree } from './print-tree.js';
 

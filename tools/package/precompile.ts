@@ -2,7 +2,7 @@
 import type { Plugin } from 'esbuild';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { compile } from '../../src/pipeline/compile.js';
-import { compiledEvaluators } from '../../src/pipeline/compiled-evaluators.js';
+import { compiledEvaluators } from '../../src/frontends/symbolic/compiled-evaluators.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { renderDiagnostics } from '../../src/source/render.js';
 import { SourceFile } from '../../src/source/source-file.js';

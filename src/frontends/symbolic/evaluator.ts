@@ -12,13 +12,35 @@ import { type Parsed, unparsed } from '../eloquent/parse/parsed.js';
 import { Literals } from '../eloquent/translate/literals.js';
 import { builtins, translate } from '../eloquent/translate/translate.js';
 import type { FrontEndOptions } from '../front-end.js';
+import { compiledEvaluators } from './compiled-evaluators.js';
 import type { Extension } from './language.js';
 import type { Pool } from './pool.js';
 
 /** What the names that an extension may call start with. */
 const OFFERED = 'vsl-';
 
-export function translateEvaluator(
+/**
+ * Numbers the evaluator's symbols in the pool, and gives a way to get its Core. One without extensions is translated only
+ * if that is asked for, which a build that has its assembly does not.
+ */
+export function prepareEvaluator(
+  folder: string,
+  extensions: readonly Extension[],
+  pool: Pool,
+  options: FrontEndOptions,
+  diagnostics: Diagnostics,
+): (() => Program) | undefined {
+  const translated = (): Program | undefined => translateEvaluator(folder, extensions, pool, options, diagnostics);
+  const key = `${folder} symbols`;
+  const names = extensions.length === 0 ? compiledEvaluators().get(key) : undefined;
+  let program = names ? undefined : translated();
+  if (names) for (const name of JSON.parse(names)) pool.symbol(name);
+  else if (!program) return undefined;
+  else if (extensions.length === 0) compiledEvaluators().set(key, JSON.stringify(pool.names));
+  return () => (program ??= translated()!);
+}
+
+function translateEvaluator(
   folder: string,
   extensions: readonly Extension[],
   pool: Pool,

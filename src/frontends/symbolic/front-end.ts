@@ -8,7 +8,7 @@ import type { SourceFile } from '../../source/source-file.js';
 import { notesOn } from '../eloquent/translate/literals.js';
 import type { FrontEnd, FrontEndOptions, Translation } from '../front-end.js';
 import { writeScriptData } from './script-data.js';
-import { translateEvaluator } from './evaluator.js';
+import { prepareEvaluator } from './evaluator.js';
 import type { Extension, Form, SymbolicLanguage } from './language.js';
 import { Pool } from './pool.js';
 import { reportFullDrive } from './read.js';
@@ -58,8 +58,8 @@ export function translateScript<Each extends Form>(
   const { file, forms, extensions } = script;
   const pool = new Pool();
   for (const keyword of language.keywords) pool.symbol(keyword);
-  const program = translateEvaluator(language.name, extensions, pool, options, diagnostics);
-  if (!program) return undefined;
+  const evaluator = prepareEvaluator(language.name, extensions, pool, options, diagnostics);
+  if (!evaluator) return undefined;
   for (const { names, span } of extensions) for (const name of names) pool.symbol(name, span);
 
   const all = [...(language.prelude?.(options) ?? []), ...forms];
@@ -80,7 +80,9 @@ export function translateScript<Each extends Form>(
   const symbolLimit = hasSymbols ? SYMBOL_LIMIT : Math.min(needed, SYMBOL_LIMIT);
   return {
     tree: { kind: 'program', forms },
-    program: hasSymbols ? { ...program, symbolLimit } : program,
+    get program() {
+      return hasSymbols ? { ...evaluator(), symbolLimit } : evaluator();
+    },
     sharedAs: extensions.length === 0 ? language.name : undefined,
     scriptData: writeScriptData({ file, layout, spans: forms.map(({ span }) => span), symbolLimit }),
     io: 'text',
