@@ -4,6 +4,7 @@ import { benchCompileTime } from './bench/compile-time.js';
 import { benchEmulator } from './bench/emulator.js';
 import { benchFlisp } from './bench/flisp.js';
 import { benchPrograms } from './bench/programs.js';
+import { benchPictures } from './bench/pictures.js';
 import { benchSymbolic } from './bench/symbolic.js';
 
 const benchmarks = new Map([
@@ -11,6 +12,7 @@ const benchmarks = new Map([
   ['programs', benchPrograms],
   ['symbolic', benchSymbolic],
   ['flisp', benchFlisp],
+  ['pictures', benchPictures],
   ['compile-time', benchCompileTime],
   ['emulator', benchEmulator],
 ]);

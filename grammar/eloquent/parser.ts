@@ -35,6 +35,9 @@ export class Parser extends LispParser {
       { ALT: () => this.SUBRULE(this.lambdaForm) },
       { ALT: () => this.SUBRULE(this.includeForm) },
       { ALT: () => this.SUBRULE(this.externForm) },
+      { ALT: () => this.SUBRULE(this.imageForm) },
+      { ALT: () => this.SUBRULE(this.tilesForm) },
+      { ALT: () => this.SUBRULE(this.mapForm) },
       { ALT: () => this.SUBRULE(this.letForm) },
       { ALT: () => this.SUBRULE(this.whileForm) },
       { ALT: () => this.SUBRULE(this.caseForm) },
@@ -240,6 +243,29 @@ export class Parser extends LispParser {
     this.CONSUME(token.Extern);
     this.CONSUME(token.Name);
     this.CONSUME(token.Scalar);
+    this.CONSUME(token.Close);
+  });
+
+  private readonly imageForm = this.RULE('imageForm', () => {
+    this.CONSUME(token.Open);
+    this.CONSUME(token.Image);
+    this.CONSUME(token.Text);
+    this.CONSUME(token.Close);
+  });
+
+  private readonly tilesForm = this.RULE('tilesForm', () => {
+    this.CONSUME(token.Open);
+    this.CONSUME(token.Tiles);
+    this.CONSUME(token.Text);
+    this.CONSUME(token.Scalar, { LABEL: 'width' });
+    this.CONSUME1(token.Scalar, { LABEL: 'height' });
+    this.CONSUME(token.Close);
+  });
+
+  private readonly mapForm = this.RULE('mapForm', () => {
+    this.CONSUME(token.Open);
+    this.CONSUME(token.TileMap);
+    this.CONSUME(token.Text);
     this.CONSUME(token.Close);
   });
 

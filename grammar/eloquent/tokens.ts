@@ -23,6 +23,9 @@ export const Assign = keyword('Assign', 'assign');
 export const Lambda = keyword('Lambda', 'lambda');
 export const Include = keyword('Include', '#include');
 export const Extern = keyword('Extern', '#extern');
+export const Image = keyword('Image', '#image');
+export const Tiles = keyword('Tiles', '#tiles');
+export const TileMap = keyword('TileMap', '#map');
 export const Decimal = keyword('Decimal', '#decimal');
 
 /**
@@ -77,6 +80,19 @@ export const skipped = [WhiteSpace, Comment];
 /** In the order that the lexer tries them. */
 export const tokens = [
   ...[Open, Close, Scalar, Keyword, If, Begin, Define, Assign, Lambda, Name, Nil, Ellipsis, Dot, Quote, Text],
-  ...[Include, Extern, Decimal, Negative, Based, Character, Hash, Underscore, ...predefinedHeads],
+  ...[
+    Include,
+    Extern,
+    Image,
+    Tiles,
+    TileMap,
+    Decimal,
+    Negative,
+    Based,
+    Character,
+    Hash,
+    Underscore,
+    ...predefinedHeads,
+  ],
   ...[Invalid, UnclosedText, CurlyText, ForeignComment, UnknownWord],
 ];

@@ -16,6 +16,8 @@ export function kindOf(constant: Constant): Kinds {
       return Kind.PAIR;
     case 'vector':
       return Kind.CONSTANT_VECTOR;
+    case 'image':
+      return Kind.RECORD;
     case 'table':
       return Kind.WORD;
   }

@@ -38,6 +38,7 @@ export type Constant =
   | { readonly kind: 'symbol'; readonly index: number; readonly name: string }
   | ConstantPair
   | ConstantVector
+  | ConstantImage
   | Table;
 
 export interface ConstantPair {
@@ -51,11 +52,20 @@ export interface ConstantVector {
   readonly items: Table;
 }
 
+/** A record without fields, which leads to its pixels as a constant vector does to its items. */
+export interface ConstantImage {
+  readonly kind: 'image';
+  readonly tag: number;
+  readonly items: Table;
+}
+
 /** Cells in the drive. As an operand it is their address, a word. */
 export interface Table {
   readonly kind: 'table';
   readonly name: string;
   readonly cells: readonly Constant[];
+  /** Set if they lie in the graphics ROM instead. They are all numbers then. */
+  readonly isGraphics?: true;
 }
 
 export type Atom = Variable | Constant;

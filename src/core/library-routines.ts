@@ -67,3 +67,18 @@ export const libraryRoutines: Readonly<Record<string, Routine>> = {
   'earlier-buttons': routine('frame', 'frame', { label: 'frame.buttons', gives: { result: Kind.SCALAR } }),
   'frames-ended': routine('frame', 'frame', { label: 'frame.count', gives: { result: Kind.WORD } }),
 };
+
+/** Likewise, of `gear/PART.h5asm`. */
+function onGear(part: string, prefix: string, outline: Outline): Routine {
+  return { ...routine(part, prefix, outline), part: `gear/${part}.h5asm` };
+}
+
+/** These assemble only for the Gear. */
+export const gearRoutines: Readonly<Record<string, Routine>> = {
+  blit: onGear('blit', 'blit', { takes: ['kind', 'source', 'cell', 'last', 'rows', 'across', 'down'] }),
+  'items-at': onGear('tiles', 'items', { takes: ['address'], gives: { address: Kind.WORD } }),
+  'choose-tiles': onGear('tiles', 'tiles', { takes: ['items', 'count', 'head', 'shape', 'width'] }),
+  'draw-strip': onGear('tiles', 'strip', { takes: ['item', 'count', 'cell', 'last', 'rows', 'skip'] }),
+  'voice-cells': onGear('sound', 'voice', { takes: ['cells'], gives: { cells: Kind.WORD } }),
+  'slot-cell': onGear('saves', 'slot', { takes: ['cell'], gives: { cell: Kind.WORD } }),
+};

@@ -85,6 +85,8 @@ function printConstant(constant: Constant): string {
       return `'${constant.name}`;
     case 'vector':
       return `#(${constant.items.cells.map(printConstant).join(' ')})`;
+    case 'image':
+      return '<image>';
     case 'table':
       return `<table ${constant.name}>`;
     case 'pair': {

@@ -1,11 +1,12 @@
 /** The assembly that Core can call: the runtime's routines, and the convention for users' own. */
 import type { Routine } from './core.js';
 import { Kind } from './kinds.js';
-import { libraryRoutines } from './library-routines.js';
+import { gearRoutines, libraryRoutines } from './library-routines.js';
 
 /** The routines of src/runtime that the compiler's own Eloquent files call, each as `%` and its key. */
 export const routines: Readonly<Record<string, Routine>> = {
   ...libraryRoutines,
+  ...gearRoutines,
 };
 
 /** Takes a head and a number of fields. */

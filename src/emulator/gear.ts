@@ -1,15 +1,12 @@
 /** The Sheewol Gear's screen and buttons. */
+import { PALETTE } from '../machine/palette.js';
 import { SCREEN } from '../machine/targets.js';
+
+export { channels, PALETTE } from '../machine/palette.js';
 
 /** The screen is square, and this is its side in pixels. */
 export const SCREEN_SIZE = 64;
 export const FRAMES_PER_SECOND = 30;
-
-/** The Gear's colours, as RRGGBB. The first is the background. */
-export const PALETTE: readonly number[] = [
-  0xffffff, 0xff0033, 0xffcc00, 0x76ec08, 0x2086fd, 0xb2194c, 0x000000, 0x505675, 0x21223d, 0x77001a, 0xffffb4,
-  0xcaffff, 0xbd7100, 0xff3366, 0x8e5ee9, 0x33ccff,
-];
 
 /** Each button's bit in the input register. */
 export const Button = { up: 0x80, down: 0x40, left: 0x20, right: 0x10, 4: 0x08, 3: 0x04, 2: 0x02, 1: 0x01 } as const;
@@ -19,12 +16,6 @@ export function screenPixels(cells: Uint16Array): Uint8Array {
   const pixels = new Uint8Array(SCREEN_SIZE * SCREEN_SIZE);
   for (let at = 0; at < pixels.length; at++) pixels[at] = cells[SCREEN.first + at] & 0xf;
   return pixels;
-}
-
-/** The red, green and blue of a colour of the palette. */
-export function channels(colour: number): [number, number, number] {
-  const packed = PALETTE[colour];
-  return [packed >> 16, (packed >> 8) & 0xff, packed & 0xff];
 }
 
 /**

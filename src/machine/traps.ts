@@ -7,7 +7,7 @@ export const traps = {
   'stack-overflow': { code: 5, meaning: 'the recursion is too deep' },
   undefined: { code: 6, meaning: 'a variable was used before its definition ran' },
   'reserved-address': { code: 7, meaning: "the cell is one of the runtime's" },
-  'wrong-drive': { code: 8, meaning: "the drive is missing, or is another program's" },
+  'wrong-drive': { code: 8, meaning: "the drive or the graphics ROM is missing, or is another program's" },
   range: { code: 9, meaning: 'a number or index is out of range' },
   'zero-divisor': { code: 10, meaning: 'a division by zero' },
   error: { code: 11, meaning: 'the program reported an error' },

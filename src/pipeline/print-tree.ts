@@ -3,6 +3,7 @@ import { hex } from '../machine/hex.js';
 import { SourceFile, type Span } from '../source/source-file.js';
 
 const isNode = (value: unknown): value is object => typeof value === 'object' && value !== null;
+const isCells = (value: unknown): value is Uint16Array => value instanceof Uint16Array;
 const isSpan = (value: unknown): value is Span => isNode(value) && 'file' in value && value.file instanceof SourceFile;
 
 export function printTree(root: unknown): string {
@@ -15,6 +16,7 @@ export function printTree(root: unknown): string {
       : [['', node] as const];
     const words = fields.flatMap(([name, value]) => {
       if (isSpan(value)) return Object.values(value.file.position(value.start)).join(':');
+      if (isCells(value)) return `(${value.length} cells)`;
       if (isNode(value)) return [];
       return name === 'kind' ? String(value) : typeof value === 'number' ? hex(value) : JSON.stringify(value);
     });
@@ -22,7 +24,7 @@ export function printTree(root: unknown): string {
     for (const [name, value] of fields.reverse()) {
       const children: unknown[] = Array.isArray(value)
         ? value.toReversed()
-        : isNode(value) && !isSpan(value)
+        : isNode(value) && !isSpan(value) && !isCells(value)
           ? [value]
           : [];
       for (const child of children) pending.push([`${name}: `, child, depth + 1]);

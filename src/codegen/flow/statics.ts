@@ -1,6 +1,6 @@
 /** What a program has at fixed addresses. Each gets a name when it is lowered, and room only if code still uses it. */
 import { immediate as wordOf } from '../../core/constants.js';
-import type { Constant, ConstantPair, ConstantVector, Table } from '../../core/core.js';
+import type { Constant, ConstantImage, ConstantPair, ConstantVector, Table } from '../../core/core.js';
 import { entryOf } from '../../algorithms/maps.js';
 import { hex } from '../../machine/hex.js';
 import { type Cell, immediate, type Label, type Operand, type Procedure, WORD } from './flow.js';
@@ -27,7 +27,7 @@ export class Statics {
   /** The records and vectors that lie outside the heap, each with its name in the source. */
   readonly objects: { readonly source: string; readonly label: Label; readonly cells: number }[] = [];
   readonly closures = new Map<Procedure, Label>();
-  readonly constants = new Map<ConstantPair | ConstantVector | Table, Label>();
+  readonly constants = new Map<ConstantPair | ConstantVector | ConstantImage | Table, Label>();
   private readonly sessionCells = new Map<number, Label>();
 
   constructor(readonly labels: Labels) {}
@@ -60,12 +60,12 @@ export class Statics {
   }
 
   constant(constant: Constant): Operand {
-    if (constant.kind === 'vector') this.constant(constant.items);
+    if ('items' in constant) this.constant(constant.items);
     else if (constant.kind !== 'pair' && constant.kind !== 'table') return immediate(wordOf(constant)!);
     return entryOf(this.constants, constant, () => ({
       kind: 'label',
       name: this.labels.fresh(
-        constant.kind === 'table' ? constant.name : constant.kind === 'pair' ? 'quoted' : 'vector',
+        constant.kind === 'table' ? constant.name : constant.kind === 'pair' ? 'quoted' : constant.kind,
       ),
     }));
   }

@@ -10,6 +10,7 @@ export function constantSet(graph: ConstraintGraph, constant: Constant): ValueSe
   const root = new ValueSet();
   const pairs: AbstractPair[] = [];
   const vectors: AbstractObject[] = [];
+  let image: AbstractObject | undefined;
   const pending = [{ constant, set: root, level: 0 }];
   for (const { constant, set, level } of pending) {
     if (constant.kind === 'pair') {
@@ -22,6 +23,8 @@ export function constantSet(graph: ConstraintGraph, constant: Constant): ValueSe
       graph.add(set, vector);
       for (const item of constant.items.cells)
         pending.push({ constant: item, set: vector.fields[0], level: level + 1 });
+    } else if (constant.kind === 'image') {
+      graph.add(set, (image ??= { kind: Kind.RECORD, tag: constant.tag, fields: [] }));
     } else {
       graph.addKinds(set, kindOf(constant));
     }

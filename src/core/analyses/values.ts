@@ -356,7 +356,7 @@ class FlowAnalysis implements Facts {
 
   private readonly valuesOf = (atom: Atom): ValueSet => {
     if (atom.kind === 'variable') return this.narrowed.get(atom) ?? this.sets.get(atom) ?? this.setOf(atom);
-    return atom.kind === 'pair' || atom.kind === 'vector'
+    return atom.kind === 'pair' || 'items' in atom
       ? entryOf(this.sets, atom, () => constantSet(this.graph, atom))
       : this.graph.fixed(kindOf(atom));
   };

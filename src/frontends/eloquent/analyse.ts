@@ -4,6 +4,7 @@ import type { SourceFile } from '../../source/source-file.js';
 import type { Program } from './ast.js';
 import type { Macro } from './macros/expander.js';
 import { giveAdvice } from './messages/advice.js';
+import { checkConstants } from './messages/constants.js';
 import { warnOfUnused } from './messages/name-errors.js';
 import { type IncludeOptions, ProgramReader } from './parse/includes.js';
 import { type Parsed, unparsed } from './parse/parsed.js';
@@ -39,7 +40,7 @@ export function analyseEloquent(
   const program = analyser.analyse({ kind: 'program', forms, span: file.span(0, file.text.length) });
   const analysed = found.errorCount === 0 ? complete(program, analyser, found) : undefined;
   diagnostics.addInSourceOrder(found.all);
-  if (!analysed) return undefined;
+  if (!analysed || found.errorCount > 0) return undefined;
 
   const { topLevel, markCount } = analyser.environment;
   const macros = new Map<string, Macro>(options.session?.macros);
@@ -62,5 +63,6 @@ function complete(program: Program, analyser: ScopeAnalyser, diagnostics: Diagno
     if (!read && !marks && file === scope.file && !file.bundled) warnOfUnused(variable, diagnostics);
   }
   giveAdvice(program, resolution, diagnostics);
+  checkConstants(program, resolution, analyser.pictures, diagnostics);
   return resolution;
 }

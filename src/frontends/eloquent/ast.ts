@@ -19,12 +19,24 @@ export type Datum =
   | { readonly kind: 'symbol'; readonly name: string }
   /** At least one item. `tail` is not a list. */
   | { readonly kind: 'list'; readonly items: readonly Datum[]; readonly tail: Datum; readonly isText?: true }
-  | { readonly kind: 'vector'; readonly items: readonly Datum[] };
+  | { readonly kind: 'vector'; readonly items: readonly Datum[] }
+  /** These two lie in the graphics ROM. A row of a map is a vector of scalars. */
+  | { readonly kind: 'image' | 'row'; readonly cells: Uint16Array };
 
-/** A number, `%`, quoted data, a vector or a string. */
+/** `(#image "path")`, `(#tiles "path" width height)` or `(#map "path")`. */
+export interface PictureForm {
+  readonly head: '#image' | '#tiles' | '#map';
+  readonly path: string;
+  readonly width?: number;
+  readonly height?: number;
+}
+
+/** A number, `%`, quoted data, a vector, a string, or what a file holds. */
 export interface Literal {
   readonly kind: 'literal';
   readonly datum: Datum;
+  /** The form that read it, with the path from the folder of the main source. */
+  readonly picture?: PictureForm;
   readonly span: Span;
 }
 

@@ -5,7 +5,7 @@ import { hex } from '../../../machine/hex.js';
 import { signatureOf } from '../../../machine/formats/signature.js';
 import { type CellRange, type IoMode, Register as Port } from '../../../machine/targets.js';
 import { trapNames, traps } from '../../../machine/traps.js';
-import { MARK, memoryPlans, NIL, ObjectCell, RAW_TAG } from '../../../runtime/layout.js';
+import { CONSTANT_VECTOR_HEAD, MARK, memoryPlans, NIL, ObjectCell, RAW_TAG } from '../../../runtime/layout.js';
 import { type Parts, runtimeParts, withDependencies } from '../../../runtime/parts.js';
 import type { Procedure } from '../../flow/flow.js';
 import { type Global, irritants, lowestPair, type Statics } from '../../flow/statics.js';
@@ -86,8 +86,14 @@ class ProgramWriter {
     const data = writeData(constants, program.firstVector ?? 0);
     const parts = this.parts(data.hasPairs);
     const drive = [...data.lines, ...parts.lines.filter((line) => /^\s*\.section .*\bdrive\b/.test(line))];
-    const signature = role === 'whole' && drive.length > 0 ? signatureOf(drive) : undefined;
-    const startUp = this.startUp(start, signature, data);
+    const [signature, graphicsSignature] = [drive, data.graphicsLines].map((lines) =>
+      role === 'whole' && lines.length > 0 ? signatureOf(lines) : undefined,
+    );
+    const startUp = this.startUp(
+      start,
+      { 'rt.signature': signature, 'rt.graphics.signature': graphicsSignature },
+      data,
+    );
     this.trapStubs(rest);
     const code = [shared[0], subroutines, startUp, rest, shared[1]].flatMap((each) => each.render());
 
@@ -105,6 +111,11 @@ class ProgramWriter {
       ...(drive.length > 0 ? [...heading('The drive'), directive('.section data, drive, keep')] : []),
       ...(signature ? [`rt.signature: .word ${hex(signature)}`] : []),
       ...data.lines,
+      ...(data.graphicsLines.length > 0
+        ? [...heading('The graphics ROM'), directive('.section pictures, graphics, keep')]
+        : []),
+      ...(graphicsSignature ? [`rt.graphics.signature: .word ${hex(graphicsSignature)}`] : []),
+      ...data.graphicsLines,
       ...(hasCells && parts.lines.length > 0 ? [...heading('The runtime'), directive('.loc 0'), ...parts.lines] : []),
       ...heading('For the debugger'),
       ...this.notesOnMissing().map(directive),
@@ -185,7 +196,7 @@ class ProgramWriter {
     const isOpen = program.role !== 'whole';
     if (program.declaredArities.length > 0 || isOpen) needs.parts.add('calls/extern.h5asm');
     for (const { part } of isOpen ? [collector, gather, spread, blankRecord, ...Object.values(routines)] : [])
-      needs.parts.add(part!);
+      if (program.target.name === 'gear' || !part!.startsWith('gear/')) needs.parts.add(part!);
     if (program.mostOnHeap) needs.parts.add(HEAP);
     const names = withDependencies(program.role === 'entry' ? [] : needs.parts);
     const features = {
@@ -213,7 +224,7 @@ class ProgramWriter {
     return this.uses(collector.link);
   }
 
-  private startUp(label: string, signature: number | undefined, data: Data): Text {
+  private startUp(label: string, signatures: Record<string, number | undefined>, data: Data): Text {
     const { program, needs } = this;
     const { role, target, statics, userRam } = program;
     const { stack } = memoryPlans[target.name];
@@ -229,8 +240,9 @@ class ProgramWriter {
       text.instruction(`ret =0 ${stackOperand(target)}`);
       text.frame = 'outermost 0 0';
     }
-    if (signature) {
-      text.operate('cmp', cell('rt.signature'), constant(signature));
+    for (const [name, signature] of Object.entries(signatures)) {
+      if (!signature) continue;
+      text.operate('cmp', cell(name), constant(signature));
       text.instruction('skpz =1');
       text.instruction(`jmp ${needs.trap('wrong-drive')}`);
     }
@@ -281,7 +293,8 @@ class ProgramWriter {
 
   private linkage(parts: Parts): string[] {
     const { role, externs, arena, target } = this.program;
-    const own = (name: string): boolean => name.startsWith('rt.trap.') || name === 'rt.data' || parts.defined.has(name);
+    const own = (name: string): boolean =>
+      name.startsWith('rt.trap.') || name === 'rt.data' || name === 'rt.graphics' || parts.defined.has(name);
     const mentioned = [...this.needs.names].filter((name) => /^(rt\.|elq_)/.test(name));
     const imports = [
       ...externs,
@@ -315,6 +328,7 @@ class ProgramWriter {
       [TRAMPOLINE]: '0',
       'rt.NIL': hex(NIL),
       'rt.MARK': hex(MARK),
+      'rt.CONSTANT_VECTOR': hex(CONSTANT_VECTOR_HEAD),
       'rt.RAW': hex(RAW_TAG),
       'rt.TOP': hex(heapTop(arena)),
       'rt.LEAST_HEAP': hex((this.program.mostOnHeap ?? 0) + 0x10),

@@ -51,6 +51,7 @@ class Printer {
       case 'name':
         return this.name(form);
       case 'literal': {
+        if (form.picture) return printPicture(form.picture);
         const datum = yield* printDatum(form.datum);
         if (typeof datum !== 'string') return datum.open === '(' ? list(datum.items, undefined, "'(") : datum;
         return form.datum.kind === 'symbol' ? `'${datum}` : datum;
@@ -153,6 +154,11 @@ function defines(root: ast.Expression): boolean {
 
 const printExtern = ({ name, arity }: ast.Extern): Tree => list(['#extern', name, hex(arity, 1)]);
 
+function printPicture({ head, path, width, height }: ast.PictureForm): Tree {
+  const bytes = Array.from(new TextEncoder().encode(path), (value) => escaped({ kind: 'scalar', value }));
+  return list([head, `"${bytes.join('')}"`, ...(width && height ? [hex(width, 1), hex(height, 1)] : [])]);
+}
+
 /** Half of a dotted pair has to be one word, so a number above FF is written as one again. */
 function wide(tree: Tree): Tree {
   return typeof tree === 'string' ? tree : `#x${tree.items[0]}${String(tree.items[2]).padStart(2, '0')}`;
@@ -163,6 +169,7 @@ function* printDatum(datum: ast.Datum): Task<Tree> {
   if (datum.kind === 'nil') return '%';
   if (datum.kind === 'symbol') return datum.name;
   if (datum.kind === 'list' && datum.isText) return `"${datum.items.map(escaped).join('')}"`;
+  if ('cells' in datum) throw new Error('a picture is printed as the form that read it');
   const items: Tree[] = [];
   for (const item of datum.items) items.push(yield* deeper(printDatum(item)));
   if (datum.kind === 'vector') return list(items, undefined, '#(');

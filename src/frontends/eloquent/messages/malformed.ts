@@ -27,6 +27,9 @@ const shapes: ReadonlyMap<TokenType, Shape> = new Map([
   [token.Assign, { usage: '(assign name value)', least: 2, most: 2 }],
   [token.Lambda, { usage: '(lambda (parameter ...) body), with % for no parameters', least: 2, most: Infinity }],
   [token.Include, { usage: '(#include "file")', least: 1, most: 1 }],
+  [token.Image, { usage: '(#image "file.png")', least: 1, most: 1 }],
+  [token.Tiles, { usage: '(#tiles "file.png" width height)', least: 3, most: 3 }],
+  [token.TileMap, { usage: '(#map "file.csv")', least: 1, most: 1 }],
   [token.Extern, { usage: '(#extern name arity)', least: 2, most: 2 }],
   [
     token.Let,
@@ -164,7 +167,15 @@ function partFault(form: Token, head: Token, parts: readonly Token[], shape: Sha
   const [first, second] = parts;
   const needs = (part: Token | undefined, what: string): Fault => expected(part ?? form, head, what, shape);
   switch (head.tokenType) {
+    case token.Tiles:
+      if (first.tokenType !== token.Text) return needs(first, 'a string');
+      return needs(
+        parts.slice(1).find((part) => !tokenMatcher(part, token.Scalar)),
+        'a number',
+      );
     case token.Include:
+    case token.Image:
+    case token.TileMap:
     case token.ErrorInSyntax:
       return needs(first, 'a string');
     case token.Extern:

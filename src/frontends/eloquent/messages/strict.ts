@@ -9,6 +9,8 @@ export function reportExtension(place: Span, what: string, diagnostics: Diagnost
   diagnostics.error('extension', place, `${what} is an extension, which --strict does not allow`, { fix });
 }
 
+const readingFiles = [token.Include, token.Image, token.Tiles, token.TileMap];
+
 const literals = new Map([
   [token.Negative, 'a negative number'],
   [token.Based, 'a number with a base'],
@@ -30,8 +32,8 @@ export function rejectExtendedTokens(file: SourceFile, tokens: readonly IToken[]
     else if (tokenType === token.Quote && tokens[at + 1]?.tokenType === token.Name) report('a symbol');
     else if (literals.has(tokenType)) report(literals.get(tokenType)!);
     else if (tokenType === token.Quote) report('quoted data', 'build it with cons');
-    else if (tokenType === token.Text && tokens[at - 1]?.tokenType !== token.Include) report('a string');
-    else if ([token.Include, token.Extern, token.Decimal].includes(tokenType)) report(image);
+    else if (tokenType === token.Text && !readingFiles.includes(tokens[at - 1]?.tokenType)) report('a string');
+    else if ([...readingFiles, token.Extern, token.Decimal].includes(tokenType)) report(image);
     else if (tokenType === token.Name && /[\d!*>-]/.test(image) && !names.has(image)) {
       names.add(image);
       report(

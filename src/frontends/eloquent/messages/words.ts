@@ -106,8 +106,7 @@ function spellingAdvice(word: string): string {
   if (word.startsWith('#\\')) return 'a character is #\\ and one of ASCII, or #\\space, #\\newline or #\\tab';
   if (/^#[dxb]-?[\dA-F]/i.test(word))
     return 'write #d and decimal digits, #x and hexadecimal ones, or #b and binary ones';
-  if (/^#\w/.test(word))
-    return 'the forms that start with # are (#decimal), (#include "file") and (#extern name arity)';
+  if (/^#\w/.test(word)) return 'the forms that start with # are #decimal, #include, #extern, #image, #tiles and #map';
   const respelt = word
     .replace(/(?<=[a-z])(?=[A-Z])|_/g, '-')
     .replace(/^[-*]+|\*+$/g, '')

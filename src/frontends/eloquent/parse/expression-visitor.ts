@@ -26,6 +26,19 @@ const literal = (datum: ast.Datum, tokens?: readonly IToken[]): ast.Literal => (
   span: span(tokens),
 });
 
+function picture(
+  head: ast.PictureForm['head'],
+  { Open, Text }: Pick<cst.MapFormCstChildren, 'Open' | 'Text'>,
+  size = {},
+): Parsed {
+  return {
+    kind: 'picture',
+    form: { head, path: stringText(Text[0].image), ...size },
+    place: span(Text),
+    span: span(Open),
+  };
+}
+
 export class ExpressionVisitor extends CstVisitor<Parsed> implements Methods {
   private dataVisitor: DatumVisitor | undefined;
 
@@ -188,6 +201,22 @@ export class ExpressionVisitor extends CstVisitor<Parsed> implements Methods {
     if (arity > 0xff) this.diagnostics.error('malformed-form', span(Scalar), 'the arity of an #extern is a scalar');
     const value: Parsed = { kind: 'extern', name: name.text, arity, span: span(Open) };
     return { kind: 'define', name, value, span: span(Open) };
+  }
+
+  imageForm(children: cst.ImageFormCstChildren): Parsed {
+    return picture('#image', children);
+  }
+
+  tilesForm(children: cst.TilesFormCstChildren): Parsed {
+    const [width, height] = [children.width, children.height].map((side) => only(side).value ?? 0);
+    const wrong = [children.width, children.height].find((side) => !only(side).value || only(side).value! > 0xff);
+    if (!wrong) return picture('#tiles', children, { width, height });
+    this.diagnostics.error('malformed-form', span(wrong), 'a side of a tile has from 1 to 255 pixels');
+    return literal(NIL, children.Open);
+  }
+
+  mapForm(children: cst.MapFormCstChildren): Parsed {
+    return picture('#map', children);
   }
 
   dottedPair({ Open, car, cdr }: cst.DottedPairCstChildren): Parsed {

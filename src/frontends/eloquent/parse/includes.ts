@@ -35,7 +35,7 @@ export class ProgramReader {
 
   constructor(
     private readonly main: SourceFile,
-    private readonly options: IncludeOptions,
+    readonly options: IncludeOptions,
     private readonly diagnostics: Diagnostics,
   ) {
     this.included = options.included ?? new Set();

@@ -24,6 +24,7 @@ export type Parsed =
   // The scope analyser leaves none of the rest in the tree.
   | { readonly kind: 'unparsed'; readonly form: Token }
   | { readonly kind: 'include'; readonly path: Token; readonly span: Span }
+  | { readonly kind: 'picture'; readonly form: ast.PictureForm; readonly place: Span; readonly span: Span }
   | { readonly kind: 'define-syntax'; readonly name: ast.Name; readonly rules: Token; readonly span: Span }
   | { readonly kind: 'syntax-error'; readonly message: string; readonly span: Span };
 

@@ -20,6 +20,7 @@ import type { ProgramReader } from '../parse/includes.js';
 import { parseForm } from '../parse/parse-form.js';
 import { nameOf, type Parsed, unparsed } from '../parse/parsed.js';
 import { formsWithin, isName, itemsOf, spanOf, type Token } from '../parse/token.js';
+import { Pictures } from '../pictures/pictures.js';
 import { Binding, Scope } from './binding.js';
 import { Environment } from './environment.js';
 import { filledOut } from './observer.js';
@@ -45,6 +46,7 @@ export class ScopeAnalyser {
   readonly definitions = new Map<ScopeForm, readonly Binding[]>();
   readonly libraryDefinitions = new Map<Binding, ast.Define>();
   readonly earlyBound: Resolution['earlyBound'][number][] = [];
+  readonly pictures: Pictures;
   private readonly expander: Expander;
   /** The bodies of lambdas, and the library's definitions. */
   private readonly waiting: Task<void>[] = [];
@@ -58,6 +60,7 @@ export class ScopeAnalyser {
   ) {
     this.environment = new Environment(options, diagnostics);
     this.expander = new Expander(diagnostics);
+    this.pictures = new Pictures({ ...reader.options, target: options.target }, diagnostics);
   }
 
   /** A form that has been reported counts as `%`, so that the others can still be checked. */
@@ -103,6 +106,8 @@ export class ScopeAnalyser {
         return { ...form, forms: yield* this.all(form.forms, context) };
       case 'include':
         return { kind: 'sequence', forms: yield* this.all(this.include(form.path), context), span: form.span };
+      case 'picture':
+        return this.pictures.load(form.form, form.place, form.span) ?? nothing(form.span);
       case 'define':
         return yield* this.define(form, context);
       case 'define-record': {

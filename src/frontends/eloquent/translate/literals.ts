@@ -1,4 +1,5 @@
 /** Eloquent's quoted data as constants of Core, and the symbols among them. */
+import { entryOf } from '../../../algorithms/maps.js';
 import { primitive } from '../../../core/builder.js';
 import { constantList } from '../../../core/constants.js';
 import { type Constant, type Expression, nil, number, type Site, type Table, values } from '../../../core/core.js';
@@ -10,8 +11,10 @@ import type { Span } from '../../../source/source-file.js';
 import type { Datum } from '../ast.js';
 
 const NAMES_PER_NOTE = 16;
+const IMAGE_TYPE = { name: 'image', fields: [] };
 
 export class Literals {
+  private readonly inRom = new Map<Datum, Constant>();
   private readonly cells: Constant[] = [];
   private readonly nameTable: Table = { kind: 'table', name: 'names', cells: this.cells };
 
@@ -34,7 +37,23 @@ export class Literals {
         return constantList(all(datum.items), this.constant(datum.tail, place));
       case 'vector':
         return { kind: 'vector', items: { kind: 'table', name: 'items', cells: all(datum.items) } };
+      case 'row':
+      case 'image':
+        return entryOf(this.inRom, datum, () => {
+          const items: Table = {
+            kind: 'table',
+            name: datum.kind,
+            cells: Array.from(datum.cells, number),
+            isGraphics: true,
+          };
+          return datum.kind === 'row' ? { kind: 'vector', items } : { kind: 'image', tag: this.imageTag(place), items };
+        });
     }
+  }
+
+  /** An image is a record without fields, of a type that no program can name. */
+  imageTag(place: Span): number {
+    return this.symbols.tagOf(IMAGE_TYPE, place);
   }
 
   /** The address of the table of names. */

@@ -14,6 +14,7 @@ import { deeper, finish, type Task } from '../../../algorithms/tasks.js';
 import { type Expansion, outermostUse, SourceFile, type Span } from '../../../source/source-file.js';
 import type * as ast from '../ast.js';
 import { dataBuiltins, isAmong, recordBuiltin } from './builtins-data.js';
+import { IMAGE_TAG, imageBuiltins } from './builtins-images.js';
 import { internalBuiltins } from './builtins-internal.js';
 import { type Builtin, checkProcedure, expandSet, type Halves, lambdaOf, userBuiltins } from './builtins.js';
 import type { Resolution, Variable } from '../scopes/resolution.js';
@@ -28,6 +29,7 @@ export const builtins: ReadonlyMap<string, Builtin> = new Map([
   ...userBuiltins,
   ...dataBuiltins,
   ...internalBuiltins,
+  ...imageBuiltins,
   [SYMBOL_NAMES, { arity: 0, extension: false, expand: (_, site) => core.values(site) }],
 ]);
 
@@ -366,6 +368,7 @@ class Translator {
       operands.push(this.atHand(operand) ?? out.atom(yield* deeper(this.expression(operand, out))));
     }
     if (name === SYMBOL_NAMES) return this.literals.names(site);
+    if (name === IMAGE_TAG) return core.values(site, core.number(this.literals.imageTag(node.span)));
     if (name === undefined) {
       const { arity = node.operands.length, expand } = this.openCoded.get(operands[0]) ?? {};
       if (expand && arity === node.operands.length) return expand(out, site, operands.slice(1));
