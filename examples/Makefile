@@ -28,7 +28,7 @@ $(FOLDERS):
 	$(MAKE) -C $@
 
 clean:
-	rm -f $(foreach ending,h5bin h5drive h5dbg h5obj h5obj.d h5bin.d html,$(PROGRAMS:=.$(ending)))
+	rm -f $(foreach ending,h5bin h5drive h5grom h5dbg h5obj h5obj.d h5bin.d html,$(PROGRAMS:=.$(ending)))
 	for folder in $(FOLDERS); do $(MAKE) -C $$folder clean || exit; done
 
 H5DEPS = $(PROGRAMS:=.h5obj.d)

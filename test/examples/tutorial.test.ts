@@ -1,13 +1,16 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { Button } from '../../src/emulator/gear.js';
+import { memoryHost } from '../../src/source/hosts.js';
 import { build } from '../compiler/support.js';
 import { range, switchOn, textAt } from '../library/support.js';
 import { Colour } from './support.js';
 
 function gameCalled(name, page = 'docs/tutorial.md') {
   const [, source] = readFileSync(page, 'utf8').match(new RegExp(`file=${name}\n([^\`]*)`));
-  return switchOn(build(source, { target: 'gear' }));
+  return switchOn(
+    build(source, { target: 'gear', host: memoryHost({ 'star.png': readFileSync('docs/pictures/star.png') }) }),
+  );
 }
 
 const basketOn = (screen) => screen.indexOf(Colour.brown) % 64;
@@ -35,6 +38,14 @@ describe("The tutorial's games", () => {
       ),
     ).to.deep.equal(['5', 'GAME OVER']);
     expect(stateOn(gear.frame(Button[1]))).to.deep.equal(['0', '']);
+  });
+
+  it('lifts a picture, asks for a tone and saves a record', () => {
+    const gear = gameCalled('tap.h5elq');
+    const [before, , , after] = [0, Button[1], 0, Button[1]].map((button) => gear.frame(button));
+    expect(before.indexOf(Colour.yellow) - after.indexOf(Colour.yellow)).to.equal(2 * 64);
+    expect(textAt(after, 1, 1, Colour.white)).to.equal('BEST 2');
+    expect([...gear.engine.cells.subarray(0xc000, 0xc003), gear.engine.cells[0xe000]]).to.deep.equal([1, 50, 3, 2]);
   });
 });
 
