@@ -31,7 +31,7 @@ export function check(main: Source, host: Host, includePaths: readonly string[])
     if (language === 'assembly') assemble(file, { host, includePaths }, diagnostics);
     else {
       const translation = languages[language].translate(file, optionsFor(main, host, includePaths), diagnostics);
-      if (translation && translation.sharedAs === undefined) prepareCore(translation.program, diagnostics);
+      if (translation && translation.sharedAs === undefined) prepareCore(translation.program, 0, diagnostics);
     }
   } catch (error) {
     diagnostics.error('internal', undefined, `internal error: ${error instanceof Error ? error.message : error}`, {

@@ -17,6 +17,9 @@ else ; Starts the clause of a \`cond\` or a \`case\` that runs if no other does.
 (define-syntax name (syntax-rules ...)) ; Defines a macro.
 (syntax-rules (literal ...) (pattern template ...) ...) ; A macro's rules. A use becomes the templates of the first whose pattern it matches.
 (syntax-error "text") ; In a macro's template, a compile error with that text.
+(#include "file") ; The forms of that file. A program takes each file once.
+(#extern name arity) ; Defines \`name\` as a procedure in assembly, which the linker finds.
+(#decimal) ; As the first form of a file, makes its bare numbers decimal.
 (cons a b) ; A pair of \`a\` and \`b\`.
 (car pair) ; The left half of a pair, which is the first item of a list.
 (cdr pair) ; The right half of a pair, which is the rest of a list.

@@ -121,7 +121,7 @@ describeInBrowser('Editing in the playground', () => {
     }
     expect(visited.join()).to.equal(
       'New,Open,Delete,Run,Share,Download,Library,Manual,Syntax,Name,Language,Target,Optimisation,Assembly,' +
-        'hello.h5elq,Add file,Source,Form,Generated code,Output',
+        'hello.h5elq,Add file,Format,Source,Form,Generated code,Output',
     );
     await page.keyboard.press('ControlOrMeta+Enter');
     await shows(page, '#state', 'Waiting for input');

@@ -151,7 +151,7 @@ describe('The language service, for Eloquent,', () => {
       const { definitions } = service.completions(...at);
       expect(definitions.map(({ name }) => name)).to.include.members(['if', 'let', 'car', 'cond', 'map', 'plot']);
       expect(definitions.filter(({ describe }) => !describe()?.text).map(({ name }) => name)).to.deep.equal([]);
-      expect(editing('(‸if 1 2 3)').hover().call).to.equal('(if test on-false on-true)');
+      expect(editing('(‸if 1 2 3)').hover().call).to.equal('(if test onfalse ontrue)');
     });
 
     it('a number in both bases', () => {
@@ -169,7 +169,7 @@ describe('The language service, for Eloquent,', () => {
       };
       expect(operandIn('(define (f one two) 1) (f (car x) ‸')).to.equal('two');
       expect(operandIn('(define (f one two) 1) (f (car x)‸ 2)')).to.equal('one');
-      expect(operandIn('(if 1 ‸)')).to.equal('on-false');
+      expect(operandIn('(if 1 ‸)')).to.equal('onfalse');
       expect(operandIn('(when 1 2 3 ‸)')).to.equal('form ...');
       expect(operandIn('(let ((a 1) ‸) a)')).to.equal('((name value) ...)');
     });

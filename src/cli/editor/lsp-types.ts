@@ -3,6 +3,7 @@ import { sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import * as lsp from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { changesBetween } from '../../editor/format/changes.js';
 import { isSpan, type Problem } from '../../editor/service.js';
 import type { Definition, DefinitionKind, Reference } from '../../editor/survey.js';
 import type { Workspace } from '../../editor/workspace.js';
@@ -147,19 +148,9 @@ export function symbolList(
   ]);
 }
 
-/** An edit for each line that the formatter has changed, of just the part that differs, so that cursors stay put. */
 export function lineEdits(before: string, after: string): lsp.TextEdit[] {
-  const [old, fresh] = [before, after].map((text) => text.split(/\r\n?|\n/));
-  const ending = fresh.length > old.length ? /\r\n?|\n/.exec(after)![0] : '';
-  return old.flatMap((was, line) => {
-    const is = fresh[line] + (line === old.length - 1 ? ending : '');
-    if (was === is) return [];
-    let [start, kept] = [0, 0];
-    while (was[start] === is[start]) start++;
-    while (start + kept < Math.min(was.length, is.length) && was.at(-kept - 1) === is.at(-kept - 1)) kept++;
-    return {
-      range: lsp.Range.create(line, start, line, was.length - kept),
-      newText: is.slice(start, is.length - kept),
-    };
-  });
+  return changesBetween(before, after).map(({ line, start, end, text }) => ({
+    range: lsp.Range.create(line, start, line, end),
+    newText: text,
+  }));
 }

@@ -16,10 +16,9 @@ import type { Binding } from '../../frontends/eloquent/scopes/binding.js';
 import { userBuiltins } from '../../frontends/eloquent/translate/builtins.js';
 import { entryOf } from '../../algorithms/maps.js';
 import { bundledLibrary } from '../../library/library.js';
-import { type Reference, referenceAt } from '../../library/reference.js';
+import { libraryReference, type Reference, referenceAt } from '../../library/reference.js';
 import { outermostUse, type Span } from '../../source/source-file.js';
 import { type Definition, type Mention, textAt } from '../survey.js';
-import { builtinReferences } from './builtins.js';
 
 const PREDEFINED = 'it is predefined';
 
@@ -151,7 +150,7 @@ export function predefined(name: string): Definition {
     const entry = bundledLibrary.entries.get(name);
     if (!entry) {
       const kind = userBuiltins.has(name) ? 'procedure' : 'form';
-      return { name, kind, describe: () => builtinReferences.get(name), fixed: PREDEFINED };
+      return { name, kind, describe: () => libraryReference(name), fixed: PREDEFINED };
     }
     const { file, start, end } = entry.span;
     const reference = { ...referenceAt(file, start, name), target: entry.target };

@@ -5,11 +5,10 @@ import * as token from '../../../grammar/eloquent/tokens.js';
 import { scan } from '../../../grammar/lisp-lexer.js';
 import { readForms } from '../../frontends/eloquent/parse/read.js';
 import { formsWithin, isKeyword, isName, itemsOf, spanOf, type Token } from '../../frontends/eloquent/parse/token.js';
-import type { Reference } from '../../library/reference.js';
+import { libraryReference, type Reference } from '../../library/reference.js';
 import { hex } from '../../machine/hex.js';
 import { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
-import { builtinReferences } from './builtins.js';
 
 export interface Hint {
   readonly offset: number;
@@ -74,7 +73,7 @@ export function describeWordAt(file: SourceFile, offset: number): (Reference & {
   // The reader gives 0 for a number that it has refused.
   const isNumber = word.value !== undefined && (word.value !== 0 || !/[1-9A-F]/i.test(word.image.replace(/^#./, '')));
   if (isNumber) return { call: word.image, text: describeNumber(word.value!), span };
-  const reference = isKeyword(word) || word.image === 'else' ? builtinReferences.get(word.image) : undefined;
+  const reference = isKeyword(word) || word.image === 'else' ? libraryReference(word.image) : undefined;
   return reference && { ...reference, span };
 }
 

@@ -3,8 +3,10 @@ import { byId } from '../dom.js';
 import { SourceEditor } from '../editor/source-editor.js';
 import { languageOfFile, placed, projectFile, withFiles } from '../work/project.js';
 import { levels, type ProjectFile, targetChoices, tidyName, type Work } from '../work/work.js';
+import type { Answers } from '../workers/answer.js';
 import type { Built } from '../workers/build.js';
 import type { Problem, Range } from '../workers/problems.js';
+import { Adviser } from './adviser.js';
 import { Builder } from './builder.js';
 import { allFilesOf, endings, fileNameOf, languages } from './catalogue.js';
 import { CodePane } from './code-pane.js';
@@ -25,11 +27,15 @@ type Pane = 'source' | 'code' | 'run';
 /** Ties the parts together: a change is saved and built, and a build is shown and, if that was asked for, run. */
 export class Playground {
   private readonly builder = new Builder();
+  private readonly adviser = new Adviser();
   private readonly runner = new Runner();
   private readonly programs = new OpenPrograms((isAnother) => (isAnother ? this.showAnother() : this.showRenamed()));
   private readonly editor = new SourceEditor(byId('editor', HTMLElement), {
     edited: (text) => this.edit(text),
     moved: (line) => this.code.followLine(line),
+    ask: (topic, offset) => this.ask(topic, offset),
+    goToDefinition: (offset) => this.goToDefinition(offset),
+    format: () => this.format(),
   });
   private readonly code: CodePane = new CodePane(this.editor);
   private readonly tabs = new FileTabs({
@@ -73,6 +79,7 @@ export class Playground {
       open: () => byId('file', HTMLInputElement).click(),
       share: () => offerLink(this.programs.work),
       download: () => this.download(),
+      format: () => this.format(),
       new: () => {
         this.programs.openBlank();
         this.visitSource();
@@ -211,7 +218,7 @@ export class Playground {
     this.code.offerForms(language !== 'assembly');
     const { name: file } = this.tabs.current;
     const spoken = this.tabs.isAtMain ? language : languageOfFile(file, endings);
-    this.editor.speak(spoken && lexicons[spoken]);
+    this.editor.speak(spoken, spoken && lexicons[spoken]);
     this.tabs.render();
     this.code.followFile(file);
   }
@@ -228,6 +235,28 @@ export class Playground {
     this.showPane('source');
     if (range && range.file !== this.tabs.current.name) this.tabs.choose(range.file);
     this.editor.visit(range?.from);
+  }
+
+  /** An answer that comes after a change, or after another file has been chosen, is dropped. */
+  private async ask<Topic extends keyof Answers>(topic: Topic, offset: number): Promise<Answers[Topic] | undefined> {
+    const { revision, programs, tabs } = this;
+    const path = tabs.current.name;
+    const answer = await this.adviser.ask({ topic, files: allFilesOf(programs.work), path, offset });
+    // CodeMirror brings completions up to date itself.
+    return topic === 'completions' || (revision === this.revision && path === tabs.current.name) ? answer : undefined;
+  }
+
+  private async goToDefinition(offset: number): Promise<void> {
+    const place = await this.ask('definition', offset);
+    if (!place) return;
+    if (allFilesOf(this.programs.work).some(({ name }) => name === place.file)) this.visitSource(place);
+    else notify(`That is defined in ${place.file}, which is no part of this project.`);
+  }
+
+  private async format(): Promise<void> {
+    const { changes, problem } = (await this.ask('format', 0)) ?? {};
+    if (problem) notify(`The file was not formatted: ${problem}.`);
+    else if (changes) this.editor.apply(changes);
   }
 
   private change(changes: Partial<Work>, delay = 0): void {

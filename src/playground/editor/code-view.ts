@@ -3,10 +3,10 @@ import { search, searchKeymap } from '@codemirror/search';
 import { Compartment, EditorState } from '@codemirror/state';
 import { drawSelection, EditorView, keymap } from '@codemirror/view';
 import { lexicons } from 'embedded:lexicons';
-import { languageSupport } from './language.js';
+import { colouring } from './language.js';
 import { LineView } from './line-view.js';
 
-const assembly = languageSupport(lexicons.assembly);
+const assembly = colouring(lexicons.assembly);
 
 /** Generated code, to be read. It has a cursor, so that the keyboard can choose a line. */
 export class CodeView extends LineView {

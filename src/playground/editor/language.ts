@@ -1,25 +1,25 @@
 /** A lexicon as CodeMirror's highlighting, indentation and completion. */
 import type { CompletionSource } from '@codemirror/autocomplete';
-import { HighlightStyle, indentUnit, StreamLanguage, syntaxHighlighting } from '@codemirror/language';
-import type { Extension } from '@codemirror/state';
+import { HighlightStyle, indentService, indentUnit, StreamLanguage, syntaxHighlighting } from '@codemirror/language';
+import { EditorState, type Extension } from '@codemirror/state';
 import { Tag } from '@lezer/highlight';
-import { advance, INDENT, indentationIn, type OpenList } from './indentation.js';
+import { INDENT, indentationAt, STATEMENT_COLUMN } from '../../editor/format/indenter.js';
+import type { Language } from '../work/work.js';
+import { type Assistant, scopedCompletion } from './assistance.js';
 import { type Lexicon, styles } from './lexicon.js';
 
-const ASSEMBLY_INDENT = 8;
 const LABEL = /^\s*[\w.$]+:/;
 
 /** CodeMirror has meanings of its own for names such as `builtin`. */
 const tokenTable = Object.fromEntries(styles.map((style) => [`${style}Token`, Tag.define()]));
 const colours = HighlightStyle.define(styles.map((style) => ({ tag: tokenTable[`${style}Token`], class: style })));
 
-export function languageSupport(lexicon: Lexicon): Extension {
-  const { isLisp } = lexicon;
+/** Highlighting alone. */
+export function colouring(lexicon: Lexicon): Extension {
   const rules = lexicon.rules.map(({ pattern, style }) => ({ pattern: new RegExp(pattern, 'y'), style }));
-  const language = StreamLanguage.define<{ list?: OpenList }>({
-    startState: () => ({}),
+  const language = StreamLanguage.define({
     tokenTable,
-    token(stream, state) {
+    token(stream) {
       if (stream.eatSpace()) return null;
       // Not `stream.match`, which hides from a pattern what comes before.
       const rule = rules.find(({ pattern }) => {
@@ -27,23 +27,29 @@ export function languageSupport(lexicon: Lexicon): Extension {
         return pattern.test(stream.string) && pattern.lastIndex > stream.pos;
       });
       stream.pos = rule?.pattern.lastIndex ?? stream.pos + 1;
-      if (isLisp && rule?.style !== 'comment') {
-        state.list = advance(state.list, {
-          text: stream.current(),
-          column: stream.column(),
-          margin: stream.indentation(),
-        });
-      }
       return rule?.style ? `${rule.style}Token` : null;
     },
-    indent: ({ list }, line) => (isLisp ? indentationIn(list) : LABEL.test(line) ? 0 : ASSEMBLY_INDENT),
-    languageData: {
-      commentTokens: { line: lexicon.comment },
-      autocomplete: completion(lexicon),
-      ...(isLisp ? {} : { indentOnInput: new RegExp(`${LABEL.source}$`) }),
-    },
   });
-  return [language, syntaxHighlighting(colours), indentUnit.of(' '.repeat(isLisp ? INDENT : ASSEMBLY_INDENT))];
+  return [language, syntaxHighlighting(colours)];
+}
+
+export function languageSupport(name: Language, lexicon: Lexicon, assistant: Assistant): Extension {
+  const { isLisp } = lexicon;
+  const data = {
+    commentTokens: { line: lexicon.comment },
+    autocomplete: name === 'eloquent' ? scopedCompletion(assistant, lexicon.letter) : completion(lexicon),
+    ...(isLisp ? {} : { indentOnInput: new RegExp(`${LABEL.source}$`) }),
+  };
+  const indentation = indentService.of((context, offset) => {
+    if (name !== 'assembly') return indentationAt(context.state.doc.toString(), offset, name);
+    return LABEL.test(context.textAfterPos(offset)) ? 0 : STATEMENT_COLUMN;
+  });
+  return [
+    colouring(lexicon),
+    EditorState.languageData.of(() => [data]),
+    indentation,
+    indentUnit.of(' '.repeat(isLisp ? INDENT : STATEMENT_COLUMN)),
+  ];
 }
 
 /** Offers the predefined names, and the other words of the program. */

@@ -1,5 +1,5 @@
 import { acceptCompletion, autocompletion, moveCompletionSelection } from '@codemirror/autocomplete';
-import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { defaultKeymap, history, historyKeymap, isolateHistory } from '@codemirror/commands';
 import { bracketMatching, indentOnInput } from '@codemirror/language';
 import { nextDiagnostic, setDiagnostics } from '@codemirror/lint';
 import { search, searchKeymap } from '@codemirror/search';
@@ -15,13 +15,16 @@ import {
   type ViewUpdate,
   WidgetType,
 } from '@codemirror/view';
+import type { LineChange } from '../../editor/format/changes.js';
 import { element } from '../dom.js';
+import type { Language } from '../work/work.js';
 import type { Problem } from '../workers/problems.js';
+import { assistance, type Assistant } from './assistance.js';
 import { languageSupport } from './language.js';
 import type { Lexicon } from './lexicon.js';
 import { LineView, rangeField } from './line-view.js';
 
-export interface Listener {
+export interface Listener extends Assistant {
   edited(text: string): void;
   moved(line: number): void;
 }
@@ -84,17 +87,39 @@ export class SourceEditor extends LineView {
     const left = this.hidden.get(key);
     [this.key, this.lexicon, this.sinceRun] = [key, undefined, undefined];
     const updates = EditorView.updateListener.of((update) => this.hear(update));
-    const extensions = [editing, this.lineExtensions('Source'), this.language.of([]), updates];
+    const extensions = [
+      editing,
+      assistance(this.listener),
+      this.lineExtensions('Source'),
+      this.language.of([]),
+      updates,
+    ];
     this.view.setState(left?.doc.toString() === text ? left : EditorState.create({ doc: text, extensions }));
     this.clearTrap();
     this.view.dispatch({ effects: EditorView.scrollIntoView(this.view.state.selection.main.head, { y: 'center' }) });
   }
 
-  /** Without a lexicon the text is plain. */
-  speak(lexicon: Lexicon | undefined): void {
+  /** Without a language the text is plain. */
+  speak(language: Language | undefined, lexicon: Lexicon | undefined): void {
     if (lexicon && lexicon === this.lexicon) return;
     this.lexicon = lexicon;
-    this.view.dispatch({ effects: this.language.reconfigure(lexicon ? languageSupport(lexicon) : []) });
+    const support = language && lexicon ? languageSupport(language, lexicon, this.listener) : [];
+    this.view.dispatch({ effects: this.language.reconfigure(support) });
+  }
+
+  /** As one step of the history. */
+  apply(changes: readonly LineChange[]): void {
+    const { view } = this;
+    const offsetOf = (line: number, column: number): number => view.state.doc.line(line + 1).from + column;
+    view.dispatch({
+      changes: changes.map(({ line, start, end, text }) => ({
+        from: offsetOf(line, start),
+        to: offsetOf(line, end),
+        insert: text,
+      })),
+      annotations: isolateHistory.of('full'),
+    });
+    view.focus();
   }
 
   visit(offset?: number): void {

@@ -1,10 +1,17 @@
-/** The worker that compiles, so that typing never waits for it. The page may load this script too: see `Builder`. */
+/**
+ * The worker that compiles, or answers the editor's questions, so that typing never waits for it. The page may load this
+ * script too: see `Builder`.
+ */
 import { files } from 'embedded:examples';
+import { answer, type Question } from './answer.js';
 import { build, type Built, type Request } from './build.js';
 
 declare global {
   var buildInPage: ((request: Request) => Built) | undefined;
 }
 
-if (typeof document === 'undefined') onmessage = ({ data }: MessageEvent<Request>) => postMessage(build(data, files));
+const reply = (message: Request | Question): unknown =>
+  'topic' in message ? answer(message, files) : build(message, files);
+
+if (typeof document === 'undefined') onmessage = ({ data }) => postMessage(reply(data));
 else globalThis.buildInPage = (request) => build(request, files);
