@@ -23,6 +23,7 @@ import { removeImpliedChecks } from './passes/remove-implied-checks.js';
 import { removeStackChecks } from './passes/remove-stack-checks.js';
 import { removeUnused } from './passes/remove-unused.js';
 import { rootDefinitions } from './passes/root-definitions.js';
+import { sinkAllocations } from './passes/sink-allocations.js';
 import { sinkInstructions } from './passes/sink-instructions.js';
 import { splitPairs } from './passes/split-pairs.js';
 import { threadJumps } from './passes/thread-jumps.js';
@@ -72,6 +73,7 @@ const passes: readonly Pass[] = [
   each('reduce-inductions', FASTEST, (p, s) => reduceInductions(p, s.calls), { followedBy: propagate }),
   each('tidy-blocks', OPTIMISING, tidyBlocks),
   each('join-latches', OPTIMISING, joinLatches),
+  each('sink-allocations', OPTIMISING, sinkAllocations),
   each('sink-instructions', OPTIMISING, sinkInstructions),
   whole('release-allocations', OPTIMISING, (s) =>
     releaseAllocations(s.unit, s.calls, s.depths, s.settings.heapRoom, s.settings.heapTop),

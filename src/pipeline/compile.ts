@@ -97,7 +97,10 @@ function compileProgram(translation: Translation, options: CompileOptions, diagn
   const smallest = (): Assembly => {
     const prepared = preparedFor('s');
     let best = attempt(prepared, 's', forSize);
-    if (best.instructions <= CODE_CAPACITY + RESERVE) best = smallerOf(attempt(prepared, 's', forSizeInLoops), best);
+    // In the place of -O2 it is enough to fit.
+    const isEnough = level === 2 && best.instructions <= CODE_CAPACITY - RESERVE;
+    if (!isEnough && best.instructions <= CODE_CAPACITY + RESERVE)
+      best = smallerOf(attempt(prepared, 's', forSizeInLoops), best);
     // In a short program there is little to share, and what -O2 folds away may count for more.
     return best.instructions < SHORT ? smallerOf(attempt(preparedFor(2), 2), best) : best;
   };

@@ -198,12 +198,12 @@ describe('the optimiser', () => {
     const total = '(define total (lambda (xs) (if xs 0 (add (car xs) (self (cdr xs))))))';
 
     it('saves nothing for a call that cannot come back in', () => {
-      const source = `${total} (define x (in)) (out (total "ab")) (out (total "cd")) (out x)`;
+      const source = `${total} (define x (in)) (out (total (list x 1))) (out (total (list 2 x))) (out x)`;
       expect(count(source, /^set \*C000/)).to.equal(1);
     });
 
     it('checks the stack only where the depth has no bound', () => {
-      expect(count(`${total} (out (total "ab"))`, /stack_overflow/)).to.equal(1);
+      expect(count(`${total} (out (total (list (in) 1)))`, /stack_overflow/)).to.equal(1);
       expect(count('(define f (lambda (n) (if (zero? n) (xor n (self (sub n 1))) 0))) (out (f (in)))', TRAP)).to.equal(
         0,
       );

@@ -9,12 +9,16 @@ import { targets } from '../../src/machine/targets.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { renderDiagnostics } from '../../src/source/render.js';
 import { SourceFile } from '../../src/source/source-file.js';
+import { geometricMean as mean } from './timing.js';
 
-const MOST = { meanSteps: 1.5, anySteps: 2, meanSize: 2, smallest: 4 };
+const MOST = { meanSteps: 1.01, anySteps: 1.3, meanSize: 1.4, smallest: 4 };
 const MOST_STEPS = new Map([
   ['cpstak', 2_300_000],
   ['sort', 3_200_000],
+  ['keep', 3_000_000],
 ]);
+/** The limit of the steps of a kernel that is written with vectors, over those of its twin. */
+const MOST_WITH_VECTORS = 1.3;
 
 interface Measure {
   readonly steps: number;
@@ -45,9 +49,6 @@ function row(name: string, ...cells: (string | number)[]): void {
   console.log(name.padEnd(16) + cells.map((cell) => cell.toLocaleString('en').padStart(12)).join(''));
 }
 
-const mean = (ratios: readonly number[]): number =>
-  Math.exp(ratios.reduce((sum, each) => sum + Math.log(each), 0) / ratios.length);
-
 /** Prints the figures, and gives whether all are met. */
 export function benchCode(): boolean {
   const names = readdirSync('bench').flatMap((file) => /^(.*)\.h5elq$/.exec(file)?.[1] ?? []);
@@ -70,6 +71,23 @@ export function benchCode(): boolean {
     row(name, ours.steps, twin.steps, ratios[0].toFixed(2), ours.size, twin.size, ratios[1].toFixed(2));
   }
   row('geometric mean', '', '', mean(steps).toFixed(2), '', '', mean(sizes).toFixed(2));
+  for (const file of readdirSync('bench/vectors')) {
+    const [path, twinPath] = [`bench/vectors/${file}`, `bench/twins/${file.replace('.h5elq', '.h5asm')}`];
+    const source = readFileSync(path, 'utf8');
+    const ours = measure(new SourceFile(path, source), source);
+    const twin = measure(new SourceFile(twinPath, readFileSync(twinPath, 'utf8')), source);
+    const ratios = [ours.steps / twin.steps, ours.size / twin.size];
+    row(
+      `${file.split('.')[0]}, vector`,
+      ours.steps,
+      twin.steps,
+      ratios[0].toFixed(2),
+      ours.size,
+      twin.size,
+      ratios[1].toFixed(2),
+    );
+    isMet &&= ratios[0] <= MOST_WITH_VECTORS;
+  }
   const line = '(set (cons FF FC) 2A)';
   const { size } = measure(new SourceFile('line.h5elq', line), '; output: 2A');
   console.log(`${line} is ${size} instructions.\n`);

@@ -42,6 +42,8 @@ export interface Label {
   procedure?: Procedure;
   /** Set if this is the address of that cell. */
   readonly cell?: Cell;
+  /** Set if this is a constant pair of two numbers. */
+  readonly halves?: readonly [Immediate, Immediate];
 }
 
 /** There is one object for each operand, so `===` compares them. `ignored` is an argument that nothing looks at. */

@@ -67,6 +67,11 @@ export class Statics {
       name: this.labels.fresh(
         constant.kind === 'table' ? constant.name : constant.kind === 'pair' ? 'quoted' : constant.kind,
       ),
+      halves: constant.kind === 'pair' ? halvesOf(constant) : undefined,
     }));
   }
+}
+
+function halvesOf({ car, cdr }: ConstantPair): Label['halves'] {
+  return car.kind === 'number' && cdr.kind === 'number' ? [immediate(car.value), immediate(cdr.value)] : undefined;
 }

@@ -102,7 +102,7 @@ export function emitAssembly(
       const code = select(procedure, { target, convention, clobbers, sharesPairs: uses.shared.includes('pair') });
       foldOperands(code, level !== 0);
       if (level === 2) makeJumpTables(code);
-      const allocation = allocateCells(code);
+      const allocation = allocateCells(code, unit.open);
       if (isFree)
         convention.place(
           procedure,

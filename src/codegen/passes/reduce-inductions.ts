@@ -25,6 +25,9 @@ import {
 } from '../flow/flow.js';
 import { addPreheaders, membersOf } from './hoist-invariants.js';
 
+/** No data of a program's lies above this. */
+const HIGHEST_LABEL = 0xcfff;
+
 type Step = Instruction | Exit;
 
 /** `counter ± other`, or `other - counter`. */
@@ -153,7 +156,8 @@ class Reduction {
     if (step.op !== 'branch') return false;
     const bound = step.operands[step.operands[0] === value ? 1 : 0];
     if (step.relation === 'equal') return this.isInvariant(bound);
-    const fits = (operand: Operand): boolean => limitOf(operand) + (constantOf(other) ?? Infinity) <= WORD;
+    const most = other.kind === 'label' ? HIGHEST_LABEL : (constantOf(other) ?? Infinity);
+    const fits = (operand: Operand): boolean => limitOf(operand) + most <= WORD;
     return instruction.op === 'add' && this.isInvariant(bound) && fits(bound) && fits(value);
   }
 

@@ -47,12 +47,16 @@ export function splitPairs(unit: Unit): boolean {
   const webs = new Partition<Operand>();
   const whole: Operand[] = [];
   const conses: Instruction[] = [];
+  /** Where constant pairs go, and their halves. */
+  const quoted: [Operand, readonly Operand[]][] = [];
   const takings: (Instruction | Exit)[] = [];
   for (const { escape, blocks } of unit.procedures) if (escape) whole.push(...blocks[0].parameters);
   eachStepOfUnit(unit, (step, procedure) => {
     const [destinations, slots] = [copies.destinations(step, procedure), copies.sources(step)];
     step.operands.forEach((operand, index) => {
       if (destinations && operand.kind === 'register') webs.join(destinations[index], operand);
+      else if (destinations && operand.kind === 'label' && operand.halves)
+        quoted.push([destinations[index], operand.halves]);
       else if (destinations) whole.push(destinations[index]);
       else if (partTakenBy(step) === undefined && operand.kind === 'register') whole.push(operand);
     });
@@ -67,6 +71,7 @@ export function splitPairs(unit: Unit): boolean {
     const other = makers.get(webs.find(results[0]))!;
     if (other.op !== op || other.operands.length !== operands.length) kept.add(webs.find(results[0]));
   }
+  for (const [to] of quoted) if (makers.get(webs.find(to))?.op !== 'cons') kept.add(webs.find(to));
   for (const step of takings) {
     const maker = makers.get(webs.find(step.operands[0]));
     const part = partTakenBy(step)!;
@@ -86,6 +91,8 @@ export function splitPairs(unit: Unit): boolean {
     });
   }
   if (shapes.size === 0) return false;
+  for (const [to, given] of quoted)
+    shapes.get(webs.find(to))?.forEach((half, index) => (half.limit = Math.max(half.limit, limitOf(given[index]))));
 
   const fresh = new Map<Register, Register[]>();
   const splitRegister = (each: Register): Register[] => {
@@ -94,17 +101,30 @@ export function splitPairs(unit: Unit): boolean {
   };
   const split = (each: Operand): readonly Operand[] =>
     halves.get(each) ?? (each.kind === 'register' ? splitRegister(each) : [each]);
+  // The same constant may also go to where it has to stay whole.
+  const passing = new Map<Instruction | Exit, readonly Operand[]>();
+  eachStepOfUnit(unit, (step, procedure) => {
+    const destinations = copies.destinations(step, procedure);
+    const splitAt = (operand: Operand, index: number): readonly Operand[] =>
+      operand.kind === 'label' && operand.halves && shapes.has(webs.find(destinations![index]))
+        ? operand.halves
+        : split(operand);
+    if (destinations) passing.set(step, step.operands.flatMap(splitAt));
+  });
   for (const procedure of unit.procedures) {
     const substitution = new Substitution();
     for (const block of procedure.blocks) {
       block.parameters = block.parameters.flatMap(splitRegister);
-      block.exit.operands = block.exit.operands.flatMap(split);
+      block.exit.operands = passing.get(block.exit) ?? block.exit.operands;
       block.instructions = block.instructions.filter((instruction) => {
         const { op, operands, results } = instruction;
         const isTakenApart = partTakenBy(instruction) !== undefined && shapes.has(webs.find(operands[0]));
         if (isTakenApart) substitution.set(results[0], split(operands[0])[partTakenBy(instruction)!]);
         if (op === 'call')
-          Object.assign(instruction, { operands: operands.flatMap(split), results: results.flatMap(splitRegister) });
+          Object.assign(instruction, {
+            operands: passing.get(instruction) ?? operands,
+            results: results.flatMap(splitRegister),
+          });
         return !isTakenApart && !halves.has(results[0]);
       });
     }

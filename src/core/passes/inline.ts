@@ -98,11 +98,14 @@ const LARGEST_TRIAL = 70;
 
 /** Set if a copy is worth a trial: the most that may be left of it. */
 export function trialLimit(
-  { lambda, size }: Candidate,
+  { lambda, size, calledOnce }: Candidate,
   call: CallContext,
   { folded }: InliningLimits,
 ): number | undefined {
   const constants = call.operands.filter(({ kind }) => kind !== 'variable').length;
   const isPromising = lambda.site.span.file.bundled && size <= LARGEST_TRIAL && constants > 0 && !lambda.rest;
-  return (isPromising && (call.inLoop ? folded.inLoop : folded.anywhere)) || undefined;
+  return (
+    (isPromising && folded.anywhere > 0 && (calledOnce ? size : call.inLoop ? folded.inLoop : folded.anywhere)) ||
+    undefined
+  );
 }

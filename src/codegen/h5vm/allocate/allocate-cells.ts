@@ -17,8 +17,11 @@ export interface Allocation {
   nameOf(register: Register): string;
 }
 
-export function allocateCells(code: Code): Allocation {
-  const interference = new Interference(code);
+const MOST_LIVE = 64;
+
+/** With `isSparing` set it takes as few cells as it can, however long that takes. */
+export function allocateCells(code: Code, isSparing: boolean): Allocation {
+  const interference = new Interference(code, isSparing ? Infinity : MOST_LIVE);
   const copies = interference.copies.sort((a, b) => b.weight - a.weight);
   let best = new Webs(interference, copies);
   // One hot copy into a cell of the calling convention can shut out several cooler ones, so try it with those last.
@@ -39,6 +42,7 @@ interface Web {
   floor: number;
   cell: number | undefined;
   name: string;
+  isApart: boolean;
 }
 
 class Webs implements Allocation {
@@ -56,11 +60,14 @@ class Webs implements Allocation {
   ) {
     const { webs } = this;
     interference.nodes.forEach((node) => {
-      const { neighbours, floor, fixed: cell, register } = node;
-      webs.push({ members: [node], degree: neighbours.length + 1, floor, cell, name: register.name });
+      const { neighbours, floor, fixed: cell, register, isApart } = node;
+      webs.push({ members: [node], degree: neighbours.length + 1, floor, cell, name: register.name, isApart });
     });
     for (const { to, from } of copies) this.merge(webs[to.index], webs[from.index]);
-    for (const web of webs) this.size = Math.max(this.size, (web.cell ??= this.lowestFreeCell(web)) + 1);
+    for (const web of webs)
+      if (!web.isApart) this.size = Math.max(this.size, (web.cell ??= this.lowestFreeCell(web)) + 1);
+    for (const web of webs)
+      if (web.cell === undefined) this.size = (web.cell = Math.max(this.size, interference.floor)) + 1;
     for (const { to, from, weight } of copies) if (webs[to.index].cell !== webs[from.index].cell) this.cost += weight;
   }
 
@@ -82,12 +89,14 @@ class Webs implements Allocation {
     const { webs } = this;
     const [cell, floor] = [large.cell ?? small.cell, Math.max(large.floor, small.floor)];
     if ((small.cell ?? cell) !== cell || (cell ?? floor) < floor) return;
+    if (cell !== undefined && (large.isApart || small.isApart)) return;
     for (const { neighbours } of small.members) for (const { index } of neighbours) if (webs[index] === large) return;
     for (const member of small.members) {
       large.members.push(member);
       webs[member.index] = large;
     }
     large.cell = cell;
+    large.isApart ||= small.isApart;
     large.floor = floor;
     large.degree += small.degree;
     // A cell of the calling convention serves too many variables to go by the name of one.

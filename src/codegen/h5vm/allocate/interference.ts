@@ -1,4 +1,6 @@
 /** Which registers are live at once, and which are copied to each other. */
+import { entryOf } from '../../../algorithms/maps.js';
+import { Partition } from '../../../algorithms/union-find.js';
 import type { Register } from '../../flow/flow.js';
 import { liveness } from '../../analyses/liveness.js';
 import {
@@ -24,6 +26,8 @@ export interface Node {
   floor: number;
   /** Its place among the live, or -1. */
   place: number;
+  /** Set if it is live among too many others to know all its neighbours. Its cell is then for its family alone. */
+  isApart: boolean;
 }
 
 export interface Copy {
@@ -41,11 +45,23 @@ export class Interference {
   /** At the step that is being looked at. */
   private readonly live: Node[] = [];
 
-  constructor(code: Code) {
+  private readonly liveApart = new Set<Node>();
+  /** Registers that copies connect. Only those can come to share a cell with one that is apart. */
+  private readonly families = new Partition<Register>();
+  private readonly apartByFamily = new Map<Register, Set<Node>>();
+  /** The lowest cell that no call overwrites. */
+  floor = 0;
+
+  /** Past `mostLive` registers at once the others are set apart, which keeps the graph linear in the size of the code. */
+  constructor(
+    code: Code,
+    private readonly mostLive: number,
+  ) {
     const frequencies = new Frequencies(code);
     const { graph } = frequencies;
     const liveAt = liveness<Chunk, Register>(graph, ({ steps, end }, use, define) => {
       for (const step of steps) {
+        if (step.op === 'set' || step.op === 'move') this.relate(step);
         eachRead(step, use);
         eachWritten(step, define);
       }
@@ -60,9 +76,10 @@ export class Interference {
         .filter((step) => this.stepBack(step, weight))
         .reverse();
       for (const node of this.live.splice(0)) node.place = -1;
+      for (const node of this.liveApart) this.kill(node);
     }
     code.parameters.forEach(this.read);
-    for (const parameter of this.live) this.separate(parameter);
+    for (const parameter of [...this.live, ...this.liveApart]) this.separate(parameter);
   }
 
   /** Says whether the step is needed. */
@@ -80,6 +97,7 @@ export class Interference {
       case 'call':
         for (const result of step.results) this.separate(this.nodeOf(result));
         for (const result of step.results) this.kill(this.nodeOf(result));
+        this.floor = Math.max(this.floor, step.clobbers);
         for (const node of this.live) node.floor = Math.max(node.floor, step.clobbers);
         break;
       default:
@@ -89,7 +107,7 @@ export class Interference {
     if (step.op === 'reserve')
       this.roots.set(
         step,
-        this.live.map(({ register }) => register).filter(({ traced }) => traced),
+        [...this.live, ...this.liveApart].map(({ register }) => register).filter(({ traced }) => traced),
       );
     return true;
   }
@@ -115,8 +133,21 @@ export class Interference {
     });
   }
 
+  private relate({ args }: Step): void {
+    const own = args.map(({ mode, of }) =>
+      mode === 'cell' && typeof of !== 'string' && numberOf(of) === undefined ? of : undefined,
+    );
+    for (let at = 0, half = own.length / 2; at < half; at++)
+      if (own[at] && own[at + half]) this.families.join(own[at]!, own[at + half]!);
+  }
+
+  private relativesApart({ register }: Node): Set<Node> {
+    return entryOf(this.apartByFamily, this.families.find(register), () => new Set());
+  }
+
   private separate(node: Node, except?: Node): void {
-    for (const other of this.live) {
+    const others = this.liveApart.size > 0 ? [...this.live, ...this.relativesApart(node)] : this.live;
+    for (const other of others) {
       if (other === node || other === except) continue;
       node.neighbours.push(other);
       other.neighbours.push(node);
@@ -127,10 +158,14 @@ export class Interference {
 
   private readonly read = (register: Register): void => {
     const node = this.nodes.get(register) ?? this.nodeOf(register);
-    if (node.place < 0) node.place = this.live.push(node) - 1;
+    if (node.place >= 0) return;
+    node.isApart ||= this.live.length >= this.mostLive && node.fixed === undefined;
+    if (node.isApart) for (const live of [this.liveApart, this.relativesApart(node)]) live.add(node);
+    else node.place = this.live.push(node) - 1;
   };
 
   private kill(node: Node): void {
+    if (node.isApart) for (const live of [this.liveApart, this.relativesApart(node)]) live.delete(node);
     if (node.place < 0) return;
     const last = this.live.pop()!;
     if (last !== node) this.live[(last.place = node.place)] = last;
@@ -138,7 +173,9 @@ export class Interference {
   }
 
   private isDead({ mode, of }: Argument): boolean {
-    return mode === 'cell' && typeof of !== 'string' && (this.nodes.get(of)?.place ?? -1) < 0;
+    if (mode !== 'cell' || typeof of === 'string') return false;
+    const node = this.nodes.get(of);
+    return !node || (node.place < 0 && !this.liveApart.has(node));
   }
 
   private readonly nodeIn = ({ mode, of }: Argument): Node | undefined =>
@@ -148,7 +185,15 @@ export class Interference {
     const { nodes } = this;
     let node = nodes.get(register);
     if (!node) {
-      node = { register, index: nodes.size, fixed: numberOf(register), neighbours: [], floor: 0, place: -1 };
+      node = {
+        register,
+        index: nodes.size,
+        fixed: numberOf(register),
+        neighbours: [],
+        floor: 0,
+        place: -1,
+        isApart: false,
+      };
       nodes.set(register, node);
     }
     return node;

@@ -87,7 +87,7 @@ class Selector {
   ) {
     this.graph = graphOf(procedure);
     this.live = liveRegisters(this.graph);
-    this.inPlace = findInPlace(procedure, this.live);
+    this.inPlace = findInPlace(this.graph, this.live);
     this.site = procedure.site;
   }
 

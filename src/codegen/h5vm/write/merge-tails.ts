@@ -61,6 +61,13 @@ function isUnreachedFromAbove(lines: readonly Line[], at: number): boolean {
   return isInstruction(before) && /^(jmp|ret|halt)\b/.test(before.text) && !isAfterSkip(lines, at - 1);
 }
 
+function leadsToNext(lines: readonly Line[], at: number, target: string): boolean {
+  const { notes } = lines[at] as Instruction;
+  let next = at + 1;
+  while (lines[next] === '' || (isLabel(lines[next]) && lines[next] !== `${target}:`)) next++;
+  return lines[next] === `${target}:` && notes.length === 0 && !isAfterSkip(lines, at);
+}
+
 function isAfterSkip(lines: readonly Line[], at: number): boolean {
   const before = lines[at - 1];
   return isInstruction(before) && before.text === 'skpz =1';
@@ -76,6 +83,8 @@ function dropJumps(text: Text, renamed: Set<string>): void {
     const isOwnTarget = (label: string): boolean => kept.includes(`${label}:`, first);
     const isDropped =
       target && first < kept.length && isUnreachedFromAbove(lines, at) && !isOwnTarget(target) && !renamed.has(target);
+    if (isInstruction(line) && line.text.startsWith('jmp ') && leadsToNext(lines, at, line.text.slice('jmp '.length)))
+      return;
     if (!isDropped) return void kept.push(line);
     for (const label of kept.splice(first) as string[]) {
       renamed.add(label.slice(0, -1));

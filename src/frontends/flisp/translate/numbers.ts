@@ -17,6 +17,9 @@ const WORD_BITS = 16;
 /** Added to the amount of a shift. */
 const RIGHT = 0x10;
 
+/** Up to here, shifts and sums take a third of the steps of the routine at most, and little more room than its call. */
+const LARGEST_FACTOR = 12;
+
 /** The greatest float that is false. */
 const EPSILON = floatBits(2 ** -23);
 
@@ -39,6 +42,8 @@ export class Numbers {
     }
     const power = y === undefined ? undefined : powerOfTwo(operator === '%' ? y : numberOf(type, y));
     if (power !== undefined) return valueOf(type, ...this.byPowerOfTwo(operator, left.atoms, power));
+    const factor = operator === '*' && type === 'int' && y !== undefined ? numberOf(type, y) : 0;
+    if (factor > 0 && factor <= LARGEST_FACTOR) return valueOf(type, ...this.bySmallFactor(left.atoms, factor));
     if (needsDivisor(operator, type)) code.trapIf(this.isZero(right.atoms), { trap: 'zero-divisor' });
     return valueOf(type, ...code.foreign(routines[operator][type], ...operands));
   }
@@ -106,6 +111,14 @@ export class Numbers {
       () => [code.op('less?', xLow, yLow)],
       () => [byHighs()],
     )[0];
+  }
+
+  /** By Horner's rule, with a shift for each run of zeros. */
+  private bySmallFactor(x: Words, factor: number): Words {
+    if (factor === 1) return x;
+    if (factor & 1) return this.code.all('long-add', ...this.bySmallFactor(x, factor - 1), ...x);
+    const power = powerOfTwo(factor & -factor)!;
+    return this.byPowerOfTwo('*', this.bySmallFactor(x, factor >> power), power);
   }
 
   private byPowerOfTwo(operator: '*' | '/' | '%', [low, high]: Words, power: number): Words {
