@@ -1,4 +1,5 @@
 /** Runs the front ends on whole programs, and keeps each result until a file that it read has changed. */
+import { entryOf } from '../algorithms/maps.js';
 import { prepareCore } from '../core/optimise.js';
 import type { FrontEndOptions } from '../frontends/front-end.js';
 import { assemble } from '../pipeline/assembly.js';
@@ -24,13 +25,21 @@ export function survey(main: Source, host: Host, includePaths: readonly string[]
 }
 
 /** All that the compiler says before it optimises, or the assembler before linking. */
-export function check(main: Source, host: Host, includePaths: readonly string[]): readonly Diagnostic[] {
+function check(
+  main: Source,
+  { translate }: Survey,
+  host: Host,
+  includePaths: readonly string[],
+): readonly Diagnostic[] {
   const { file, language } = main;
   const diagnostics = new Diagnostics();
   try {
     if (language === 'assembly') assemble(file, { host, includePaths }, diagnostics);
     else {
-      const translation = languages[language].translate(file, optionsFor(main, host, includePaths), diagnostics);
+      const options = optionsFor(main, host, includePaths);
+      const translation = translate
+        ? translate(diagnostics)
+        : languages[language].translate(file, options, diagnostics);
       if (translation && translation.sharedAs === undefined) prepareCore(translation.program, 0, diagnostics);
     }
   } catch (error) {
@@ -41,44 +50,62 @@ export function check(main: Source, host: Host, includePaths: readonly string[])
   return diagnostics.all;
 }
 
-interface Entry<Result> {
-  readonly main: Source;
-  readonly includePaths: readonly string[];
-  readonly reads: ReadonlyMap<string, ReadResult>;
-  readonly result: Result;
+/** What is known of one version of a program. Each part is worked out when it is first asked for. */
+export class Analysis implements Host {
+  private readonly includePaths: readonly string[];
+  private readonly reads = new Map<string, ReadResult>();
+  private surveyed: Survey | undefined;
+  private checked: readonly Diagnostic[] | undefined;
+
+  constructor(
+    readonly main: Source,
+    private readonly workspace: Workspace,
+  ) {
+    this.includePaths = workspace.includePaths;
+  }
+
+  get survey(): Survey {
+    return (this.surveyed ??= survey(this.main, this, this.includePaths));
+  }
+
+  get diagnostics(): readonly Diagnostic[] {
+    return (this.checked ??= check(this.main, this.survey, this, this.includePaths));
+  }
+
+  read(path: string): ReadResult {
+    return entryOf(this.reads, path, () => this.workspace.read(path));
+  }
+
+  /** Whether all that it has read is as it was, with `main` now the main file. */
+  isCurrent({ file, language }: Source): boolean {
+    const { main, workspace, includePaths, reads } = this;
+    if (main.file.text !== file.text || main.language !== language || includePaths !== workspace.includePaths)
+      return false;
+    return [...reads].every(([path, old]) => isSame(old, workspace.read(path)));
+  }
 }
 
 const MOST_KEPT = 50;
 
-export class ProgramCache<Result> {
-  private readonly entries = new Map<string, Entry<Result>>();
+export class Analyses {
+  private readonly byMain = new Map<string, Analysis>();
 
-  constructor(
-    private readonly workspace: Workspace,
-    private readonly compute: (main: Source, host: Host, includePaths: readonly string[]) => Result,
-  ) {}
+  constructor(private readonly workspace: Workspace) {}
 
-  of(main: Source): Result {
-    const { workspace, entries } = this;
-    const key = keyOfFile(main.file);
-    const known = entries.get(key);
-    if (known && this.isCurrent(known, main)) return known.result;
-
-    const reads = new Map<string, ReadResult>();
-    const host: Host = { read: (path) => reads.set(path, workspace.read(path)).get(path)! };
-    const result = this.compute(main, host, workspace.includePaths);
-    entries.delete(key);
-    entries.set(key, { main, includePaths: workspace.includePaths, reads, result });
-    if (entries.size > MOST_KEPT) entries.delete(entries.keys().next().value!);
-    return result;
+  of(main: Source): Analysis {
+    const { byMain } = this;
+    const known = this.lastOf(main);
+    if (known?.isCurrent(main)) return known;
+    const analysis = new Analysis(main, this.workspace);
+    byMain.delete(keyOfFile(main.file));
+    byMain.set(keyOfFile(main.file), analysis);
+    if (byMain.size > MOST_KEPT) byMain.delete(byMain.keys().next().value!);
+    return analysis;
   }
 
-  private isCurrent({ main, includePaths, reads }: Entry<Result>, { file, language }: Source): boolean {
-    const { workspace } = this;
-    if (main.file.text !== file.text || main.language !== language) return false;
-    return (
-      includePaths === workspace.includePaths && [...reads].every(([path, old]) => isSame(old, workspace.read(path)))
-    );
+  /** The last analysis that was made, which may be out of date. */
+  lastOf({ file }: Source): Analysis | undefined {
+    return this.byMain.get(keyOfFile(file));
   }
 }
 

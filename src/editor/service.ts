@@ -6,9 +6,9 @@ import type { Reference } from '../library/reference.js';
 import type { Diagnostic, Edit, Place } from '../source/diagnostics.js';
 import type { Span } from '../source/source-file.js';
 import { describeStatementAt } from './assembly/reference.js';
-import { armsOfIfs, callsAround, describeWordAt, type Hint, wordBefore } from './eloquent/syntax.js';
+import { armsOfIfs, callsAround, describeWordAt, differsOnlyInWord, type Hint, wordBefore } from './eloquent/syntax.js';
 import { includesIn } from './includes.js';
-import { check, ProgramCache, survey } from './programs.js';
+import { Analyses } from './programs.js';
 import { checkMeanings, Refusal, renamingEdits } from './rename.js';
 import { type Signature, signatureOf } from './signature.js';
 import {
@@ -40,12 +40,10 @@ export interface Problem extends Diagnostic {
 export const isSpan = (place: Place | undefined): place is Span => typeof place === 'object' && 'start' in place;
 
 export class LanguageService {
-  private readonly surveys: ProgramCache<Survey>;
-  private readonly checks: ProgramCache<readonly Diagnostic[]>;
+  private readonly analyses: Analyses;
 
   constructor(private readonly workspace: Workspace) {
-    this.surveys = new ProgramCache(workspace, survey);
-    this.checks = new ProgramCache(workspace, check);
+    this.analyses = new Analyses(workspace);
   }
 
   /** By path, the problems of the open documents and of the other files of their programs. */
@@ -56,7 +54,7 @@ export class LanguageService {
       if (document.file.bundled) continue;
       const [main] = workspace.programsOf(document);
       const found = new Map<string, Problem[]>([[document.path, []]]);
-      for (const diagnostic of this.checks.of(main)) {
+      for (const diagnostic of this.analyses.of(main).diagnostics) {
         const isPlaced = isSpan(diagnostic.place) && !diagnostic.place.file.bundled;
         const place = isPlaced ? diagnostic.place : main.file.span(0, 0);
         const path = workspace.pathOf(place.file);
@@ -109,7 +107,7 @@ export class LanguageService {
     const files = distinct(edits, ({ span }) => keyOfFile(span.file)).map(({ span }) => span.file);
     const mains = files.flatMap((file) => this.mainsOf({ file, language: 'eloquent' }));
     for (const main of distinct(mains, ({ file }) => keyOfFile(file)))
-      checkMeanings(main, this.surveys.of(main).mentions, edits, this.workspace);
+      checkMeanings(main, this.analyses.of(main).survey.mentions, edits, this.workspace);
     return edits;
   }
 
@@ -126,7 +124,11 @@ export class LanguageService {
   /** Nothing in a comment or a string, or in a language that has no scopes here. */
   completions(document: Document, offset: number): Completions | undefined {
     const span = document.language === 'eloquent' ? wordBefore(document.file, offset) : undefined;
-    const definitions = span && this.surveyOf(document).visibleAt?.(document.file, offset);
+    if (!span) return undefined;
+    // To type a name changes no scope, so the analysis from before the keystroke serves, and is there at once.
+    const last = this.analyses.lastOf(document);
+    const isReusable = last && differsOnlyInWord(last.main.file.text, span) && last.isCurrent(last.main);
+    const definitions = (isReusable ? last.survey : this.surveyOf(document)).visibleAt?.(document.file, span.start);
     return definitions && { span, definitions };
   }
 
@@ -158,7 +160,7 @@ export class LanguageService {
   }
 
   private surveyOf(source: Source): Survey {
-    return this.surveys.of(this.mainsOf(source)[0]);
+    return this.analyses.of(this.mainsOf(source)[0]).survey;
   }
 
   /** A source of a PREVSL program is checked with that program, but surveyed alone. */
@@ -171,7 +173,7 @@ export class LanguageService {
   private mentionsNear(document: Document, { place }: Definition): Mention[] {
     const home = place && !place.file.bundled ? [{ file: place.file, language: document.language }] : [];
     const mains = [document, ...home].flatMap((source) => this.mainsOf(source));
-    return distinct(mains, ({ file }) => keyOfFile(file)).flatMap((main) => this.surveys.of(main).mentions);
+    return distinct(mains, ({ file }) => keyOfFile(file)).flatMap((main) => this.analyses.of(main).survey.mentions);
   }
 
   /** The mentions of a symbol in the assembly near the document. */

@@ -198,6 +198,20 @@ describe('The language service, for Eloquent,', () => {
       it(`what is in scope in ${JSON.stringify(text)}`, () => expect(editing(text).inScope()).to.equal(names));
     }
 
+    it('rightly as more is typed', () => {
+      const { workspace, service } = editing('');
+      const offered = (text) => {
+        workspace.open('main.h5elq', text.replace('‸', ''), 'eloquent');
+        const { definitions } = service.completions(workspace.documents.get('main.h5elq'), text.indexOf('‸'));
+        return definitions
+          .map(({ name }) => name)
+          .filter((name) => name.startsWith('qq'))
+          .join();
+      };
+      const texts = ['(let ((qq1 1)) ‸) 2', '(let ((qq1 1)) qq‸) 2', '(let ((qq2 1)) qq‸) 2', '(let ((qq2 1)) qq) q‸'];
+      expect(texts.map(offered)).to.deep.equal(['qq1', 'qq1', 'qq2', '']);
+    });
+
     it('nothing in a comment or a string', () => {
       for (const { service, at } of ['a ; b‸', '(f "a‸b")'].map(editing))
         expect(service.completions(...at)).to.equal(undefined);

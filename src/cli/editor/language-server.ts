@@ -66,6 +66,10 @@ class LanguageServer implements Server {
     connection.listen();
   }
 
+  postponeCheck(): void {
+    if (this.pendingCheck) this.checkSoon();
+  }
+
   private initialise(parameters: lsp.InitializeParams): lsp.InitializeResult {
     const { workspaceFolders, rootUri, initializationOptions } = parameters;
     this.client = parameters.capabilities ?? {};
@@ -120,6 +124,7 @@ class LanguageServer implements Server {
 
   private async publish(): Promise<void> {
     const { connection, documents, locator, published } = this;
+    this.pendingCheck = undefined;
     const current = new Map([...published.keys()].map((uri): [string, lsp.Diagnostic[]] => [uri, []]));
     for (const [path, problems] of this.service.problems()) {
       current.set(

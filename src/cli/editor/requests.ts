@@ -30,6 +30,8 @@ export interface Server {
   readonly service: LanguageService;
   readonly locator: convert.Locator;
   client: lsp.ClientCapabilities;
+  /** Puts off a check that is due, which would keep the answer in hand from being written. */
+  postponeCheck(): void;
 }
 
 interface Parameters {
@@ -109,7 +111,11 @@ export function answerRequests(server: Server): void {
   connection.onCompletion(
     handler((document, offset) => {
       const found = service.completions(document, offset);
-      return found?.definitions.map((definition) => convert.completionItem(definition, convert.rangeOf(found.span)));
+      const items = found?.definitions.map((definition) =>
+        convert.completionItem(definition, convert.rangeOf(found.span)),
+      );
+      server.postponeCheck();
+      return items;
     }),
   );
 

@@ -1,11 +1,13 @@
 /** Surveys a program of Eloquent with the compiler's own reader and scope analyser, whatever mistakes it has. */
 import * as token from '../../../grammar/eloquent/tokens.js';
 import { scan } from '../../../grammar/lisp-lexer.js';
+import { analyseEloquent, type AnalyseOptions } from '../../frontends/eloquent/analyse.js';
+import type { Program } from '../../frontends/eloquent/ast.js';
+import { translateAnalysed } from '../../frontends/eloquent/front-end.js';
 import { isInternal } from '../../frontends/eloquent/messages/words.js';
-import { ProgramReader } from '../../frontends/eloquent/parse/includes.js';
-import { nameOf, unparsed } from '../../frontends/eloquent/parse/parsed.js';
+import { nameOf } from '../../frontends/eloquent/parse/parsed.js';
 import { formsWithin, isName, itemsOf, spanOf, type Token } from '../../frontends/eloquent/parse/token.js';
-import { ScopeAnalyser } from '../../frontends/eloquent/scopes/analyser.js';
+import type { ScopeAnalyser } from '../../frontends/eloquent/scopes/analyser.js';
 import type { Binding, Scope } from '../../frontends/eloquent/scopes/binding.js';
 import type { Environment } from '../../frontends/eloquent/scopes/environment.js';
 import type { ScopeObserver } from '../../frontends/eloquent/scopes/observer.js';
@@ -44,11 +46,11 @@ export function surveyEloquent(main: SourceFile, options: FrontEndOptions): Surv
     use: ({ span, marks }, scope) => marks || uses.push({ span, scope }),
     macro: (binding, rules, span) => macros.set(binding, { rules, span }),
   };
-  const ignored = new Diagnostics();
-  const reader = new ProgramReader(main, { ...options, tolerant: true }, ignored);
-  const analyser = new ScopeAnalyser({ ...options, builtins, observer }, reader, ignored);
-  const forms = reader.readMain().map(unparsed);
-  const program = analyser.analyse({ kind: 'program', forms, span: main.span(0, main.text.length) });
+  const diagnostics = new Diagnostics();
+  let program!: Program;
+  let analyser!: ScopeAnalyser;
+  const onAnalysed: AnalyseOptions['onAnalysed'] = (...found) => ([program, analyser] = found);
+  const analysed = analyseEloquent(main, { ...options, builtins, tolerant: true, observer, onAnalysed }, diagnostics);
   const { environment } = analyser;
   const definitions = new Definitions(program, analyser, new Map([...macros].map(([each, { span }]) => [each, span])));
 
@@ -69,6 +71,12 @@ export function surveyEloquent(main: SourceFile, options: FrontEndOptions): Surv
 
   return {
     mentions,
+    translate:
+      analysed &&
+      ((more) => {
+        for (const diagnostic of diagnostics.all) more.add(diagnostic);
+        return translateAnalysed(analysed, options, more);
+      }),
     visibleAt(file, offset) {
       const scope = innermost(uses, file, offset) ?? innermost(regions, file, offset) ?? environment.topLevel;
       const own = bindingsSeenFrom(scope, file, offset).map((binding) => definitions.of(binding));

@@ -92,3 +92,10 @@ export function wordBefore(file: SourceFile, offset: number): Span | undefined {
   if (!last || last.startOffset + last.image.length < line.length) return undefined;
   return tokenMatcher(last, token.UnclosedText) ? undefined : file.span(start + last.startOffset, offset);
 }
+
+/** Whether an `old` text is the file's, but for a shorter or longer start of the word at `span`. */
+export function differsOnlyInWord(old: string, { file: { text }, start, end }: Span): boolean {
+  const [before, after] = [text.slice(0, start), text.slice(end)];
+  const word = old.slice(start, old.length - after.length);
+  return old === before + word + after && /^[\w?!*>-]*$/.test(word);
+}

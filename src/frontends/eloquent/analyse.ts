@@ -16,6 +16,8 @@ import type { Resolution } from './scopes/resolution.js';
 export interface AnalyseOptions extends IncludeOptions, ScopeOptions {
   /** The user's forms that are to stand before the last of a bundled program. */
   readonly inserted?: readonly Parsed[];
+  /** Shows an editor the program, whatever errors it has. */
+  readonly onAnalysed?: (program: Program, analyser: ScopeAnalyser) => void;
 }
 
 export interface Analysed {
@@ -38,6 +40,7 @@ export function analyseEloquent(
     .toSpliced(-1, 0, ...(options.inserted ?? []));
   const analyser = new ScopeAnalyser(options, reader, found);
   const program = analyser.analyse({ kind: 'program', forms, span: file.span(0, file.text.length) });
+  options.onAnalysed?.(program, analyser);
   const analysed = found.errorCount === 0 ? complete(program, analyser, found) : undefined;
   diagnostics.addInSourceOrder(found.all);
   if (!analysed || found.errorCount > 0) return undefined;

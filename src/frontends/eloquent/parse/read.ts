@@ -21,7 +21,7 @@ export interface ReadOptions {
   readonly depth?: number;
   /** Whether `(#decimal)` holds from the start, as in a later entry of the REPL. */
   readonly isDecimal?: boolean;
-  /** For an editor: mend the brackets, and go on after any mistake. */
+  /** For an editor: mend the brackets, and go on after any mistake. The errors then differ from the compiler's. */
   readonly tolerant?: boolean;
 }
 
@@ -47,7 +47,9 @@ export function readForms(span: Span, options: ReadOptions, diagnostics: Diagnos
   const saysDecimal = [token.Open, token.Decimal, token.Close].every((type, at) => code[at]?.tokenType === type);
   const isDecimal = saysDecimal || options.isDecimal === true;
   const rest = code.slice(saysDecimal ? 3 : 0);
-  const tokens = (options.tolerant ? mendBrackets(file, rest) : rest).map((word: IToken): Token => {
+  const mended = options.tolerant ? mendBrackets(file, rest) : rest;
+  if (mended !== rest) diagnostics.error('unbalanced', span, 'the brackets had to be mended');
+  const tokens = mended.map((word: IToken): Token => {
     const value = tokenMatcher(word, token.Scalar) ? valueOf(word, file, isDecimal, diagnostics) : undefined;
     return Object.assign(word, { file, value });
   });

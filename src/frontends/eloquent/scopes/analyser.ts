@@ -241,6 +241,7 @@ export class ScopeAnalyser {
     };
     const forms = macro && this.expander.expand(macro, use, environment.newMark(home), meanTheSame);
     const isRefused = this.options.observer && forms?.some((form) => itemsOf(form)?.[0]?.image === 'syntax-error');
+    if (isRefused) this.diagnostics.error('syntax-error', spanOf(use), 'the macro refuses this use');
     if (!macro || !forms || isRefused) {
       this.doubt(use);
       return yield* this.salvage(use, context);
