@@ -61,6 +61,15 @@ const layouts = {
     ((_ a b)
      (case a
        ((1) b)))))
+(define-syntax for
+  (syntax-rules ()
+    ((_ (i n) step body ...) 1)))
+(for (i 3) 1
+  (repeat 2
+    (lambda (j) (begin
+      j))))
+((lambda %
+   1))
 `,
   hlisp: `(defun f (x)
   (let (a 'b

@@ -41,6 +41,7 @@ export const dialects: Readonly<Record<LanguageName, Dialect>> = {
       unless: 1,
       while: 1,
       case: 1,
+      match: 1,
       'syntax-rules': 1,
     }),
     lambdas: ['lambda'],
