@@ -7,23 +7,29 @@ import type { Program } from '../core/core.js';
 import { entryOf } from '../algorithms/maps.js';
 import { prepareCore } from '../core/optimise.js';
 import { externCell, LEAST_EXTERN_CELLS } from '../core/routines.js';
-import { printProgramValue } from '../debugger/inspect/dialects.js';
+import { CommandError } from '../debugger/command-error.js';
+import { printProgramValue, programValue } from '../debugger/inspect/dialects.js';
+import type { Ending } from '../emulator/run.js';
 import { type Analysed, analyseEloquent } from '../frontends/eloquent/analyse.js';
+import { printExpanded } from '../frontends/eloquent/expanded/print.js';
 import { ioModeOf } from '../frontends/eloquent/front-end.js';
 import { isUnfinished } from '../frontends/eloquent/parse/read.js';
 import { predefinedSyntax } from '../frontends/eloquent/scopes/predefined.js';
-import type { Resolution } from '../frontends/eloquent/scopes/resolution.js';
 import { checkSymbolsFit, notesOn } from '../frontends/eloquent/translate/literals.js';
 import { builtins, translate } from '../frontends/eloquent/translate/translate.js';
 import { bundledLibrary } from '../library/library.js';
+import { libraryReference, type Reference } from '../library/reference.js';
 import type { IoMode } from '../machine/targets.js';
 import { LARGEST_SCALAR, UNBOUND } from '../runtime/layout.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { SourceFile } from '../source/source-file.js';
 import { compileCore, type CompileOptions, frontEndOptions, userRamOf } from '../pipeline/compile.js';
+import { asText } from './as-text.js';
+import { listProcedure } from './assembly.js';
 import { EarlyBindings } from './early-bindings.js';
+import { referencesIn } from './references.js';
 import { SessionSymbols } from './session-symbols.js';
-import type { Answer, OpenSession, Session, SessionMachine } from './session.js';
+import type { Answer, EntryOptions, OpenSession, Reflection, Session, SessionMachine } from './session.js';
 
 const KEYWORDS = ['if', 'begin', 'define', 'assign', 'lambda', 'self'];
 
@@ -49,19 +55,19 @@ function furtherArguments(): string {
 
 interface Entry {
   readonly program: Program;
-  readonly resolution: Resolution;
-  readonly leaves: Analysed['leaves'];
+  readonly analysed: Analysed;
   readonly io: IoMode;
   /** The cell of each top-level name, with those that this entry adds. */
   readonly numbers: Map<string, number>;
-  readonly isEmpty: boolean;
 }
 
-class EloquentSession implements Session {
+class EloquentSession implements Session, Reflection {
+  readonly reflection = this;
   readonly isUnfinished = isUnfinished;
   private numbers = new Map<string, number>();
   private included = new Set<string>();
   private earlier: Analysed['leaves'] = { macros: new Map(), marks: 0, isDecimal: false };
+  private readonly references = new Map<string, Reference>();
   private readonly earlyBindings = new EarlyBindings();
   /** Once an entry has used text, any later one may call it. */
   private io: IoMode = 'hex';
@@ -88,15 +94,56 @@ class EloquentSession implements Session {
     return [...KEYWORDS, ...names, ...this.defined()].filter((name) => !/^%|#/.test(name));
   }
 
-  async enter(file: SourceFile, diagnostics: Diagnostics): Promise<Answer | undefined> {
+  describe(name: string): Reference | undefined {
+    const isOwn = this.earlier.macros.has(name) || this.defined().includes(name);
+    return isOwn ? (this.references.get(name) ?? { call: name, text: '' }) : libraryReference(name);
+  }
+
+  /** A name that is not defined is left as it is. */
+  expand(form: SourceFile, diagnostics: Diagnostics): string[] | undefined {
+    const known = new Set(this.names());
+    const free = form.text.match(/[a-z][^\s()'";]*/g)?.filter((word) => !known.has(word));
+    const analysed = this.analyse(form, new Set(this.included), diagnostics, { variables: free });
+    return analysed && printExpanded(analysed.program, analysed.resolution).trimEnd().split('\n');
+  }
+
+  async assemblyOf(name: SourceFile, diagnostics: Diagnostics): Promise<string[] | undefined> {
+    if (/[\s()]/.test(name.text.trim())) throw new CommandError('expected the name of a procedure');
+    // A predefined procedure has code only once it has been used as a value.
+    const ending = await this.run(name, diagnostics, {});
+    if (!ending) return undefined;
+    const { subject } = this.machine;
+    const lines = ending.kind === 'halt' ? listProcedure(subject, programValue(subject, ending.address)) : undefined;
+    if (!lines) throw new CommandError(`'${name.text.trim()}' is not a procedure`);
+    return lines;
+  }
+
+  async enter(file: SourceFile, diagnostics: Diagnostics, options: EntryOptions = {}): Promise<Answer | undefined> {
+    const ending = await this.run(file, diagnostics, options);
+    if (!ending || ending.kind === 'empty') return ending && {};
+    if (ending.kind !== 'halt') return { failure: ending };
+    const { subject } = this.machine;
+    return {
+      value: printProgramValue(subject, ending.address),
+      asText: asText(subject, programValue(subject, ending.address)),
+    };
+  }
+
+  private async run(
+    file: SourceFile,
+    diagnostics: Diagnostics,
+    { isLoaded, rereads }: EntryOptions,
+  ): Promise<Ending | { kind: 'empty' } | undefined> {
     const { machine } = this;
-    const included = new Set(this.included);
-    const entry = this.translate(file, included, diagnostics);
+    const included = new Set(rereads ? [] : this.included);
+    const entry = this.translate(file, included, diagnostics, isLoaded);
     if (!entry) return undefined;
-    const { io, numbers, isEmpty } = entry;
-    if (isEmpty) {
-      this.earlier = entry.leaves;
-      return { lines: [] };
+    const { io, numbers, analysed } = entry;
+    const leaves = isLoaded ? { ...analysed.leaves, isDecimal: this.earlier.isDecimal } : analysed.leaves;
+    if (analysed.program.forms.length === 0) {
+      this.earlier = leaves;
+      this.machine.engine.steps = 0;
+      return { kind: 'empty' };
     }
     const refuse = (message: string): undefined =>
       void diagnostics.error('session-full', file.span(file.text.search(/\S/), file.text.search(/\S/) + 1), message, {
@@ -127,24 +174,35 @@ class EloquentSession implements Session {
     this.symbols.keep();
     this.vectors += assembly.vectors;
     this.numbers = numbers;
-    this.earlier = entry.leaves;
+    this.earlier = leaves;
+    for (const [name, reference] of referencesIn(analysed)) this.references.set(name, reference);
     if (io === 'text') this.io = io;
     const ending = await machine.run(start, this.io);
     if (!assembly.leavesPointers) machine.unload();
-    if (ending.kind !== 'halt') return { lines: [], failure: ending };
-    this.included = included;
-    this.earlyBindings.enter(entry.resolution, assembly.leavesPointers, diagnostics);
-    return { lines: [printProgramValue(machine.subject, ending.address)] };
+    if (ending.kind !== 'halt') return ending;
+    this.included = new Set([...this.included, ...included]);
+    this.earlyBindings.enter(analysed.resolution, assembly.leavesPointers, diagnostics);
+    return ending;
   }
 
-  translate(file: SourceFile, included: Set<string>, diagnostics: Diagnostics): Entry | undefined {
-    const session = { ...this.earlier, variables: new Set(this.defined()) };
-    const options = { ...frontEndOptions(this.options), builtins, included, session };
-    const analysed = analyseEloquent(file, options, diagnostics);
+  /** `variables` are taken to be defined too. */
+  private analyse(
+    file: SourceFile,
+    included: Set<string>,
+    diagnostics: Diagnostics,
+    { isLoaded = false, variables = [] as readonly string[] },
+  ): Analysed | undefined {
+    const isDecimal = this.earlier.isDecimal && !isLoaded;
+    const session = { ...this.earlier, isDecimal, variables: new Set([...this.defined(), ...variables]) };
+    return analyseEloquent(file, { ...frontEndOptions(this.options), builtins, included, session }, diagnostics);
+  }
+
+  translate(file: SourceFile, included: Set<string>, diagnostics: Diagnostics, isLoaded = false): Entry | undefined {
+    const analysed = this.analyse(file, included, diagnostics, { isLoaded });
     if (!analysed) return undefined;
     const numbers = new Map(this.numbers);
     const numberOf = (name: string): number => entryOf(numbers, name, () => numbers.size);
-    const { resolution, leaves } = analysed;
+    const { resolution } = analysed;
     const program = translate(analysed.program, resolution, {
       literals: this.symbols.literals(),
       session: { numberOf },
@@ -152,11 +210,9 @@ class EloquentSession implements Session {
     if (!checkSymbolsFit(this.symbols.table, diagnostics)) return undefined;
     return {
       program: { ...program, symbolLimit: this.symbols.limit },
-      resolution,
-      leaves,
+      analysed,
       io: ioModeOf(resolution),
       numbers,
-      isEmpty: analysed.program.forms.length === 0,
     };
   }
 

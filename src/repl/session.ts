@@ -3,6 +3,7 @@ import { ProgramMap } from '../debugger/inspect/program-map.js';
 import type { Subject } from '../debugger/inspect/values.js';
 import type { Devices, Engine } from '../emulator/engine.js';
 import { type Ending, Run, type RunHost } from '../emulator/run.js';
+import type { Reference } from '../library/reference.js';
 import type { DebugFile, DebugInfo, DebugLine, DebugLocation, DebugScope } from '../machine/formats/debug-info.js';
 import { decodeInstruction, INSTRUCTION_BYTES } from '../machine/instructions.js';
 import type { ObjectFile } from '../machine/formats/object.js';
@@ -17,15 +18,31 @@ export interface Session {
   isUnfinished(text: string): boolean;
   /** For completion. */
   names(): Iterable<string>;
-  /**
-   * Gives the lines to print, or nothing once it has reported why the text could not run. `isAloud` is unset for a file
-   * that is being loaded.
-   */
-  enter(file: SourceFile, diagnostics: Diagnostics, isAloud?: boolean): Promise<Answer | undefined>;
+  /** Gives nothing once it has reported why the text could not run. */
+  enter(file: SourceFile, diagnostics: Diagnostics, options?: EntryOptions): Promise<Answer | undefined>;
+  /** Only a compiled language has this. */
+  readonly reflection?: Reflection;
+}
+
+export interface EntryOptions {
+  /** Set for a file, which prints no values, and has a base for numbers of its own. */
+  readonly isLoaded?: boolean;
+  /** Whether files that have been included before are read again. */
+  readonly rereads?: boolean;
+}
+
+/** What a session can say about its code. Those that give lines give nothing once they have reported an error. */
+export interface Reflection {
+  describe(name: string): Reference | undefined;
+  expand(form: SourceFile, diagnostics: Diagnostics): string[] | undefined;
+  assemblyOf(name: SourceFile, diagnostics: Diagnostics): Promise<string[] | undefined>;
 }
 
 export interface Answer {
-  readonly lines: readonly string[];
+  /** Unless the language prints its own. */
+  readonly value?: string;
+  /** The value as a string, if it is a list that looks like text. */
+  readonly asText?: string;
   /** Set if the run ended in a way that the terminal has to report. */
   readonly failure?: Ending;
 }
@@ -45,6 +62,7 @@ export interface MachineSettings {
   readonly io?: IoMode;
   /** For each run. */
   readonly maxSteps?: number;
+  readonly maxFrames?: number;
 }
 
 export class SessionMachine {
@@ -137,11 +155,12 @@ export class SessionMachine {
     const io = settings.io ?? wanted;
     if (this.current?.io !== io) {
       const adopt = (devices: Devices): Engine => ((this.devices = devices), engine);
-      this.current = { io, run: new Run(adopt, this.host, { io, maxSteps: settings.maxSteps }) };
+      this.current = { io, run: new Run(adopt, this.host, { ...settings, io }) };
     }
     engine.counter = address;
     engine.steps = 0;
     this.current.run.streams.reopen();
+    this.current.run.rewindTo(0);
     const ending = await this.current.run.proceed();
     const { steps } = engine;
     if (ending.kind === 'interrupt' || ending.kind === 'step-limit') this.finishAllocating();
@@ -181,5 +200,7 @@ function joined(parts: readonly DebugInfo[]): DebugInfo {
     for (const { name, inlinedAt } of part.scopes) scopes.push({ name, inlinedAt: moved(inlinedAt) });
     for (const { address, location } of part.lines) lines.push({ address, location: moved(location) });
   }
-  return { ...parts[0], files, scopes, lines, notes: parts.flatMap(({ notes }) => notes) };
+  // The cells that entries use go by many names, of which none holds for all.
+  const symbols = parts.flatMap((part, at) => part.symbols.filter(({ space }) => at === 0 || space === 'code'));
+  return { ...parts[0], symbols, files, scopes, lines, notes: parts.flatMap(({ notes }) => notes) };
 }

@@ -17,7 +17,7 @@ import { harmless } from '../source/excerpt.js';
 import { describePlace } from '../source/render.js';
 import { SourceFile } from '../source/source-file.js';
 import { type CompileOptions, compileTranslation, frontEndOptions } from '../pipeline/compile.js';
-import type { Answer, OpenSession, Session, SessionMachine } from './session.js';
+import type { Answer, EntryOptions, OpenSession, Session, SessionMachine } from './session.js';
 
 /** Enough for most sessions. Each further symbol would be a cell less of heap. */
 const FIRST_SYMBOL_LIMIT = 0x700;
@@ -71,7 +71,12 @@ class SymbolicSession<Each extends Form> implements Session {
     return this.evaluator.pool.names.filter((name) => !/[\s()"]|^<\w+>$|^\.+$/.test(name));
   }
 
-  async enter(file: SourceFile, diagnostics: Diagnostics, isAloud = true): Promise<Answer | undefined> {
+  async enter(
+    file: SourceFile,
+    diagnostics: Diagnostics,
+    { isLoaded }: EntryOptions = {},
+  ): Promise<Answer | undefined> {
+    const isAloud = !isLoaded;
     const { machine } = this;
     // An entry's error is one line among the values. A file's has its place, like a compiler's.
     const report = (diagnostic: Diagnostic): void => {
@@ -90,11 +95,11 @@ class SymbolicSession<Each extends Form> implements Session {
     for (const [at, form] of forms.entries()) {
       const failure = await this.evaluate(constants[at], isAloud);
       machine.engine.steps = steps += machine.engine.steps;
-      if (typeof failure === 'object') return { lines: [], failure };
+      if (typeof failure === 'object') return { failure };
       if (failure) report({ severity: 'error', id: 'trap', message: failure, place: isAloud ? undefined : form.span });
       else if (this.language.hasEffects || machine.engine.cells[Mailbox.KEEPS_TEXT]) this.history.push(form);
     }
-    return { lines: [] };
+    return {};
   }
 
   /** Builds an evaluator in place of any other, and runs it up to its first halt. */

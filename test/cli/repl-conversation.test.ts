@@ -126,6 +126,38 @@ describe('The REPL on a terminal', () => {
     await second.press('\r', '\n03\n>');
   });
 
+  it('recalls a whole entry, and shows text as a string too', async () => {
+    const { press, close } = await open();
+    await press('(append "a"\r  "b")\r', '(61 62)  ; "ab"\n>');
+    await press('(add 1 ; one\r2)\r', '03\n>');
+    await press('\x1B[A', '> (add 1 ; one↵2)');
+    await press('\r', '2)\n03\n>');
+    await press('\x1B[A\x1B[A', '> (append "a" "b")');
+    await press('\r', '"b")\n(61 62)  ; "ab"\n>');
+    await close();
+  });
+
+  it('plays a game, which goes on with its state after a procedure is redefined', async () => {
+    const [RED, YELLOW] = [0xff0033, 0xffcc00];
+    const { terminal, press, close } = await open('--target gear');
+    await press('(define x 0) (define (draw) (plot x 0 red))\r', '<procedure draw>\n>');
+    await press(
+      '(define (game) (each-frame (lambda % (when (held? button-right) (assign x 5)) (draw))))\r',
+      'game>\n>',
+    );
+    terminal.type(',play (game)\r');
+    await terminal.until(() => terminal.pixel(0, 0) === RED);
+    await terminal.until(() => terminal.pixel(5, 0) === RED || void terminal.type('d'));
+    await press('q', 'interrupted\n>');
+    await press('(define (draw) (plot x 1 yellow)) "é!"\r', '(C3 A9 21)  ; "é!"\n>');
+    await press(',play\r', 'ends this.\n>');
+    terminal.type('(game)\r');
+    await terminal.until(() => terminal.pixel(5, 1) === YELLOW);
+    await press('\x03', '(game)\ninterrupted\n>');
+    await press(',screen\r', '▀\n>');
+    await close();
+  });
+
   it('drops the entry in hand on Ctrl-C', async () => {
     const { press, close } = await open();
     await press('(add 1\r', '\n.');

@@ -35,7 +35,7 @@ export async function openRepl(language, { files = {}, maxSteps = 1e9, createEng
     /** Gives the lines that an entry prints. */
     async enter(text, isAloud = true) {
       const diagnostics = new Diagnostics();
-      await session.enter(new SourceFile('<stdin>', text), diagnostics, isAloud);
+      await session.enter(new SourceFile('<stdin>', text), diagnostics, { isLoaded: !isAloud });
       repl.messages = renderDiagnostics(diagnostics.all);
       return linesOf(Buffer.concat(output.splice(0)).toString());
     },

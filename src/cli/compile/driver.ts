@@ -18,7 +18,7 @@ export async function compileAsAsked(options: Options, context: Context): Promis
   checkUsage(options, context.inputs);
   if (options.playground) return (await import('../web/serve.js')).servePlayground(options.port, context);
   const settings = compileOptionsOf(options);
-  if (options.repl) return (await import('./repl.js')).repl(settings, options, context);
+  if (options.repl) return (await import('../repl/repl.js')).repl(settings, options, context);
 
   const compilerIn = (round: Context): Compiler => {
     if (options.e !== undefined) round.inputs = [EXPRESSION, ...round.inputs];

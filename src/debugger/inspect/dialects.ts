@@ -46,9 +46,12 @@ export function dialectOf(map: ProgramMap): Dialect {
 const MAX_PAIRS = 1_000_000;
 
 /** The value of a program that has stopped at the `halt` at `address`. */
-export function printProgramValue(subject: Subject, address: number): string {
-  const note = subject.map.noteAt(address, 'value');
+export function programValue({ engine, map }: Subject, address: number): number {
+  const note = map.noteAt(address, 'value');
   const operand = numberIn(note, 1);
-  const value = !note ? NIL : textIn(note, 0) === 'cell' ? subject.engine.cells[operand] : operand;
-  return dialectOf(subject.map).printValue(subject, value, MAX_PAIRS);
+  return !note ? NIL : textIn(note, 0) === 'cell' ? engine.cells[operand] : operand;
+}
+
+export function printProgramValue(subject: Subject, address: number): string {
+  return dialectOf(subject.map).printValue(subject, programValue(subject, address), MAX_PAIRS);
 }

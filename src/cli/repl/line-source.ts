@@ -8,6 +8,11 @@ import { byLines, standardInput } from '../run/input.js';
 export interface LineSource {
   /** The next line with its ending, or nothing at the end. A terminal may have more after an end. */
   next(prompt: string): Promise<Uint8Array | undefined>;
+  /** Adds a whole entry to the history. */
+  remember(entry: string): void;
+  /** Leaves the terminal to a game, until `resume`. */
+  suspend(): void;
+  resume(): void;
   close(): void;
 }
 
@@ -24,6 +29,9 @@ export function streamLines(onInterrupt: () => void): LineSource {
       rest = rest.subarray(end);
       return line.length > 0 ? line : undefined;
     },
+    remember() {},
+    suspend() {},
+    resume() {},
     close: () => void process.off('SIGINT', onInterrupt),
   };
 }
@@ -58,13 +66,26 @@ function withoutUtf16(read: Reader): Reader {
 
 const HISTORY_LINES = 1000;
 
+/** The editor has just one line. In an entry that is recalled, this stands for a line's end that a space would not do for. */
+const LINE_END = '\u21B5';
+
+function asOneLine(entry: string): string {
+  const lines = entry.trim().split('\n');
+  // An end may close a comment, or lie within a string.
+  const endsMatter = lines.slice(0, -1).some((line) => /[;#"]/.test(line.replace(/"[^"\\]*"/g, '')));
+  return endsMatter ? lines.join(LINE_END) : lines.map((line) => line.trim()).join(' ');
+}
+
 export function terminalLines(names: () => Iterable<string>, onInterrupt: () => void): LineSource {
   return new TerminalLines(names, onInterrupt);
 }
 
 class TerminalLines implements LineSource {
   private readonly historyPath = process.env.H5ELQ_HISTORY ?? join(homedir(), '.h5elq_history');
-  private history = readHistory(this.historyPath).reverse();
+  /** From the latest. The editor adds each line to its copy, which is undone, since only whole entries belong there. */
+  private readonly history = readHistory(this.historyPath).reverse();
+  private readonly editorsHistory = [...this.history];
+  private isSuspended = false;
   /** Lines that were typed ahead or pasted, with `undefined` for Ctrl-D. */
   private readonly typed: (string | undefined)[] = [];
   /** A line that a run asked for before it was interrupted is the next entry's. */
@@ -93,6 +114,27 @@ class TerminalLines implements LineSource {
     return undefined;
   }
 
+  remember(entry: string): void {
+    const line = asOneLine(entry);
+    if (line === this.history[0]) return;
+    this.history.unshift(line);
+    this.showHistory();
+    attempt(() => appendFileSync(this.historyPath, `${line}\n`, { mode: 0o600 }));
+  }
+
+  suspend(): void {
+    if (!this.isSuspended) this.close();
+    this.isSuspended = true;
+  }
+
+  resume(): void {
+    if (!this.isSuspended) return;
+    this.isSuspended = false;
+    this.editor = undefined;
+    // The game has read the keys as single bytes.
+    if (process.stdin.setEncoding('utf8').readable) this.open();
+  }
+
   close(): void {
     this.editor?.removeAllListeners('close').close();
   }
@@ -102,18 +144,15 @@ class TerminalLines implements LineSource {
       input: process.stdin,
       output: process.stdout,
       prompt: '',
-      history: this.history,
+      history: this.editorsHistory,
       historySize: HISTORY_LINES,
       completer: (line: string): [string[], string] => {
         const word = /[^\s()'"]*$/.exec(line)![0];
         return [[...new Set(this.names())].filter((name) => name.startsWith(word)).sort(), word];
       },
     }));
-    editor.on('history', (history) => (this.history = history));
-    editor.on('line', (line) => {
-      if (line.trim()) attempt(() => appendFileSync(this.historyPath, `${line}\n`, { mode: 0o600 }));
-      this.receive(line);
-    });
+    editor.on('history', () => this.showHistory());
+    editor.on('line', (line) => this.receive(line.replaceAll(LINE_END, '\n')));
     // Node closes the editor on Ctrl-D, but that may end no more than an entry's input.
     editor.on('close', () => {
       this.editor = undefined;
@@ -127,6 +166,10 @@ class TerminalLines implements LineSource {
       process.stdout.write('^C\n');
       this.onInterrupt();
     });
+  }
+
+  private showHistory(): void {
+    this.editorsHistory.splice(0, Infinity, ...this.history.slice(0, HISTORY_LINES));
   }
 
   private receive(line: string | undefined): void {
