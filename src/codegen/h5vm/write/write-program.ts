@@ -214,8 +214,7 @@ class ProgramWriter {
     for (const name of trapNames) if (parts.mentioned.has(trapLabel(name))) needs.trap(name);
     needs.instructions += parts.instructions;
     // Unless the collector sweeps, the newest pair is the lowest.
-    if (program.role === 'runtime' || (program.role === 'whole' && this.uses(Runtime.PAIRS)))
-      needs.names.add(lowestPair.name);
+    if (program.role === 'runtime' || this.uses(Runtime.PAIRS)) needs.names.add(lowestPair.name);
     if (this.uses(lowestPair.name)) needs.names.add(Runtime.PAIRS);
     return parts;
   }
