@@ -20,6 +20,8 @@ export interface Scope {
   readonly name: string;
   /** The call that this copy of the procedure replaced. */
   readonly inlinedAt?: Site;
+  /** Set if it was really reached by this tail call, whose procedure it has replaced at `inlinedAt`. For profiles. */
+  readonly tailCalledAt?: Site;
 }
 
 /** Bound once in a program. Its identity is the object's; the name is for people. */

@@ -133,6 +133,7 @@ export class Run {
 
   private runObserved(budget: number, observers: readonly Observer[]): Stop {
     const { engine } = this;
+    const seesEveryStep = observers.some(({ stride }) => !stride);
     for (const last = engine.steps + budget; ;) {
       const { counter: address, steps } = engine;
       let stride = last - steps;
@@ -144,7 +145,7 @@ export class Run {
       if (engine.steps === steps) return stop;
       for (const observer of observers) if (observer.afterStep(address, stop)) this.isPaused = true;
       // So that what an observer prints stays in order with the program's output.
-      this.streams.flush();
+      if (seesEveryStep) this.streams.flush();
       if (stop.kind !== 'budget' || this.isPaused || engine.steps === last) return stop;
     }
   }

@@ -20,6 +20,12 @@ else ; Starts the clause of a \`cond\` or a \`case\` that runs if no other does.
 (#include "file") ; The forms of that file. A program takes each file once.
 (#extern name arity) ; Defines \`name\` as a procedure in assembly, which the linker finds.
 (#decimal) ; As the first form of a file, makes its bare numbers decimal.
+(#include "file") ; Stands for the forms of that file, unless the program has included it already.
+(#extern name arity) ; Defines a procedure that is written in assembly, and takes so many arguments.
+(#decimal) ; As a file's first form, makes the bare numbers in that file decimal.
+(#image "file") ; A constant image, from a PNG file.
+(#tiles "file" width height) ; A constant vector of the images that a PNG file is cut into, row by row.
+(#map "file") ; A constant vector of rows, each a vector of tile numbers, from a CSV file.
 (cons a b) ; A pair of \`a\` and \`b\`.
 (car pair) ; The left half of a pair, which is the first item of a list.
 (cdr pair) ; The right half of a pair, which is the rest of a list.

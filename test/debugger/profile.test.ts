@@ -78,6 +78,15 @@ describe('The profiler', () => {
     });
   }
 
+  for (const level of [0, 2]) {
+    it(`charges a tail call that has become a part of its caller, at -O${level}`, async () => {
+      const source = `(define (count n) (unless (zero? n) (poke 0 n) (count (sub n 1))))
+        (define (begin-counting n) (poke 1 n) (count n))
+        (begin-counting (add 20 (peek 2))) (poke 3 0) %`;
+      expect((await profiled(compiled(source, level))).stacks).to.include('top level;begin-counting;count');
+    });
+  }
+
   it('tells apart lambdas without a name, and procedures with the same', async () => {
     const source = `(define first (lambda (items)
         (define go (lambda (n) (poke 0 n)))

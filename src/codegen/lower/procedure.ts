@@ -187,7 +187,7 @@ class ProcedureLowering {
         return this.later(
           start,
           () => this.lambda(lambda, start.parameters, continuation),
-          this.contextFor(lambda, continuation),
+          this.contextFor(region, continuation),
         );
       });
       return writer.jump(entry, this.argumentsFor(lambda, expression.operands.slice(1)));
@@ -202,13 +202,18 @@ class ProcedureLowering {
   }
 
   /** A tail call from one block to another leaves no frame, unless it is the last trace of the user's own code. */
-  private contextFor(lambda: core.Lambda, continuation: Continuation): Context {
+  private contextFor(region: Region, continuation: Continuation): Context {
+    const lambda = region.lambda!;
     const { site } = this.writer;
     const { entry } = this.context;
     const entersLibrary = lambda.site.span.file.bundled && !site.span.file.bundled;
     const isReplacing = entry && entry.continuation === continuation && !entersLibrary && !lambda.synthetic;
     const call = isReplacing ? entry.call : site;
-    return { relocate: inlineInto(call, lambda), entry: { continuation, call } };
+    const hasOneCall = region.callers.filter((caller) => caller !== region).length === 1;
+    return {
+      relocate: inlineInto(call, lambda, isReplacing && hasOneCall ? site : undefined),
+      entry: { continuation, call },
+    };
   }
 
   private deliver(operands: readonly Operand[], continuation: Continuation): void {

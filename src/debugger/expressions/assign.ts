@@ -5,7 +5,6 @@ import { PAIR_CELLS } from '../../runtime/layout.js';
 import { CommandError } from '../command-error.js';
 import { dialectOf } from '../inspect/dialects.js';
 import type { Activation } from '../inspect/frames.js';
-import { numberIn } from '../inspect/program-map.js';
 import { type Datum, type Shape, shapeOf } from '../inspect/shapes.js';
 import { numberOf, type Subject } from '../inspect/values.js';
 import { cellOf, globalsOf, localsOf, valueOf } from '../inspect/variables.js';
@@ -87,15 +86,16 @@ function stored({ engine: { cells, counter }, map }: Subject, datum: Datum): num
     throw new CommandError('pairs can be made only at the start of a line, at -O0', "use 'step' first");
 
   const symbol = (name: string): number | undefined => map.debug.symbols.find((each) => each.name === name)?.value;
-  const [lowest, objects] = [numberIn(map.notes('layout')[0], 0), symbol('rt.objects')];
-  const floor = objects === undefined ? symbol('rt.heap') : cells[objects];
-  const first = cells[lowest] - PAIR_CELLS * pairs.size;
-  if (!lowest || floor === undefined || first <= floor)
-    throw new CommandError("the program's heap has no room for new pairs");
+  // Pairs are made downwards, as far as the end of the free run, the objects or the heap, whichever the runtime has.
+  const [newest, limit] = [symbol('rt.pairs') ?? 0, symbol('rt.floor') ?? symbol('rt.objects')];
+  const floor = limit === undefined ? symbol('rt.heap') : cells[limit];
+  const first = cells[newest] - PAIR_CELLS * pairs.size;
+  if (!newest || floor === undefined || first <= floor)
+    throw new CommandError("the program's heap has no room for new pairs here");
   const addresses = new Map([...pairs].map((shape, index) => [shape, first + PAIR_CELLS * index]));
   const wordFor = (half: Datum): number => (typeof half === 'number' ? half : addresses.get(half)!);
   for (const [shape, address] of addresses)
     if (shape.kind === 'pair') cells.set([wordFor(shape.car), wordFor(shape.cdr)], address);
-  cells[lowest] = first;
+  cells[newest] = first;
   return first;
 }

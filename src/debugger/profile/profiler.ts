@@ -13,6 +13,7 @@ import { TOP_LEVEL } from '../inspect/program-map.js';
 import type { Subject } from '../inspect/values.js';
 import { CallNode } from './call-tree.js';
 import { ANONYMOUS, ProcedureNames } from './procedure-names.js';
+import { TailCalls } from './tail-calls.js';
 
 export interface Profile {
   readonly steps: number;
@@ -53,6 +54,9 @@ interface Context {
   readonly callees: Map<number, Context>;
 }
 
+/** The library's procedures of these names are parts of others. */
+const INNER_NAMES = [ANONYMOUS, 'loop'];
+
 const RUN_KEY = 2 * CODE_CAPACITY;
 
 /** What `owners` has for the runtime and for assembly that compiled code calls, which return by a jump. */
@@ -62,6 +66,7 @@ export class Profiler implements Observer {
   private readonly root = new CallNode();
   private readonly contexts = new Map<CallNode, Map<DebugLocation | undefined, Context>>();
   private readonly names: ProcedureNames;
+  private readonly tailCalls: TailCalls;
   private readonly levels = new Map<number, readonly Level[]>();
   private readonly lengths: Uint16Array;
   /** By address, the start of the procedure. */
@@ -83,6 +88,7 @@ export class Profiler implements Observer {
   ) {
     const { engine, map } = subject;
     this.names = new ProcedureNames(map);
+    this.tailCalls = new TailCalls(map);
     // An evaluator is all library.
     this.opensLibrary = opensLibrary || map.debug.files.every(({ bundled }) => bundled);
     this.limit = limit;
@@ -187,7 +193,7 @@ export class Profiler implements Observer {
   private levelsAt(address: number): Level[] {
     const { map } = this.subject;
     const owner = map.ownerAt(address);
-    const chain = map.chainAt(address).toReversed();
+    const chain = this.tailCalls.chainAt(address).reverse();
     if (chain.length === 0) {
       // The stubs that report traps, and the jumps that define subroutines, lie among the procedures.
       const runtime = owner?.kind === 'routine' ? owner.name : owner?.kind === 'procedure' ? '<other>' : undefined;
@@ -197,7 +203,7 @@ export class Profiler implements Observer {
     return chain.flatMap((location) => {
       const name = map.debug.scopes[location.scope ?? -1]?.name ?? owner?.name ?? '<start>';
       if (map.isUsers(location)) return { name: this.names.nameAt(name, location), location };
-      return this.opensLibrary && name !== ANONYMOUS ? { name: `${name} (library)`, location } : [];
+      return this.opensLibrary && !INNER_NAMES.includes(name) ? { name: `${name} (library)`, location } : [];
     });
   }
 }

@@ -58,7 +58,7 @@ export class SourceMap {
   }
 
   /** A `no-code` note for each of these procedures that no instruction so far has come from, and an `extent` for the rest. */
-  notesOnMissing(procedures: readonly OutlinedProcedure[]): string[] {
+  notesOnProcedures(procedures: readonly OutlinedProcedure[]): string[] {
     const located = new Set(this.places.keys());
     const scopes = new Set(this.scopes.keys());
     for (const { inlinedAt } of scopes) {
@@ -74,7 +74,18 @@ export class SourceMap {
         ? note('extent', start.line, start.column, end.line, end.column)
         : note('"no-code"', start.line, end.line);
     });
-    return [...new Set(notes)];
+    return [...new Set(notes), ...this.notesOnTailCalls()];
+  }
+
+  private notesOnTailCalls(): string[] {
+    const notes: string[] = [];
+    // Locating a site may add a scope, which this loop then reaches too.
+    for (const [{ name, inlinedAt, tailCalledAt }, number] of this.scopes) {
+      if (inlinedAt) this.locate(inlinedAt);
+      const operands = tailCalledAt && `${number} ${this.locate(tailCalledAt)}`.split(' ').map((each) => hex(+each));
+      if (operands) notes.push(`"tail-call" ${quote(name)} ${operands.join(' ')}`);
+    }
+    return notes;
   }
 
   directives(): string[] {

@@ -139,7 +139,7 @@ class ProgramWriter {
     const { procedures = [], globals = [] } = this.program.outline ?? {};
     const inCells = new Set([...this.globals(), ...this.program.statics.objects].map(({ source }) => source));
     const notes = [
-      ...this.needs.sources.notesOnMissing(procedures),
+      ...this.needs.sources.notesOnProcedures(procedures),
       ...globals.filter((name) => !inCells.has(name)).map((name) => `"no-cell" ${quote(name)}`),
     ];
     return notes.length > 0 ? ['.section program', ...notes.map((note) => `.note ${note}`)] : [];
