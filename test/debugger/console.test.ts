@@ -76,6 +76,29 @@ describe('the debugger, on sources in other folders', function () {
     await answer('quit\r', 'status 3');
   });
 
+  it('draws a frame on a terminal, is interrupted, and goes back', async () => {
+    write({ 'game.h5elq': '(define x 0)\n(each-frame (lambda %\n  (assign x (and (add x 1) 3F))\n  (plot x 0 red)))' });
+    compile('-O0', '--target', 'gear', 'game.h5elq', '-o', 'prog.h5bin');
+    const session = folder.onTerminal('h5run --debug prog.h5bin', { rows: 60 });
+    const answer = (keys, ending) => (session.type(keys), session.until(() => session.text().endsWith(ending)));
+    await answer('', '(h5db)');
+    await answer('frames 2\r', '(each-frame (lambda %\n(h5db)');
+    await answer('screen\r', '▀\n(h5db)');
+    const top =
+      2 *
+      session
+        .text()
+        .split('\n')
+        .findIndex((line) => line.startsWith('▀'));
+    expect([2, 3].map((x) => session.pixel(x, top))).to.deep.equal([0xff0033, 0xffffff]);
+    await answer('continue\r', 'continue');
+    session.type('\x03');
+    await session.shows(/Interrupted, [^]*\(h5db\)$/);
+    await answer('break 4 if (same? x 1)\r', 'game.h5elq:4\n(h5db)');
+    await answer('reverse-continue\r', '(plot x 0 red)))\n(h5db)');
+    await answer('print (list x)\r', '= (01)\n(h5db)');
+  });
+
   it('names files so that they open, in a trap, a trace and a profile', () => {
     write({ 'out/in': '12' });
     compile('-O0', '-I', 'b', 'src/w.h5elq', '-o', 'out/w.h5bin');

@@ -86,7 +86,7 @@ const commands: readonly Command[] = [
   { name: 'reload', operand: 'FILE', summary: 'Run a file again, with those that it includes', run: reload },
   { name: 'screen', operand: '', summary: "Draw the Gear's screen",
     run: (conversation) => (requireGear(conversation), stillPicture(screenPixels(conversation.machine.engine.cells))) },
-  { name: 'play', operand: '[FORM]', summary: "Show the screen and take the keys while it runs; alone, while any entry does", run: play },
+  { name: 'play', operand: '[FORM]', summary: "Run it with the screen and the keys; alone, every entry", run: play },
 ];
 
 export const commandNames = commands.map(({ name }) => `,${name}`);

@@ -109,6 +109,8 @@ class TerminalLines implements LineSource {
     const line = await this.awaited;
     this.awaited = undefined;
     this.editor?.setPrompt('');
+    // Without a prompt, the line is a program's input.
+    if (!prompt && line?.trim()) this.remember(line);
     if (line !== undefined) return new TextEncoder().encode(`${line}\n`);
     if (prompt && this.editor) process.stdout.write('\n');
     return undefined;
@@ -123,20 +125,21 @@ class TerminalLines implements LineSource {
   }
 
   suspend(): void {
-    if (!this.isSuspended) this.close();
+    this.close();
     this.isSuspended = true;
   }
 
   resume(): void {
     if (!this.isSuspended) return;
     this.isSuspended = false;
-    this.editor = undefined;
     // The game has read the keys as single bytes.
     if (process.stdin.setEncoding('utf8').readable) this.open();
   }
 
   close(): void {
-    this.editor?.removeAllListeners('close').close();
+    const { editor } = this;
+    this.editor = undefined;
+    editor?.close();
   }
 
   private open(): void {
@@ -155,6 +158,7 @@ class TerminalLines implements LineSource {
     editor.on('line', (line) => this.receive(line.replaceAll(LINE_END, '\n')));
     // Node closes the editor on Ctrl-D, but that may end no more than an entry's input.
     editor.on('close', () => {
+      if (this.editor !== editor) return;
       this.editor = undefined;
       if (process.stdin.readable) this.open();
       this.receive(undefined);
