@@ -129,13 +129,16 @@ describe('Breakout', () => {
       gear.frame(Button[1]);
       const hit = playUntil(gear, (screen) => scoreOn(screen) !== '0');
       expect([scoreOn(hit), bricksOn(hit).length]).to.deep.equal(['10', 39]);
+      expect([...gear.engine.cells.subarray(0xc000, 0xc003)], 'a tone').to.deep.equal([1, 72, 3]);
       const dodge = (screen) => (ballOn(screen) % 64 < 32 ? Button.right : Button.left);
       for (const lives of [2, 1, 0]) {
         const waiting = playUntil(gear, isWaiting, dodge);
         expect([livesOn(waiting), shows('GAME OVER', 36, Colour.yellow)(waiting)]).to.deep.equal([lives, lives === 0]);
         gear.frame(Button[1]);
       }
-      expect(gear.frame()).to.deep.equal(first);
+      const [again, best] = [gear.frame(), gear.engine.cells[0xe000]];
+      expect(again.subarray(0, 50 * 64)).to.deep.equal(first.subarray(0, 50 * 64));
+      expect([best > 0, shows(`BEST ${best}`, 50, Colour.grey)(again)]).to.deep.equal([true, true]);
     });
   }
 

@@ -5,9 +5,9 @@ import { declaredDevices } from '../../src/machine/devices.js';
 import { memoryHost } from '../../src/source/hosts.js';
 import { measurePictures } from '../../tools/bench/pictures.js';
 import { build, execute } from '../compiler/support.js';
-import { finished, halvesOf, io, itGives, itTraps, range } from '../library/support.js';
-import { grid, pattern, png } from './pictures.js';
-import { FRAME, framesOf, peakOf, pitchOf, play } from './support.js';
+import { finished, halvesOf, io, itGives, itTraps, range } from './support.js';
+import { grid, pattern, png } from '../devices/pictures.js';
+import { FRAME, framesOf, peakOf, pitchOf, play } from '../devices/support.js';
 
 const gear = { target: 'gear' };
 const BACKGROUND = 15;
@@ -129,6 +129,7 @@ describe('Drawing images', () => {
         '(draw-image 0 0 5)',
         `(draw-image % 0 ${dot})`,
         '(image-width #(1))',
+        '(image-height %)',
         `(draw-map 0 0 #(1) (vector ${dot}))`,
         `(draw-map 0 0 #(#(1)) (vector ${dot} 7))`,
         `(draw-map 0 0 #(#(a)) (vector ${dot}))`,
@@ -178,6 +179,7 @@ describe('Sound and saves', () => {
 
   itGives(
     {
+      'the waves': [['(list square-wave triangle-wave saw-wave noise-wave)', '(00 01 02 03)']],
       saved: [
         ['(saved 7)', '(00 . 00)'],
         ['(begin (save! FF #x1234) (save! 0 9) (list (saved FF) (saved 0)))', '((12 . 34) (00 . 09))'],
