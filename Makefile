@@ -1,6 +1,8 @@
 # Builds h5elq itself. To build your own programs with Make, see docs/make.md.
 
 SOURCES := $(shell find grammar src tools examples docs -type f ! -name '*.generated.ts') README.md
+# The sources under test/ are left as they are: their spacing is a part of what they test.
+PROGRAMS := $(filter %.h5elq %.h5asm %.inc %.hl %.vsl %.fl,$(shell find bench examples src -type f))
 INSTALLED := node_modules/.package-lock.json
 BUILT := dist/.built
 TSX := node_modules/.bin/tsx
@@ -42,6 +44,7 @@ test: $(BUILT)
 check: $(BUILT)
 	npm run lint
 	npm run format:check
+	node dist/bin/h5fmt.cjs --check $(PROGRAMS)
 	npm run typecheck
 
 bench: $(BUILT)
