@@ -113,7 +113,7 @@ describe('the debugger, on Eloquent', function () {
   it('survives any commands, and notes that make no sense', async () => {
     const linked = compiled(PROGRAM, 0);
     const words =
-      'break tbreak watch delete run start c s n si ni finish bt frame up down p p/v x/9v x/3i list disas info';
+      'break tbreak watch delete run start c s n si ni finish bt frame up down p p/v x/9v x/3i list disas info rc rs rn rsi reverse-finish until display undisplay condition ignore disable enable set frames screen';
     const operands = [
       '',
       '',
@@ -131,6 +131,12 @@ describe('the debugger, on Eloquent', function () {
       'locals',
       '4,+2',
       ',',
+      '(car items)',
+      '1 (car calls)',
+      '1 1',
+      'total if (cdr items)',
+      'calls = 1',
+      'garbage = (list numbers)',
     ];
     const command = fc.tuple(fc.constantFrom(...words.split(' ')), fc.constantFrom(...operands));
     const damage = fc.tuple(

@@ -3,11 +3,28 @@ import { CommandError, didYouMean } from '../../debugger/command-error.js';
 import { screenPixels } from '../../emulator/gear.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import { harmless } from '../../source/excerpt.js';
+import type { Host } from '../../source/host.js';
 import { loadSource } from '../../source/load.js';
 import { SourceFile } from '../../source/source-file.js';
-import type { Reflection } from '../../repl/session.js';
+import type { EntryOptions, Reflection, Session, SessionMachine } from '../../repl/session.js';
 import { stillPicture } from '../run/still-picture.js';
-import type { Conversation } from './conversation.js';
+import type { ReplGear } from './gear.js';
+
+export interface AnswerOptions extends EntryOptions {
+  readonly isPlayed?: boolean;
+  readonly isLanguageAssumed?: boolean;
+}
+
+/** What the commands act on. */
+export interface Repl {
+  readonly session: Session;
+  readonly machine: SessionMachine;
+  readonly gear: ReplGear;
+  readonly host: Host;
+  readonly canPlay: boolean;
+  /** Runs the text and prints what comes of it. Says whether it was fit to run. */
+  answer(file: SourceFile, options?: AnswerOptions): Promise<boolean>;
+}
 
 /** What follows a command's name. */
 interface Operand {
@@ -23,48 +40,48 @@ interface Command {
   readonly summary: string;
   /** Gives the lines to print. */
   run(
-    conversation: Conversation,
+    repl: Repl,
     operand: Operand,
     diagnostics: Diagnostics,
   ): Promise<readonly string[] | undefined> | readonly string[] | undefined;
 }
 
-function reflectionOf({ session }: Conversation): Reflection {
+function reflectionOf({ session }: Repl): Reflection {
   if (!session.reflection) throw new CommandError('this command is for Eloquent');
   return session.reflection;
 }
 
-function requireGear({ machine }: Conversation): void {
+function requireGear({ machine }: Repl): void {
   if (machine.engine.target.name !== 'gear')
     throw new CommandError('only the Gear has a screen', 'start with --target gear');
 }
 
-function doc(conversation: Conversation, { text: name }: Operand): string[] {
-  const reference = reflectionOf(conversation).describe(name);
-  if (!reference) throw new CommandError(`'${name}' is not defined`, didYouMean(name, conversation.session.names()));
+function doc(repl: Repl, { text: name }: Operand): string[] {
+  const reference = reflectionOf(repl).describe(name);
+  if (!reference) throw new CommandError(`'${name}' is not defined`, didYouMean(name, repl.session.names()));
   const { call, text, value, target } = reference;
-  const needs = target && target !== conversation.machine.engine.target.name ? [`It needs --target ${target}.`] : [];
+  const needs = target && target !== repl.machine.engine.target.name ? [`It needs --target ${target}.`] : [];
   const lines = [...(text || 'There is no comment above its definition.').split('\n'), ...needs];
   return [value === undefined ? call : `${call} = ${value}`, ...lines.map((line) => `  ${line}`.trimEnd())].map(
     harmless,
   );
 }
 
-async function time(conversation: Conversation, { file }: Operand): Promise<string[] | undefined> {
-  return (await conversation.answer(file)) ? [`steps: ${conversation.machine.engine.steps}`] : undefined;
+async function time(repl: Repl, { file }: Operand): Promise<string[] | undefined> {
+  return (await repl.answer(file)) ? [`steps: ${repl.machine.engine.steps}`] : undefined;
 }
 
-async function reload(conversation: Conversation, { text }: Operand, diagnostics: Diagnostics): Promise<undefined> {
-  const file = loadSource(conversation.host, text.replace(/^"(.*)"$/s, '$1'), undefined, diagnostics);
-  if (file) await conversation.answer(file, { isLoaded: true, rereads: true });
+async function reload(repl: Repl, { text }: Operand, diagnostics: Diagnostics): Promise<undefined> {
+  const file = loadSource(repl.host, text.replace(/^"(.*)"$/s, '$1'), undefined, diagnostics);
+  if (file) await repl.answer(file, { isLoaded: true, rereads: true });
 }
 
-async function play(conversation: Conversation, { text, file }: Operand): Promise<string[] | undefined> {
-  const { gear } = conversation;
-  requireGear(conversation);
-  if (!conversation.canPlay)
+async function play(repl: Repl, { text, file }: Operand): Promise<string[] | undefined> {
+  const { gear } = repl;
+  requireGear(repl);
+  if (!repl.canPlay)
     throw new CommandError('playing needs a terminal, and the buttons as the input', 'use --buttons and ,screen');
-  if (text) return void (await conversation.answer(file, { isPlayed: true }));
+  if (text) return void (await repl.answer(file, { isPlayed: true }));
   gear.playsAll = !gear.playsAll;
   return [
     gear.playsAll
@@ -79,13 +96,13 @@ const commands: readonly Command[] = [
     run: () => commands.map(({ name, operand, summary }) => `,${name} ${operand}`.padEnd(16) + summary) },
   { name: 'doc', operand: 'NAME', summary: 'Show how it is called, and what it does', run: doc },
   { name: 'expand', operand: 'FORM', summary: 'Show it with its macros expanded',
-    run: (conversation, { file }, diagnostics) => reflectionOf(conversation).expand(file, diagnostics) },
+    run: (repl, { file }, diagnostics) => reflectionOf(repl).expand(file, diagnostics) },
   { name: 'asm', operand: 'NAME', summary: "Show a procedure's instructions",
-    run: (conversation, { file }, diagnostics) => reflectionOf(conversation).assemblyOf(file, diagnostics) },
+    run: (repl, { file }, diagnostics) => reflectionOf(repl).assemblyOf(file, diagnostics) },
   { name: 'time', operand: 'FORM', summary: 'Run it, and count its steps', run: time },
   { name: 'reload', operand: 'FILE', summary: 'Run a file again, with those that it includes', run: reload },
   { name: 'screen', operand: '', summary: "Draw the Gear's screen",
-    run: (conversation) => (requireGear(conversation), stillPicture(screenPixels(conversation.machine.engine.cells))) },
+    run: (repl) => (requireGear(repl), stillPicture(screenPixels(repl.machine.engine.cells))) },
   { name: 'play', operand: '[FORM]', summary: "Run it with the screen and the keys; alone, every entry", run: play },
 ];
 
@@ -94,7 +111,7 @@ export const commandNames = commands.map(({ name }) => `,${name}`);
 const COMMAND = /^(\s*),([^\s()]*)/;
 
 /** In HLisp and PREVSL a symbol may start with a comma, so there only the commands' own names count. */
-export function isCommand(text: string, { session }: Conversation): boolean {
+export function isCommand(text: string, { session }: Repl): boolean {
   const name = COMMAND.exec(text)?.[2];
   return name !== undefined && (session.reflection !== undefined || commandNames.includes(`,${name}`));
 }
@@ -104,11 +121,7 @@ export function takesForm(text: string): boolean {
   return commands.some(({ name, operand }) => name === COMMAND.exec(text)?.[2] && operand.includes('FORM'));
 }
 
-export async function obey(
-  conversation: Conversation,
-  entry: SourceFile,
-  diagnostics: Diagnostics,
-): Promise<readonly string[]> {
+export async function obey(repl: Repl, entry: SourceFile, diagnostics: Diagnostics): Promise<readonly string[]> {
   const [head, space, name] = COMMAND.exec(entry.text) ?? [''];
   const rest = entry.text.slice(head.length);
   const operand = { text: rest.trim(), file: new SourceFile(entry.name, space.padEnd(head.length) + rest) };
@@ -120,7 +133,7 @@ export async function obey(
       throw new CommandError(
         `,${name} takes ${command.operand ? `a ${command.operand.toLowerCase()}` : 'nothing'} after it`,
       );
-    return (await command.run(conversation, operand, diagnostics)) ?? [];
+    return (await command.run(repl, operand, diagnostics)) ?? [];
   } catch (error) {
     if (!(error instanceof CommandError)) throw error;
     diagnostics.error('repl-command', entry.span(space.length, entry.text.trimEnd().length), error.message, {

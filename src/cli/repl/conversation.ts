@@ -4,7 +4,7 @@ import { reportFailure } from '../../debugger/inspect/report.js';
 import type { ButtonScript } from '../../emulator/button-script.js';
 import type { Ending, RunHost } from '../../emulator/run.js';
 import type { Target } from '../../machine/targets.js';
-import { type Answer, type EntryOptions, type Session, SessionMachine } from '../../repl/session.js';
+import { type Answer, type Session, SessionMachine } from '../../repl/session.js';
 import { type Diagnostic, Diagnostics } from '../../source/diagnostics.js';
 import type { Host } from '../../source/host.js';
 import { decodeSource } from '../../source/load.js';
@@ -18,7 +18,7 @@ import { engines, hasButtons } from '../run/launcher.js';
 import type { Settings } from '../run/options.js';
 import { Printer } from '../run/printer.js';
 import { Descriptor, isTerminal, wantsColour } from '../streams.js';
-import { commandNames, isCommand, obey, takesForm } from './commands.js';
+import { type AnswerOptions, commandNames, isCommand, obey, type Repl, takesForm } from './commands.js';
 import { ReplGear } from './gear.js';
 import { type LineSource, streamLines, terminalLines } from './line-source.js';
 
@@ -32,12 +32,7 @@ export interface ConversationSetup {
   readonly buttons: ButtonScript | undefined;
 }
 
-interface AnswerOptions extends EntryOptions {
-  readonly isPlayed?: boolean;
-  readonly isLanguageAssumed?: boolean;
-}
-
-export class Conversation {
+export class Conversation implements Repl {
   readonly machine: SessionMachine;
   readonly gear: ReplGear;
   readonly host: Host;
@@ -89,7 +84,6 @@ export class Conversation {
     }
   }
 
-  /** Says whether the text was fit to run. */
   async answer(file: SourceFile, options: AnswerOptions = {}): Promise<boolean> {
     const { isLoaded, isLanguageAssumed, isPlayed = this.gear.playsAll } = options;
     const diagnostics = new Diagnostics();

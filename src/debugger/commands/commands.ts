@@ -2,7 +2,7 @@
 import { CommandError, decimal, didYouMean } from '../command-error.js';
 import { codeNames, findCode } from '../control/locations.js';
 import * as motions from '../control/motions.js';
-import { registerNames } from '../expressions/expression.js';
+import { registerNames } from '../expressions/parse.js';
 import { variableNames } from '../expressions/variables.js';
 import type { ProgramMap } from '../inspect/program-map.js';
 import * as inspect from './queries.js';

@@ -8,7 +8,7 @@ import { CommandError, decimal } from '../command-error.js';
 import type { Debuggee } from '../control/debuggee.js';
 import { codeAddress, codeNames, findCode, parseLine, type SourceLine } from '../control/locations.js';
 import { parseAddress } from '../expressions/addresses.js';
-import { registerNames } from '../expressions/expression.js';
+import { registerNames } from '../expressions/parse.js';
 import { formatValue, wordOf } from '../expressions/value.js';
 import { globalsIn, localsIn, type Scope, variableNames } from '../expressions/variables.js';
 import { proceduresWithoutCode, refuseIfEvaluated } from '../inspect/availability.js';
