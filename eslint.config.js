@@ -1,4 +1,5 @@
 import js from '@eslint/js';
+import importSort from 'eslint-plugin-simple-import-sort';
 import { builtinModules } from 'node:module';
 import typescript from 'typescript-eslint';
 
@@ -46,6 +47,8 @@ export default typescript.config(
   { ignores: ['dist', 'build', '**/*.generated.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
+  // Packages, and then our own files. `eslint --fix` sorts them.
+  { plugins: { importSort }, rules: { 'importSort/imports': ['error', { groups: [['^[^.]', '^\\.']] }] } },
   {
     files: ['{grammar,src,tools}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },

@@ -2,8 +2,8 @@ import {
   type CstNode,
   CstParser,
   EOF,
-  type IToken,
   isRecognitionException,
+  type IToken,
   tokenMatcher,
   type TokenType,
 } from 'chevrotain';

@@ -4,8 +4,8 @@ import { benchCompileTime } from './bench/compile-time.js';
 import { benchEditor } from './bench/editor.js';
 import { benchEmulator } from './bench/emulator.js';
 import { benchFlisp } from './bench/flisp.js';
-import { benchPrograms } from './bench/programs.js';
 import { benchPictures } from './bench/pictures.js';
+import { benchPrograms } from './bench/programs.js';
 import { benchSymbolic } from './bench/symbolic.js';
 
 const benchmarks = new Map<string, () => boolean | Promise<boolean>>([

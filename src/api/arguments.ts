@@ -1,8 +1,8 @@
 /** Checks what callers pass, since JavaScript has no types to do it. */
 import * as v from 'valibot';
+import { targetNames } from '../machine/targets.js';
 import { forms } from '../pipeline/compile.js';
 import { languageNames } from '../pipeline/languages.js';
-import { targetNames } from '../machine/targets.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 
 const whole = (least: number, most: number): v.GenericSchema<number> =>

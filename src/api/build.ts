@@ -1,11 +1,11 @@
 /** The API's steps from a source to a program. */
-import * as assembly from '../pipeline/assembly.js';
-import * as compiler from '../pipeline/compile.js';
-import { languages } from '../pipeline/languages.js';
 import { encodeDebugFile } from '../machine/formats/debug-file.js';
 import { encodeDrive } from '../machine/formats/image.js';
 import { decodeObjectFile, encodeObjectFile } from '../machine/formats/object-file.js';
 import { targets } from '../machine/targets.js';
+import * as assembly from '../pipeline/assembly.js';
+import * as compiler from '../pipeline/compile.js';
+import { languages } from '../pipeline/languages.js';
 import { Diagnostics } from '../source/diagnostics.js';
 import { memoryHost } from '../source/hosts.js';
 import { decodeSource } from '../source/load.js';

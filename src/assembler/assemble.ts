@@ -3,11 +3,11 @@ import { isRom, type ObjectFile, type ObjectSymbol, type Section } from '../mach
 import type { Diagnostics } from '../source/diagnostics.js';
 import type { SourceFile } from '../source/source-file.js';
 import { linesOf, type Locator } from './encode/debug.js';
-import { Expander } from './expand/expander.js';
-import { FatalMistake, Mistake } from './mistakes.js';
 import type { OpenSection } from './encode/open-section.js';
 import { assembleLine } from './encode/statements.js';
 import type { AsmSymbol } from './encode/symbol-table.js';
+import { Expander } from './expand/expander.js';
+import { FatalMistake, Mistake } from './mistakes.js';
 import { type AssembleOptions, Unit } from './unit.js';
 
 export type { AssembleOptions };

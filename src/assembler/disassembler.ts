@@ -1,7 +1,6 @@
 /** A whole image, with its drive and graphics ROM, as a source that assembles back to the same bytes. */
 import { absenceProblem, writeProblem } from '../machine/access.js';
 import { declarationOf, declaredDevices, type DeviceName } from '../machine/devices.js';
-import type { DebugInfo } from '../machine/formats/debug-info.js';
 import {
   branchTarget,
   formatInstruction,
@@ -9,6 +8,7 @@ import {
   spelledMode,
   spelledOperands,
 } from '../machine/disassemble.js';
+import type { DebugInfo } from '../machine/formats/debug-info.js';
 import { hex, isHexadecimal } from '../machine/hex.js';
 import { decodeInstruction, type Instruction, INSTRUCTION_BYTES, operandRoles } from '../machine/instructions.js';
 import { contains, GRAPHICS_ROM, registerNames, type Target, targets } from '../machine/targets.js';

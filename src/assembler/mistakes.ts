@@ -1,7 +1,7 @@
 /** How the assembler reports: a mistake is thrown, ends its statement, and is shown with the chain that led to it. */
 import { type Advice, type Diagnostic, type Diagnostics, type Note, replacing } from '../source/diagnostics.js';
-import { grouped, limits } from './limits.js';
 import { callersOf, type Frame, type Site, spanOf } from './expand/lines.js';
+import { grouped, limits } from './limits.js';
 
 /** No `Error`, since nobody needs its stack and a source may make thousands. */
 export class Mistake {

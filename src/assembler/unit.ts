@@ -2,18 +2,18 @@ import type { DeviceName } from '../machine/devices.js';
 import type { CellRange, IoMode, TargetName } from '../machine/targets.js';
 import type { Host } from '../source/host.js';
 import { memoryHost } from '../source/hosts.js';
-import { Budget } from './expand/budget.js';
 import { DebugRecord } from './encode/debug.js';
-import type { StatedLocation } from './encode/open-section.js';
 import { Evaluator } from './encode/evaluator.js';
+import type { StatedLocation } from './encode/open-section.js';
+import { Sections } from './encode/sections.js';
+import { SymbolTable } from './encode/symbol-table.js';
+import { Terms } from './encode/values.js';
+import { Budget } from './expand/budget.js';
 import { Files } from './expand/files.js';
 import type { Site } from './expand/lines.js';
 import type { Macro } from './expand/macros.js';
 import { Reporter } from './mistakes.js';
 import { LineParser } from './parse/parse.js';
-import { Sections } from './encode/sections.js';
-import { SymbolTable } from './encode/symbol-table.js';
-import { Terms } from './encode/values.js';
 
 export interface AssembleOptions {
   /** Finds the files that the source includes. */

@@ -2,7 +2,10 @@
 import { surveyAssembly } from '../core/analyses/externs.js';
 import type { Program } from '../core/core.js';
 import type { Level, Observer } from '../core/optimise.js';
+import { boundRecursions } from './analyses/recursion.js';
 import type { Unit } from './flow/flow.js';
+import { Labels } from './flow/labels.js';
+import { Statics } from './flow/statics.js';
 import { type Assembly, type BackEndOptions, emitAssembly } from './h5vm/back-end.js';
 import { arenaFor, heapTop } from './h5vm/memory-map.js';
 import { lower } from './lower/lower.js';
@@ -25,13 +28,10 @@ import { removeUnused } from './passes/remove-unused.js';
 import { rootDefinitions } from './passes/root-definitions.js';
 import { sinkAllocations } from './passes/sink-allocations.js';
 import { sinkInstructions } from './passes/sink-instructions.js';
+import { spill } from './passes/spill.js';
 import { splitPairs } from './passes/split-pairs.js';
 import { threadJumps } from './passes/thread-jumps.js';
 import { tidyBlocks } from './passes/tidy-blocks.js';
-import { boundRecursions } from './analyses/recursion.js';
-import { spill } from './passes/spill.js';
-import { Statics } from './flow/statics.js';
-import { Labels } from './flow/labels.js';
 
 export type { Assembly };
 

@@ -1,8 +1,8 @@
 /** The invariants of Core. A failure here is a fault of the compiler, never of the program. */
-import { allParameters, type Body, type Expression, type Program, type Variable } from './core.js';
 import { ScopedMap } from '../algorithms/maps.js';
-import { primitives } from './primitives.js';
+import { allParameters, type Body, type Expression, type Program, type Variable } from './core.js';
 import { effectOf } from './effects.js';
+import { primitives } from './primitives.js';
 
 export function checkCore(program: Program): void {
   new Checker().body(program.body, 1);

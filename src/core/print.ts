@@ -1,7 +1,7 @@
 /** Core as text, for `--emit core`. */
+import { entryOf } from '../algorithms/maps.js';
 import { hex } from '../machine/hex.js';
 import type { Atom, Body, Constant, Expression, Lambda, Program, Variable } from './core.js';
-import { entryOf } from '../algorithms/maps.js';
 import { describeKinds } from './kinds.js';
 
 /** Tells apart things of one name, by numbering all but the first. */

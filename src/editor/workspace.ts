@@ -1,6 +1,6 @@
 /** The files that an editor has open, over those that it has not, and which programs each is a part of. */
-import { bundledLibrary, LIBRARY_FOLDER } from '../library/library.js';
 import { entryOf } from '../algorithms/maps.js';
+import { bundledLibrary, LIBRARY_FOLDER } from '../library/library.js';
 import { Diagnostics } from '../source/diagnostics.js';
 import type { Host, ReadResult } from '../source/host.js';
 import { includeCandidates, loadSource } from '../source/load.js';

@@ -1,6 +1,6 @@
 /** Drives an engine in slices, between which output is delivered, input is fetched and the host may intervene. */
 import type { IoMode } from '../machine/targets.js';
-import type { Devices, Engine, Halt, Fault, Stop, Trap } from './engine.js';
+import type { Devices, Engine, Fault, Halt, Stop, Trap } from './engine.js';
 import { type PeripheralHost, Peripherals } from './peripherals.js';
 import { type BadInput, Streams } from './streams.js';
 

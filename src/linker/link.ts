@@ -2,8 +2,8 @@
 import { declarationOf } from '../machine/devices.js';
 import { imageHash } from '../machine/formats/debug-file.js';
 import type { DebugInfo } from '../machine/formats/debug-info.js';
-import { CODE_CAPACITY, encodeInstruction, type Instruction, INSTRUCTION_BYTES } from '../machine/instructions.js';
 import { type ObjectFile, type Space, spaces } from '../machine/formats/object.js';
+import { CODE_CAPACITY, encodeInstruction, type Instruction, INSTRUCTION_BYTES } from '../machine/instructions.js';
 import { instructionAt } from '../machine/patch.js';
 import { type CellRange, GRAPHICS_ROM, type Target, type TargetName, targets } from '../machine/targets.js';
 import type { Diagnostics } from '../source/diagnostics.js';

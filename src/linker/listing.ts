@@ -1,7 +1,7 @@
 /** The listing: the whole linked program, with addresses, bytes and source side by side. */
 import { formatInstruction } from '../machine/disassemble.js';
-import { hex } from '../machine/hex.js';
 import { isRom, spaces } from '../machine/formats/object.js';
+import { hex } from '../machine/hex.js';
 import { instructionAt } from '../machine/patch.js';
 import { harmless } from '../source/excerpt.js';
 import type { PlacedSymbol } from './debug-info.js';

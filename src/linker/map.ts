@@ -1,6 +1,6 @@
 /** The map: where each section went and why, what is free, and what was dropped. */
-import { hex } from '../machine/hex.js';
 import { type Space, spaces } from '../machine/formats/object.js';
+import { hex } from '../machine/hex.js';
 import { harmless } from '../source/excerpt.js';
 import { baseName } from '../source/paths.js';
 import { type PlacedSymbol, placedSymbols } from './debug-info.js';

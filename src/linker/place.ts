@@ -1,6 +1,6 @@
 /** Gives the sections of one space their addresses: the fixed ones, then the others first fit, then the `rest`. */
-import { hex } from '../machine/hex.js';
 import type { Space } from '../machine/formats/object.js';
+import { hex } from '../machine/hex.js';
 import type { Problem } from '../machine/patch.js';
 import type { CellRange } from '../machine/targets.js';
 import type { Diagnostics, Note } from '../source/diagnostics.js';

@@ -1,8 +1,8 @@
 /** Puts values into a section's words: the assembler those that it knows, and the linker the rest. */
 import type { Advice } from '../source/diagnostics.js';
 import { fits, signedHex } from './arithmetic.js';
-import { type Instruction, type Mnemonic, mnemonics } from './instructions.js';
 import { type Field, wordsPerAddress } from './formats/object.js';
+import { type Instruction, type Mnemonic, mnemonics } from './instructions.js';
 
 export interface Problem extends Advice {
   readonly id: string;

@@ -1,26 +1,26 @@
 /** From a source in any of the languages to assembly, or to one of the forms on the way. */
+import { entryOf } from '../algorithms/maps.js';
 import { checkFlow } from '../codegen/flow/check.js';
 import type { Unit } from '../codegen/flow/flow.js';
+import { printFlow } from '../codegen/flow/print.js';
 import { type Assembly, generate, type GenerateOptions } from '../codegen/generate.js';
 import { roomForSymbols } from '../codegen/h5vm/memory-map.js';
-import { printFlow } from '../codegen/flow/print.js';
 import { surveyAssembly } from '../core/analyses/externs.js';
+import { outlineOf } from '../core/analyses/outline.js';
 import { checkCore } from '../core/check.js';
 import type { Program } from '../core/core.js';
-import { entryOf } from '../algorithms/maps.js';
 import { type Level, type Observer, optimiseCore, prepareCore } from '../core/optimise.js';
-import { outlineOf } from '../core/analyses/outline.js';
 import { forSize, forSizeInLoops, type InliningLimits } from '../core/passes/inline.js';
 import { printCore } from '../core/print.js';
 import { walk } from '../core/walk.js';
 import type { FrontEndOptions, Translation } from '../frontends/front-end.js';
+import { compiledEvaluators } from '../frontends/symbolic/compiled-evaluators.js';
 import { CODE_CAPACITY } from '../machine/instructions.js';
 import { type CellRange, targets } from '../machine/targets.js';
 import { DEFAULT_USER_RAM } from '../runtime/layout.js';
 import { Diagnostics } from '../source/diagnostics.js';
 import { memoryHost } from '../source/hosts.js';
 import type { SourceFile } from '../source/source-file.js';
-import { compiledEvaluators } from '../frontends/symbolic/compiled-evaluators.js';
 import { type LanguageName, languageOf, languages } from './languages.js';
 import { printTree } from './print-tree.js';
 

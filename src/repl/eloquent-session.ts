@@ -2,9 +2,9 @@
  * Eloquent's REPL. Each entry is compiled as an open program, whose top-level variables are cells that all entries
  * share, and is linked after the others.
  */
+import { entryOf } from '../algorithms/maps.js';
 import { OPEN_GLOBALS, OPEN_VECTORS } from '../codegen/h5vm/write/write-program.js';
 import type { Program } from '../core/core.js';
-import { entryOf } from '../algorithms/maps.js';
 import { prepareCore } from '../core/optimise.js';
 import { externCell, LEAST_EXTERN_CELLS } from '../core/routines.js';
 import { CommandError } from '../debugger/command-error.js';
@@ -20,16 +20,16 @@ import { builtins, translate } from '../frontends/eloquent/translate/translate.j
 import { bundledLibrary } from '../library/library.js';
 import { libraryReference, type Reference } from '../library/reference.js';
 import type { IoMode } from '../machine/targets.js';
+import { compileCore, type CompileOptions, frontEndOptions, userRamOf } from '../pipeline/compile.js';
 import { LARGEST_SCALAR, UNBOUND } from '../runtime/layout.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 import { SourceFile } from '../source/source-file.js';
-import { compileCore, type CompileOptions, frontEndOptions, userRamOf } from '../pipeline/compile.js';
 import { asText } from './as-text.js';
 import { listProcedure } from './assembly.js';
 import { EarlyBindings } from './early-bindings.js';
 import { referencesIn } from './references.js';
-import { SessionSymbols } from './session-symbols.js';
 import type { Answer, EntryOptions, OpenSession, Reflection, Session, SessionMachine } from './session.js';
+import { SessionSymbols } from './session-symbols.js';
 
 const KEYWORDS = ['if', 'begin', 'define', 'assign', 'lambda', 'self'];
 

@@ -1,6 +1,6 @@
 /** What `,doc` says of the names that a session has defined. */
-import { type Define, type Expression, partsOf, type RecordProcedure } from '../frontends/eloquent/ast.js';
 import type { Analysed } from '../frontends/eloquent/analyse.js';
+import { type Define, type Expression, partsOf, type RecordProcedure } from '../frontends/eloquent/ast.js';
 import { type Reference, referenceAt } from '../library/reference.js';
 import { outermostUse } from '../source/source-file.js';
 

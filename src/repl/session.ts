@@ -5,13 +5,13 @@ import type { Devices, Engine } from '../emulator/engine.js';
 import { type Ending, Run, type RunHost } from '../emulator/run.js';
 import type { Reference } from '../library/reference.js';
 import type { DebugFile, DebugInfo, DebugLine, DebugLocation, DebugScope } from '../machine/formats/debug-info.js';
-import { decodeInstruction, INSTRUCTION_BYTES } from '../machine/instructions.js';
 import type { ObjectFile } from '../machine/formats/object.js';
+import { decodeInstruction, INSTRUCTION_BYTES } from '../machine/instructions.js';
 import { GRAPHICS_ROM, type IoMode, type Target } from '../machine/targets.js';
-import type { Diagnostics } from '../source/diagnostics.js';
-import { SourceFile } from '../source/source-file.js';
 import { assemble, link } from '../pipeline/assembly.js';
 import type { CompileOptions } from '../pipeline/compile.js';
+import type { Diagnostics } from '../source/diagnostics.js';
+import { SourceFile } from '../source/source-file.js';
 
 export interface Session {
   /** Whether the text so far needs another line. */

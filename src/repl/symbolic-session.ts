@@ -5,18 +5,18 @@
  */
 import { reportFailure } from '../debugger/inspect/report.js';
 import type { Ending } from '../emulator/run.js';
+import { DriveLayout, type FormData } from '../frontends/symbolic/drive-layout.js';
 import { constantsOf, translateScript } from '../frontends/symbolic/front-end.js';
 import type { Extension, Form, Reader, SymbolicLanguage } from '../frontends/symbolic/language.js';
 import type { Pool } from '../frontends/symbolic/pool.js';
-import { type FormData, DriveLayout } from '../frontends/symbolic/drive-layout.js';
 import type { ObjectFile } from '../machine/formats/object.js';
-import { FIRST_SYMBOL, SYMBOL_LIMIT } from '../runtime/layout.js';
+import { type CompileOptions, compileTranslation, frontEndOptions } from '../pipeline/compile.js';
 import { Mailbox } from '../runtime/evaluators/mailbox.js';
+import { FIRST_SYMBOL, SYMBOL_LIMIT } from '../runtime/layout.js';
 import { type Diagnostic, Diagnostics } from '../source/diagnostics.js';
 import { harmless } from '../source/excerpt.js';
 import { describePlace } from '../source/render.js';
 import { SourceFile } from '../source/source-file.js';
-import { type CompileOptions, compileTranslation, frontEndOptions } from '../pipeline/compile.js';
 import type { Answer, EntryOptions, OpenSession, Session, SessionMachine } from './session.js';
 
 /** Enough for most sessions. Each further symbol would be a cell less of heap. */

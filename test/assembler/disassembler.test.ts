@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { disassemble, guessTarget } from '../../src/pipeline/disassembly.js';
 import { targets } from '../../src/machine/targets.js';
+import { disassemble, guessTarget } from '../../src/pipeline/disassembly.js';
 import { fuzzDisassembly } from '../../tools/fuzz/disassembly.js';
 import { build, lines } from './support.js';
 

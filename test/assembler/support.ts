@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { assemble, link } from '../../src/pipeline/assembly.js';
 import { formatInstruction } from '../../src/machine/disassemble.js';
 import { decodeInstruction } from '../../src/machine/instructions.js';
+import { assemble, link } from '../../src/pipeline/assembly.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { memoryHost } from '../../src/source/hosts.js';
 import { loadSource } from '../../src/source/load.js';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { resolve } from 'node:path';
-import { compile } from '../../src/pipeline/compile.js';
 import { GENERATED_MARK } from '../../src/cli/toolchain/driver.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
 import { casesIn } from '../compiler/support.js';

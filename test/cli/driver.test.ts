@@ -1,7 +1,7 @@
 /** The driver with a compiler in front, whose language is the name of a file of assembly. */
 import { expect } from 'chai';
-import { buildFiles, buildProgram } from '../../src/cli/toolchain/driver.js';
 import { Context } from '../../src/cli/command.js';
+import { buildFiles, buildProgram } from '../../src/cli/toolchain/driver.js';
 import { loadSource } from '../../src/source/load.js';
 import { useProject } from './support.js';
 

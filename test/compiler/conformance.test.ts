@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { compile } from '../../src/pipeline/compile.js';
 import { NodeHost } from '../../src/cli/node-host.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
 import { casesIn, expectationsOf, levels, run } from './support.js';

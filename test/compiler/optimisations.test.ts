@@ -1,7 +1,7 @@
 import { expect } from 'chai';
+import { prepareCore } from '../../src/core/optimise.js';
 import { compile, compileCore, frontEndOptions } from '../../src/pipeline/compile.js';
 import { languages } from '../../src/pipeline/languages.js';
-import { prepareCore } from '../../src/core/optimise.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
 import { build, casesIn, execute, expectationsOf, io, run } from './support.js';

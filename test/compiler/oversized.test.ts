@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { frontEndOptions } from '../../src/pipeline/compile.js';
 import { ProgramReader } from '../../src/frontends/eloquent/parse/includes.js';
 import { MAX_EFFECTS } from '../../src/frontends/lisp/effects.js';
+import { frontEndOptions } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
 import { messagesOf } from '../symbolic/support.js';

@@ -1,6 +1,4 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { assembleAndLink } from '../../src/pipeline/assembly.js';
-import { compile } from '../../src/pipeline/compile.js';
 import { printProgramValue } from '../../src/debugger/inspect/dialects.js';
 import { ProgramMap } from '../../src/debugger/inspect/program-map.js';
 import { reportFailure } from '../../src/debugger/inspect/report.js';
@@ -9,6 +7,8 @@ import { PortableInterpreter } from '../../src/emulator/portable.js';
 import { INSTRUCTION_BYTES } from '../../src/machine/instructions.js';
 import { targets } from '../../src/machine/targets.js';
 import { trapNamed } from '../../src/machine/traps.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { renderDiagnostics } from '../../src/source/render.js';
 import { SourceFile } from '../../src/source/source-file.js';

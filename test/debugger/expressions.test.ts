@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { formatValue, partsOf } from '../../src/debugger/expressions/value.js';
 import { findCode } from '../../src/debugger/control/locations.js';
+import { formatValue, partsOf } from '../../src/debugger/expressions/value.js';
 import { assembled } from '../emulator/support.js';
 import { compiled, debuggeeOn, debuggerOn } from './support.js';
 

@@ -1,9 +1,9 @@
 import { expect } from 'chai';
-import { assembleAndLink } from '../../src/pipeline/assembly.js';
 import { createEngine } from '../../src/emulator/create-engine.js';
 import { boot } from '../../src/emulator/engine.js';
 import { encodeInstruction, INSTRUCTION_BYTES } from '../../src/machine/instructions.js';
 import { targets } from '../../src/machine/targets.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { memoryHost } from '../../src/source/hosts.js';
 import { renderDiagnostics } from '../../src/source/render.js';

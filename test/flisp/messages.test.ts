@@ -1,6 +1,6 @@
 /** Each fixture's diagnostics, word for word. `UPDATE=1` writes them afresh. */
 import { expect } from 'chai';
-import { writeFileSync, readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { renderDiagnostic } from '../../src/source/render.js';
 import { casesIn } from '../compiler/support.js';
 import { diagnose } from './support.js';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { MAX_SYMBOLS } from '../../src/core/symbols.js';
-import { openRepl, SLOW } from '../symbolic/support.js';
 import { build, io, levels, run } from '../compiler/support.js';
+import { openRepl, SLOW } from '../symbolic/support.js';
 
 const POINT = '(define-record point x y) ';
 const TWO = '(define v (vector 1 2)) ';

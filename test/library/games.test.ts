@@ -5,9 +5,9 @@ import { declaredDevices } from '../../src/machine/devices.js';
 import { memoryHost } from '../../src/source/hosts.js';
 import { measurePictures } from '../../tools/bench/pictures.js';
 import { build, execute } from '../compiler/support.js';
-import { finished, halvesOf, io, itGives, itTraps, range } from './support.js';
 import { grid, pattern, png } from '../devices/pictures.js';
 import { FRAME, framesOf, peakOf, pitchOf, play } from '../devices/support.js';
+import { finished, halvesOf, io, itGives, itTraps, range } from './support.js';
 
 const gear = { target: 'gear' };
 const BACKGROUND = 15;

@@ -1,11 +1,11 @@
 import { expect } from 'chai';
 import { readdirSync, readFileSync } from 'node:fs';
-import { userBuiltins } from '../../src/frontends/eloquent/translate/builtins.js';
 import { habits } from '../../src/frontends/eloquent/messages/habits.js';
+import { userBuiltins } from '../../src/frontends/eloquent/translate/builtins.js';
+import { dataBuiltins } from '../../src/frontends/eloquent/translate/builtins-data.js';
 import { bundledLibrary, isPredefined, LIBRARY_FOLDER } from '../../src/library/library.js';
 import { texts } from '../../src/library/texts.generated.js';
 import { build, levels } from '../compiler/support.js';
-import { dataBuiltins } from '../../src/frontends/eloquent/translate/builtins-data.js';
 import { finished, io } from './support.js';
 
 const { entries } = bundledLibrary;

@@ -1,6 +1,5 @@
 import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
-import { link } from '../../src/pipeline/assembly.js';
 import { declaredDevices } from '../../src/machine/devices.js';
 import { seal } from '../../src/machine/formats/container.js';
 import { decodeDebugFile, encodeDebugFile } from '../../src/machine/formats/debug-file.js';
@@ -8,6 +7,7 @@ import { decodeDrive, decodeImage, encodeDrive } from '../../src/machine/formats
 import { decodeObjectFile, encodeObjectFile, objectFormat } from '../../src/machine/formats/object-file.js';
 import { decodeSaveFile, encodeSaveFile } from '../../src/machine/formats/save-file.js';
 import { targets } from '../../src/machine/targets.js';
+import { link } from '../../src/pipeline/assembly.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { fuzzAssembly } from '../../tools/fuzz/assembly.js';
 import { fuzzStoredFiles } from '../../tools/fuzz/stored-files.js';

@@ -1,9 +1,9 @@
 import { expect } from 'chai';
-import { SessionMachine } from '../../src/repl/session.js';
-import { sessions } from '../../src/repl/sessions.js';
-import { compile } from '../../src/pipeline/compile.js';
 import { createEngine as fastEngine } from '../../src/emulator/create-engine.js';
 import { targets } from '../../src/machine/targets.js';
+import { compile } from '../../src/pipeline/compile.js';
+import { SessionMachine } from '../../src/repl/session.js';
+import { sessions } from '../../src/repl/sessions.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { memoryHost } from '../../src/source/hosts.js';
 import { renderDiagnostics } from '../../src/source/render.js';

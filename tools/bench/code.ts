@@ -1,11 +1,11 @@
 /** Executed and emitted instructions of each benchmark, beside its twin's. Both are exact. */
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { assembleAndLink } from '../../src/pipeline/assembly.js';
-import { compile } from '../../src/pipeline/compile.js';
 import { createEngine } from '../../src/emulator/create-engine.js';
 import { boot } from '../../src/emulator/engine.js';
 import { INSTRUCTION_BYTES } from '../../src/machine/instructions.js';
 import { targets } from '../../src/machine/targets.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { renderDiagnostics } from '../../src/source/render.js';
 import { SourceFile } from '../../src/source/source-file.js';

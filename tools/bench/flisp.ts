@@ -1,13 +1,13 @@
 /** Counts the steps and instructions of fLisp's programs, its loop and its arithmetic. */
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
-import { assembleAndLink } from '../../src/pipeline/assembly.js';
-import { compile } from '../../src/pipeline/compile.js';
 import { boot } from '../../src/emulator/engine.js';
 import { Interpreter } from '../../src/emulator/interpreter.js';
 import { routines } from '../../src/frontends/flisp/translate/routines.js';
 import { CODE_CAPACITY, INSTRUCTION_BYTES } from '../../src/machine/instructions.js';
 import { targets } from '../../src/machine/targets.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
 import { caller, wordsOf } from '../fuzz/flisp-arithmetic.js';

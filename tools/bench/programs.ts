@@ -2,8 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { INSTRUCTION_BYTES } from '../../src/machine/instructions.js';
 import type { Level } from '../../src/pipeline/compile.js';
-import { buildProgram, type Workload, runProgram } from './workloads.js';
 import { geometricMean, row } from './timing.js';
+import { buildProgram, runProgram, type Workload } from './workloads.js';
 
 /** At 0b7e6df: the steps at -O2, the smaller of the sizes at -O1 and -O2, and a digest of all that it shows. */
 export interface Baseline extends Workload {

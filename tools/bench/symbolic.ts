@@ -1,12 +1,12 @@
 /** Counts the steps of the benchmarks in HLisp and PREVSL, and says which part of the evaluator takes them. */
 import { readFileSync } from 'node:fs';
-import { assembleAndLink } from '../../src/pipeline/assembly.js';
-import { compile } from '../../src/pipeline/compile.js';
 import { ProgramMap } from '../../src/debugger/inspect/program-map.js';
 import { createEngine } from '../../src/emulator/create-engine.js';
 import { boot } from '../../src/emulator/engine.js';
 import { INSTRUCTION_BYTES } from '../../src/machine/instructions.js';
 import { targets } from '../../src/machine/targets.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { renderDiagnostics } from '../../src/source/render.js';
 import { SourceFile } from '../../src/source/source-file.js';

@@ -1,12 +1,12 @@
 /** Mutates assembly sources and takes them as far as they go. Nothing but a program or a diagnostic may come out. */
 import fc from 'fast-check';
 import { deepStrictEqual, ok } from 'node:assert';
+import { decodeDebugFile, encodeDebugFile } from '../../src/machine/formats/debug-file.js';
+import type { ObjectFile } from '../../src/machine/formats/object.js';
+import { decodeObjectFile, encodeObjectFile } from '../../src/machine/formats/object-file.js';
+import { targets } from '../../src/machine/targets.js';
 import { assemble, formatFlat, formatListing, formatMap, link, type Linked } from '../../src/pipeline/assembly.js';
 import { disassemble } from '../../src/pipeline/disassembly.js';
-import { decodeDebugFile, encodeDebugFile } from '../../src/machine/formats/debug-file.js';
-import { decodeObjectFile, encodeObjectFile } from '../../src/machine/formats/object-file.js';
-import type { ObjectFile } from '../../src/machine/formats/object.js';
-import { targets } from '../../src/machine/targets.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { memoryHost } from '../../src/source/hosts.js';
 import { renderDiagnostic } from '../../src/source/render.js';

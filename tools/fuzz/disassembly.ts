@@ -1,10 +1,10 @@
 /** Disassembles random images, invalid ones included, and checks that the text assembles back to the same bytes. */
 import fc from 'fast-check';
 import { deepStrictEqual } from 'node:assert';
-import { assembleAndLink } from '../../src/pipeline/assembly.js';
-import { disassemble } from '../../src/pipeline/disassembly.js';
 import type { DebugInfo } from '../../src/machine/formats/debug-info.js';
 import { targetNames, targets } from '../../src/machine/targets.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { disassemble } from '../../src/pipeline/disassembly.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { renderDiagnostics } from '../../src/source/render.js';
 import { SourceFile } from '../../src/source/source-file.js';

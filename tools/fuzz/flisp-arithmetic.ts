@@ -1,11 +1,11 @@
 /** Runs fLisp's arithmetic and conversions on the emulator, with operands from the input, against JavaScript's own. */
 import fc from 'fast-check';
-import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import type { Routine } from '../../src/core/core.js';
 import { boot } from '../../src/emulator/engine.js';
 import { PortableInterpreter } from '../../src/emulator/portable.js';
-import type { Routine } from '../../src/core/core.js';
 import { routines } from '../../src/frontends/flisp/translate/routines.js';
 import { targets } from '../../src/machine/targets.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
 import type { NumberType } from '../../src/runtime/flisp/layout.js';
 import { floatBits, formatNumber, numberOf, parseFloatBits } from '../../src/runtime/flisp/numbers.js';
 import { runtimeParts, withDependencies } from '../../src/runtime/parts.js';

@@ -4,12 +4,12 @@
  */
 import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
-import { assembleAndLink } from '../../src/pipeline/assembly.js';
-import { compile, type CompileOptions } from '../../src/pipeline/compile.js';
 import { boot } from '../../src/emulator/engine.js';
 import { PortableInterpreter } from '../../src/emulator/portable.js';
 import { targets } from '../../src/machine/targets.js';
 import { trapNamed } from '../../src/machine/traps.js';
+import { assembleAndLink } from '../../src/pipeline/assembly.js';
+import { compile, type CompileOptions } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
 

@@ -1,10 +1,10 @@
 /** Random sessions of HLisp, which bind a few names again and again. The machine must answer as the model does. */
 import fc from 'fast-check';
-import { type Session, SessionMachine } from '../../src/repl/session.js';
-import { sessionOf } from '../../src/repl/symbolic-session.js';
 import { createEngine } from '../../src/emulator/create-engine.js';
 import { hlisp } from '../../src/frontends/hlisp/language.js';
 import { targets } from '../../src/machine/targets.js';
+import { type Session, SessionMachine } from '../../src/repl/session.js';
+import { sessionOf } from '../../src/repl/symbolic-session.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
 import { list, Model, print, TooLong, type Value } from './random/hlisp-model.js';

@@ -1,12 +1,12 @@
 /** Damages objects, images, drives and debug files. A reader must refuse each, or give what is safe to use. */
 import fc from 'fast-check';
 import { ok } from 'node:assert';
-import { disassemble } from '../../src/pipeline/disassembly.js';
 import { type ContainerFormat, seal } from '../../src/machine/formats/container.js';
 import { debugFormat, decodeDebugFile, encodeDebugFile } from '../../src/machine/formats/debug-file.js';
 import { decodeDrive, decodeImage, encodeDrive } from '../../src/machine/formats/image.js';
 import { decodeObjectFile, encodeObjectFile, objectFormat } from '../../src/machine/formats/object-file.js';
 import { targets } from '../../src/machine/targets.js';
+import { disassemble } from '../../src/pipeline/disassembly.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { assembleSample, linkFully, samples } from './assembly.js';
 

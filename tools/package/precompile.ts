@@ -1,8 +1,8 @@
 /** Compiles the evaluators of HLisp and PREVSL while the commands are bundled, so that no run of `h5elqc` has to. */
 import type { Plugin } from 'esbuild';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { compile } from '../../src/pipeline/compile.js';
 import { compiledEvaluators } from '../../src/frontends/symbolic/compiled-evaluators.js';
+import { compile } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { renderDiagnostics } from '../../src/source/render.js';
 import { SourceFile } from '../../src/source/source-file.js';

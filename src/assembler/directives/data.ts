@@ -1,12 +1,12 @@
 /** Words, strings and files in the drive or the graphics ROM, and room in RAM. */
 import { isRom } from '../../machine/formats/object.js';
-import type { Site } from '../expand/lines.js';
-import { stringBytes } from '../parse/literals.js';
-import { Mistake } from '../mistakes.js';
-import type { Operands } from './operands.js';
 import type { OpenSection } from '../encode/open-section.js';
+import type { Site } from '../expand/lines.js';
+import { Mistake } from '../mistakes.js';
+import { stringBytes } from '../parse/literals.js';
 import type { Unit } from '../unit.js';
 import type { Directive, DirectiveTable } from './directive.js';
+import type { Operands } from './operands.js';
 
 function romSection(unit: Unit, { head, statement }: Operands): OpenSection {
   const section = unit.sections.current(head);

@@ -2,9 +2,9 @@
 import type { StatedFile } from '../encode/debug.js';
 import type { StatedLocation } from '../encode/open-section.js';
 import { Mistake } from '../mistakes.js';
-import type { Operands } from './operands.js';
 import type { Unit } from '../unit.js';
 import type { Directive, DirectiveTable } from './directive.js';
+import type { Operands } from './operands.js';
 
 /** `FILE LINE COLUMN [SCOPE]`, from operand `first` on. */
 function locationIn(operands: Operands, first: number): StatedLocation {

@@ -1,5 +1,5 @@
-import type { Operands } from './operands.js';
 import type { Unit } from '../unit.js';
+import type { Operands } from './operands.js';
 
 export type Directive = (unit: Unit, operands: Operands) => void;
 

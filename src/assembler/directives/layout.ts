@@ -2,11 +2,11 @@
 import { deviceNames } from '../../machine/devices.js';
 import { sectionFlags, type Space, spaces } from '../../machine/formats/object.js';
 import { targetNames } from '../../machine/targets.js';
-import { Mistake, noteAt } from '../mistakes.js';
-import type { Operands } from './operands.js';
 import type { OpenSection } from '../encode/open-section.js';
+import { Mistake, noteAt } from '../mistakes.js';
 import type { Setting, Unit } from '../unit.js';
 import type { Directive, DirectiveTable } from './directive.js';
+import type { Operands } from './operands.js';
 
 /** Sections that need no declaring: one for each space, by its own name and by GNU's. */
 const standardSections = new Map<string, Space>([

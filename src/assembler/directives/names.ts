@@ -1,8 +1,8 @@
 /** Defines, exports and imports symbols. */
-import type { Expression } from '../parse/ast.js';
 import { callersOf } from '../expand/lines.js';
-import type { Operands } from './operands.js';
+import type { Expression } from '../parse/ast.js';
 import type { Directive, DirectiveTable } from './directive.js';
+import type { Operands } from './operands.js';
 
 function mentions(expression: Expression, name: string): boolean {
   if (expression.kind === 'operation') return mentions(expression.left, name) || mentions(expression.right, name);

@@ -1,11 +1,11 @@
 /** Reads a directive's operands, and says what is wrong with those that are not what it takes. */
 import { signedHex } from '../../machine/arithmetic.js';
-import type { Expression, Operand, Statement } from '../parse/ast.js';
-import { type Line, type Site, siteOf } from '../expand/lines.js';
-import { stringText } from '../parse/literals.js';
-import { Mistake } from '../mistakes.js';
-import { SPACED_EXPRESSION } from '../parse/parse.js';
 import { checkName, type Formula } from '../encode/symbol-table.js';
+import { type Line, type Site, siteOf } from '../expand/lines.js';
+import { Mistake } from '../mistakes.js';
+import type { Expression, Operand, Statement } from '../parse/ast.js';
+import { stringText } from '../parse/literals.js';
+import { SPACED_EXPRESSION } from '../parse/parse.js';
 import type { Unit } from '../unit.js';
 
 const DECIMAL = /^\d{1,9}$/;

@@ -2,13 +2,13 @@
 import { isLogical, shortCircuit } from '../../machine/arithmetic.js';
 import { MAX_SHOWN } from '../../source/render.js';
 import { nearestName } from '../../source/suggest.js';
-import type { Expression } from '../parse/ast.js';
 import { type Budget, HELD_COST } from '../expand/budget.js';
 import { type Line, type Site, siteOf } from '../expand/lines.js';
-import { isName, readNumber } from '../parse/literals.js';
-import { Consequence, Mistake, noteAt, type Reporter, suggesting } from '../mistakes.js';
-import { type AsmSymbol, type Definition, type Formula, isValue, type SymbolTable } from './symbol-table.js';
 import type { Macro } from '../expand/macros.js';
+import { Consequence, Mistake, noteAt, type Reporter, suggesting } from '../mistakes.js';
+import type { Expression } from '../parse/ast.js';
+import { isName, readNumber } from '../parse/literals.js';
+import { type AsmSymbol, type Definition, type Formula, isValue, type SymbolTable } from './symbol-table.js';
 import type { Terms, Value } from './values.js';
 
 type Reference = Extract<Formula, { kind: 'reference' }>;

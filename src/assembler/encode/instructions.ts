@@ -1,5 +1,6 @@
 /** Assembles the sixteen instructions, `jz` and `.inst`. */
 import { writeProblem } from '../../machine/access.js';
+import type { Field } from '../../machine/formats/object.js';
 import { isRom } from '../../machine/formats/object.js';
 import {
   type Mnemonic,
@@ -9,16 +10,15 @@ import {
   operandRoles,
   TypeBit,
 } from '../../machine/instructions.js';
-import type { Field } from '../../machine/formats/object.js';
 import { headWord, instructionAt } from '../../machine/patch.js';
 import { targets } from '../../machine/targets.js';
+import type { Operands } from '../directives/operands.js';
 import type { Site } from '../expand/lines.js';
 import { Mistake } from '../mistakes.js';
-import type { Operands } from '../directives/operands.js';
-import { mistakeFor } from './sections.js';
-import type { OpenSection } from './open-section.js';
-import type { Formula } from './symbol-table.js';
 import type { Unit } from '../unit.js';
+import type { OpenSection } from './open-section.js';
+import { mistakeFor } from './sections.js';
+import type { Formula } from './symbol-table.js';
 import { isAddress } from './values.js';
 
 type Assembler = (unit: Unit, operands: Operands) => void;

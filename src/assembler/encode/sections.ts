@@ -1,12 +1,12 @@
 /** The sections as they grow. */
 import type { Field, Space } from '../../machine/formats/object.js';
 import { patch, type Problem } from '../../machine/patch.js';
+import type { Site } from '../expand/lines.js';
+import { limits } from '../limits.js';
+import { Mistake, pastLimit } from '../mistakes.js';
 import type { DebugRecord } from './debug.js';
 import type { Evaluator } from './evaluator.js';
 import { OpenSection } from './open-section.js';
-import { limits } from '../limits.js';
-import type { Site } from '../expand/lines.js';
-import { Mistake, pastLimit } from '../mistakes.js';
 import { type Formula, isValue } from './symbol-table.js';
 import { isAddress, type Terms, type Value } from './values.js';
 

@@ -1,20 +1,20 @@
 /** Assembles one line: its labels, and its instruction or directive. */
 import { nearestName } from '../../source/suggest.js';
-import type { ParsedLine, Statement } from '../parse/ast.js';
-import { HELD_COST } from '../expand/budget.js';
 import { checkDirectives } from '../directives/checks.js';
 import { dataDirectives } from '../directives/data.js';
 import { debuggingDirectives } from '../directives/debugging.js';
 import type { Directive } from '../directives/directive.js';
 import { layoutDirectives } from '../directives/layout.js';
 import { nameDirectives } from '../directives/names.js';
+import { Operands } from '../directives/operands.js';
+import { HELD_COST } from '../expand/budget.js';
 import { expanderDirectives } from '../expand/expander.js';
-import { assembleVerbatim, instructions } from './instructions.js';
 import { type Line, siteOf } from '../expand/lines.js';
 import { Mistake, suggesting } from '../mistakes.js';
-import { Operands } from '../directives/operands.js';
-import { checkName } from './symbol-table.js';
+import type { ParsedLine, Statement } from '../parse/ast.js';
 import type { Unit } from '../unit.js';
+import { assembleVerbatim, instructions } from './instructions.js';
+import { checkName } from './symbol-table.js';
 
 const handlers: ReadonlyMap<string, Directive> = new Map([
   ...instructions,

@@ -2,8 +2,8 @@
 import type { Operator } from '../../machine/arithmetic.js';
 import { isHexadecimal } from '../../machine/hex.js';
 import { registerNames } from '../../machine/targets.js';
-import { limits } from '../limits.js';
 import { type Frame, homeOf, type Site } from '../expand/lines.js';
+import { limits } from '../limits.js';
 import { Mistake, noteAt, pastLimit } from '../mistakes.js';
 import type { Value } from './values.js';
 

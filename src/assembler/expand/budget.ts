@@ -1,4 +1,5 @@
 import { limits } from '../limits.js';
+import { pastLimit } from '../mistakes.js';
 import {
   callersOf,
   type Frame,
@@ -9,7 +10,6 @@ import {
   type Site,
   wholeOf,
 } from './lines.js';
-import { pastLimit } from '../mistakes.js';
 
 /** A label or a forward reference is held to the end, with its expansion, so it counts as so many tokens. */
 export const HELD_COST = 3;

@@ -1,6 +1,6 @@
 import { limits } from '../limits.js';
-import type { Frame, Site } from './lines.js';
 import { Mistake, noteAt, pastLimit } from '../mistakes.js';
+import type { Frame, Site } from './lines.js';
 
 interface Conditional {
   readonly site: Site;

@@ -2,17 +2,17 @@
 import { signedHex } from '../../machine/arithmetic.js';
 import { baseName } from '../../source/paths.js';
 import type { SourceFile } from '../../source/source-file.js';
-import { Conditionals } from './conditionals.js';
-import { Definitions, HALFIVE_DIRECTIVE } from './halfive.js';
+import { Operands } from '../directives/operands.js';
 import { isInstruction } from '../encode/instructions.js';
 import { limits } from '../limits.js';
-import { callersOf, type Frame, type Line, type Site, slice, wholeOf } from './lines.js';
-import { withoutComment } from '../parse/literals.js';
-import { bindArguments, type Macro, readParameters, splitArguments } from './macros.js';
 import { FatalMistake, Mistake, noteAt, pastLimit } from '../mistakes.js';
-import { Operands } from '../directives/operands.js';
-import { type Arguments, Reader } from './reader.js';
+import { withoutComment } from '../parse/literals.js';
 import type { Unit } from '../unit.js';
+import { Conditionals } from './conditionals.js';
+import { Definitions, HALFIVE_DIRECTIVE } from './halfive.js';
+import { callersOf, type Frame, type Line, type Site, slice, wholeOf } from './lines.js';
+import { bindArguments, type Macro, readParameters, splitArguments } from './macros.js';
+import { type Arguments, Reader } from './reader.js';
 
 /** The word that says what a line does. It is found without parsing, since a macro's body may not parse yet. */
 interface Head extends Site {

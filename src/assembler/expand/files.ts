@@ -4,8 +4,8 @@ import type { Host } from '../../source/host.js';
 import { decodeSource, findInclude, type FoundFile, includeCandidates } from '../../source/load.js';
 import { baseName, folderOf, isAbsolute, joinPath, normalisePath } from '../../source/paths.js';
 import type { SourceFile } from '../../source/source-file.js';
-import type { Site } from './lines.js';
 import { FatalMistake } from '../mistakes.js';
+import type { Site } from './lines.js';
 
 export interface IncludedFile {
   readonly file: SourceFile;

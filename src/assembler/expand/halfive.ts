@@ -1,13 +1,13 @@
 /** Halfive's preprocessor: the definitions of `#d`, and `__` and `@@` as line breaks. */
 import { isHexadecimal } from '../../machine/hex.js';
 import { operandRoles } from '../../machine/instructions.js';
-import type { Range } from '../parse/ast.js';
-import type { Budget } from './budget.js';
-import { limits } from '../limits.js';
-import { type Line, type Replacement, slice, wholeOf } from './lines.js';
-import { QUOTED, withoutComment } from '../parse/literals.js';
-import { Mistake, pastLimit } from '../mistakes.js';
 import { numberAsName } from '../encode/symbol-table.js';
+import { limits } from '../limits.js';
+import { Mistake, pastLimit } from '../mistakes.js';
+import type { Range } from '../parse/ast.js';
+import { QUOTED, withoutComment } from '../parse/literals.js';
+import type { Budget } from './budget.js';
+import { type Line, type Replacement, slice, wholeOf } from './lines.js';
 
 /** The start of a `#d` or `#i` line. */
 export const HALFIVE_DIRECTIVE = /^\s*#([di])(?:\s+|$)/;

@@ -1,8 +1,8 @@
 /** Macros' parameters and arguments. As in GNU as, they are text. */
-import { type Line, type Replacement, type Site, whereWritten } from './lines.js';
-import { QUOTED, withoutComment } from '../parse/literals.js';
 import { Mistake, noteAt } from '../mistakes.js';
+import { QUOTED, withoutComment } from '../parse/literals.js';
 import { SPACED_EXPRESSION } from '../parse/parse.js';
+import { type Line, type Replacement, type Site, whereWritten } from './lines.js';
 
 export interface Argument {
   readonly text: string;

@@ -1,12 +1,12 @@
 /** The stack of files and expansions that lines come from. */
 import type { SourceFile } from '../../source/source-file.js';
+import { limits } from '../limits.js';
+import { pastLimit } from '../mistakes.js';
+import { QUOTED, withoutComment } from '../parse/literals.js';
 import type { Budget } from './budget.js';
 import { type Definitions, HALFIVE_DIRECTIVE, splitAtBreaks } from './halfive.js';
-import { limits } from '../limits.js';
 import { callersOf, type Frame, type Line, type Site, wholeOf } from './lines.js';
-import { QUOTED, withoutComment } from '../parse/literals.js';
 import { type Argument, substitutions } from './macros.js';
-import { pastLimit } from '../mistakes.js';
 
 interface Source {
   readonly frame: Frame;

@@ -3,11 +3,11 @@ import { EOF, type IToken, type Lexer, tokenMatcher } from 'chevrotain';
 import { Parser } from '../../../grammar/assembly/parser.js';
 import * as token from '../../../grammar/assembly/tokens.js';
 import { codePointName } from '../../source/excerpt.js';
-import type { ParsedLine } from './ast.js';
 import type { Budget } from '../expand/budget.js';
-import { limits } from '../limits.js';
 import type { Line, Site } from '../expand/lines.js';
+import { limits } from '../limits.js';
 import { Mistake, pastLimit } from '../mistakes.js';
+import type { ParsedLine } from './ast.js';
 import { parsePlainLine } from './plain-line.js';
 import { LineVisitor } from './visitor.js';
 

@@ -2,10 +2,10 @@
 import type { IToken } from 'chevrotain';
 import type * as cst from '../../../grammar/assembly/cst.generated.js';
 import type { Operator } from '../../machine/arithmetic.js';
-import type { Expression, Label, Operand, ParsedLine, Statement } from './ast.js';
 import { type Line, siteOf } from '../expand/lines.js';
-import { readNumber } from './literals.js';
 import { Mistake } from '../mistakes.js';
+import type { Expression, Label, Operand, ParsedLine, Statement } from './ast.js';
+import { readNumber } from './literals.js';
 
 /** C's, the loosest first. */
 const levels: readonly (readonly Operator[])[] = [

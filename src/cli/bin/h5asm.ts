@@ -1,6 +1,6 @@
+import { runCommand } from '../command.js';
 import { buildFiles } from '../toolchain/driver.js';
 import { commonOptions, linkOptions, sourceOptions } from '../toolchain/options.js';
-import { runCommand } from '../command.js';
 
 void runCommand({
   name: 'h5asm',

@@ -1,5 +1,5 @@
-import { disassemble, guessTarget } from '../../pipeline/disassembly.js';
 import { targetNames, targets } from '../../machine/targets.js';
+import { disassemble, guessTarget } from '../../pipeline/disassembly.js';
 import { UsageError } from '../arguments.js';
 import { runCommand } from '../command.js';
 import { inputPath } from '../node-host.js';

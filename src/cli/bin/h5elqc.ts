@@ -1,8 +1,8 @@
-import { commonOptions, compileOptions, linkOptions, sourceOptions } from '../toolchain/options.js';
 import { runCommand } from '../command.js';
 import { compileAsAsked } from '../compile/driver.js';
 import { languageOptions } from '../compile/options.js';
 import { runOptions } from '../run/options.js';
+import { commonOptions, compileOptions, linkOptions, sourceOptions } from '../toolchain/options.js';
 
 void runCommand({
   name: 'h5elqc',

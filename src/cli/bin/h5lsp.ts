@@ -1,5 +1,5 @@
-import { runCommand } from '../command.js';
 import { UsageError } from '../arguments.js';
+import { runCommand } from '../command.js';
 
 void runCommand({
   name: 'h5lsp',

@@ -1,14 +1,14 @@
 /** What `h5elqc` does with its command line: build, print a form, run, or hold a session. */
 import { targets } from '../../machine/targets.js';
 import { spelling, UsageError } from '../arguments.js';
-import { buildFiles, buildProgram, type Compiler } from '../toolchain/driver.js';
-import { kindOf } from '../toolchain/inputs.js';
-import type { BuildOptions } from '../toolchain/options.js';
 import { type Context, ExitCode } from '../command.js';
 import { inputPath } from '../node-host.js';
 import { writeOutputs } from '../outputs.js';
 import type { Restartable } from '../run/driver.js';
 import { type RunOptions, runOptions } from '../run/options.js';
+import { buildFiles, buildProgram, type Compiler } from '../toolchain/driver.js';
+import { kindOf } from '../toolchain/inputs.js';
+import type { BuildOptions } from '../toolchain/options.js';
 import { compileOptionsOf, type LanguageOptions } from './options.js';
 import { compilerFor, EXPRESSION, joinSources } from './sources.js';
 

@@ -1,10 +1,10 @@
 /** The options that only `h5elqc` has. */
+import { type CellRange, type Target, targets } from '../../machine/targets.js';
 import { type CompileOptions, forms, objectionToUserRam } from '../../pipeline/compile.js';
 import { languageNames } from '../../pipeline/languages.js';
-import { type CellRange, type Target, targets } from '../../machine/targets.js';
 import { UsageError } from '../arguments.js';
-import type { BuildOptions } from '../toolchain/options.js';
 import type { OptionTable, OptionValues } from '../command.js';
+import type { BuildOptions } from '../toolchain/options.js';
 
 const compiling = 'Compiling:';
 

@@ -5,9 +5,9 @@ import { type Diagnostic, Diagnostics } from '../../source/diagnostics.js';
 import { loadSource } from '../../source/load.js';
 import { SourceFile } from '../../source/source-file.js';
 import { UsageError } from '../arguments.js';
-import { type Compiler, kindOf } from '../toolchain/inputs.js';
 import type { Context } from '../command.js';
 import { inputPath } from '../node-host.js';
+import { type Compiler, kindOf } from '../toolchain/inputs.js';
 import { mayBeSource } from './options.js';
 
 /** The name of the program that `-e` gives. */

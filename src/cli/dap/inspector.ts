@@ -1,7 +1,7 @@
 /** Answers the requests that look at a stopped program. Its frames and references hold until the program moves. */
-import { basename, resolve } from 'node:path';
 import { Handles } from '@vscode/debugadapter';
 import type { DebugProtocol as dap } from '@vscode/debugprotocol';
+import { basename, resolve } from 'node:path';
 import { CommandError } from '../../debugger/command-error.js';
 import type { Debuggee } from '../../debugger/control/debuggee.js';
 import { formatValue, partsOf, type Value } from '../../debugger/expressions/value.js';

@@ -7,7 +7,6 @@ import { changesBetween } from '../../editor/format/changes.js';
 import { isSpan, type Problem } from '../../editor/service.js';
 import type { Definition, DefinitionKind, Reference } from '../../editor/survey.js';
 import type { Workspace } from '../../editor/workspace.js';
-
 import type { Edit } from '../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../source/source-file.js';
 import { NOWHERE } from './disk.js';

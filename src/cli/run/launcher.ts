@@ -1,13 +1,13 @@
 /** Sets a program going as the options say, and reports on the run. The debugger launches once for each `run`. */
 import { dirname } from 'node:path';
 import { dialectOf, printProgramValue } from '../../debugger/inspect/dialects.js';
+import { ProgramMap } from '../../debugger/inspect/program-map.js';
+import { reportFailure } from '../../debugger/inspect/report.js';
+import type { Subject } from '../../debugger/inspect/values.js';
 import { foldedStacks } from '../../debugger/profile/call-tree.js';
 import { Profiler } from '../../debugger/profile/profiler.js';
 import { formatProfile } from '../../debugger/profile/tables.js';
-import { ProgramMap } from '../../debugger/inspect/program-map.js';
-import { reportFailure } from '../../debugger/inspect/report.js';
 import { Tracer } from '../../debugger/profile/trace.js';
-import type { Subject } from '../../debugger/inspect/values.js';
 import type { ButtonScript } from '../../emulator/button-script.js';
 import { createEngine } from '../../emulator/create-engine.js';
 import { boot, type Devices, type Engine } from '../../emulator/engine.js';

@@ -1,5 +1,8 @@
 /** From a command's inputs to its outputs: what `h5elqc`, `h5asm` and `h5ld` share. */
 import { basename } from 'node:path';
+import { encodeDebugFile } from '../../machine/formats/debug-file.js';
+import { encodeDrive } from '../../machine/formats/image.js';
+import { encodeObjectFile } from '../../machine/formats/object-file.js';
 import {
   type AssembleOptions,
   formatListing,
@@ -9,9 +12,6 @@ import {
   type Linked,
   readDefines,
 } from '../../pipeline/assembly.js';
-import { encodeDebugFile } from '../../machine/formats/debug-file.js';
-import { encodeDrive } from '../../machine/formats/image.js';
-import { encodeObjectFile } from '../../machine/formats/object-file.js';
 import { decode } from '../../source/decode.js';
 import type { Host } from '../../source/host.js';
 import { RecordingHost } from '../../source/hosts.js';

@@ -1,8 +1,8 @@
 /** Takes each input, whatever its kind, as far as an object. Whatever returns nothing here has reported why. */
-import { assemble, type AssembleOptions } from '../../pipeline/assembly.js';
 import { hasMagic } from '../../machine/formats/container.js';
-import { decodeObjectFile, objectFormat } from '../../machine/formats/object-file.js';
 import type { ObjectFile } from '../../machine/formats/object.js';
+import { decodeObjectFile, objectFormat } from '../../machine/formats/object-file.js';
+import { assemble, type AssembleOptions } from '../../pipeline/assembly.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { Host } from '../../source/host.js';
 import { RecordingHost } from '../../source/hosts.js';

@@ -1,7 +1,7 @@
 /** Who may call whom, and what follows from that. */
 import { components } from '../../algorithms/graph.js';
-import { graphOf, LOOP_WEIGHT } from './cfg.js';
 import { type Callee, eachCall, type Instruction, type Procedure, type Unit } from '../flow/flow.js';
+import { graphOf, LOOP_WEIGHT } from './cfg.js';
 
 /** Stands for every procedure that value analysis has lost track of. */
 type Node = Procedure | 'untracked';

@@ -1,8 +1,8 @@
 /** What the shape of a loop says about its counters, for range analysis. */
 import { entryOf } from '../../algorithms/maps.js';
-import type { Cfg } from './cfg.js';
 import type { Definition } from '../flow/edit.js';
 import { type Block, BYTE, eachStep, immediate, type Operand, type Procedure } from '../flow/flow.js';
+import type { Cfg } from './cfg.js';
 
 type Definitions = ReadonlyMap<Operand, Definition>;
 

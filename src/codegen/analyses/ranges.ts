@@ -4,8 +4,6 @@
  */
 import { ScopedMap } from '../../algorithms/maps.js';
 import { FIRST_SYMBOL } from '../../runtime/layout.js';
-import type { Cfg } from './cfg.js';
-import { counterTestedBy, findThresholds } from './counters.js';
 import { type Definition, findDefinitions } from '../flow/edit.js';
 import {
   type Block,
@@ -21,6 +19,9 @@ import {
   type Relation,
   WORD,
 } from '../flow/flow.js';
+import { floorOf } from '../passes/algebra.js';
+import type { Cfg } from './cfg.js';
+import { counterTestedBy, findThresholds } from './counters.js';
 import {
   assume,
   clamp,
@@ -33,7 +34,6 @@ import {
   orderedDifference,
   truthOf,
 } from './interval.js';
-import { floorOf } from '../passes/algebra.js';
 
 /** After this many walks a parameter that still grows goes straight to its limit. */
 const PATIENT_WALKS = 12;

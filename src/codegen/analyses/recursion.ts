@@ -1,8 +1,8 @@
 /** How deep a recursion can go, where an argument that cannot wrap moves the same way at every call. */
-import type { CallGraph, Group } from './call-graph.js';
-import { graphOf } from './cfg.js';
 import { constantOf, findDefinitions } from '../flow/edit.js';
 import { BYTE, calleeOf, eachStep, limitOf, type Operand, type Procedure } from '../flow/flow.js';
+import type { CallGraph, Group } from './call-graph.js';
+import { graphOf } from './cfg.js';
 
 /** The most activations of each recursive procedure for which that is known. It relies on the ranges being narrow. */
 export type Depths = ReadonlyMap<Procedure, number>;

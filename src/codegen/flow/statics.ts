@@ -1,7 +1,7 @@
 /** What a program has at fixed addresses. Each gets a name when it is lowered, and room only if code still uses it. */
+import { entryOf } from '../../algorithms/maps.js';
 import { immediate as wordOf } from '../../core/constants.js';
 import type { Constant, ConstantImage, ConstantPair, ConstantVector, Table } from '../../core/core.js';
-import { entryOf } from '../../algorithms/maps.js';
 import { hex } from '../../machine/hex.js';
 import { type Cell, immediate, type Label, type Operand, type Procedure, WORD } from './flow.js';
 import type { Labels } from './labels.js';

@@ -1,22 +1,22 @@
 /** From Flow with its stacks written out to assembly text: all that is particular to this instruction set. */
 import { entryOf } from '../../algorithms/maps.js';
-import { hex } from '../../machine/hex.js';
 import type { Level } from '../../core/optimise.js';
+import { hex } from '../../machine/hex.js';
 import { memoryPlans, ObjectCell } from '../../runtime/layout.js';
 import type { CallGraph, Group } from '../analyses/call-graph.js';
 import { graphOf } from '../analyses/cfg.js';
 import { type Callee, eachCall, type Procedure, register, type Unit } from '../flow/flow.js';
-import { type Frames } from '../passes/spill.js';
 import type { Statics } from '../flow/statics.js';
+import { type Frames } from '../passes/spill.js';
 import { allocateCells } from './allocate/allocate-cells.js';
 import { assignCells } from './allocate/assign-cells.js';
+import { makeJumpTables } from './arrange/jump-tables.js';
+import { layOut } from './arrange/lay-out.js';
+import { shortenPaths } from './arrange/shorten-paths.js';
 import { type Code, fixed } from './code.js';
 import { Convention, OPEN_ARGUMENTS } from './convention.js';
 import { foldOperands } from './select/fold-operands.js';
-import { makeJumpTables } from './arrange/jump-tables.js';
-import { layOut } from './arrange/lay-out.js';
 import { select } from './select/select.js';
-import { shortenPaths } from './arrange/shorten-paths.js';
 import { SourceMap } from './write/source-map.js';
 import { Needs } from './write/text.js';
 import { type Compiled, OPEN_CELLS, writeProgram } from './write/write-program.js';

@@ -2,6 +2,8 @@
  * Finds the lambdas that can be blocks of another procedure: those that are only called, and always return to the same
  * place. That is a question of dominance in the graph of calls and continuations (Fluet and Weeks, 2001).
  */
+import { dominators, reversePostorder } from '../../algorithms/graph.js';
+import { entryOf } from '../../algorithms/maps.js';
 import {
   accepts,
   type Atom,
@@ -11,8 +13,6 @@ import {
   type Let,
   type Variable,
 } from '../../core/core.js';
-import { dominators, reversePostorder } from '../../algorithms/graph.js';
-import { entryOf } from '../../algorithms/maps.js';
 
 /** The code of one lambda, or of the main program, without that of the lambdas inside it. */
 export class Region {

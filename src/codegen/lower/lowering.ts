@@ -1,7 +1,7 @@
-import { type Facts, factsAbout } from '../../core/analyses/values.js';
-import { type Census, censusOf } from '../../core/analyses/census.js';
-import type { Atom, Lambda, Program, Variable } from '../../core/core.js';
 import { entryOf } from '../../algorithms/maps.js';
+import { type Census, censusOf } from '../../core/analyses/census.js';
+import { type Facts, factsAbout } from '../../core/analyses/values.js';
+import type { Atom, Lambda, Program, Variable } from '../../core/core.js';
 import { TRACED } from '../../core/kinds.js';
 import type { Label, Procedure } from '../flow/flow.js';
 import type { Global, Statics } from '../flow/statics.js';

@@ -5,9 +5,9 @@
  * it captures becomes further arguments. Only one that escapes is a closure, and one that captures nothing is static.
  * Variables of the main program that are bound just once get fixed cells, which nothing has to capture.
  */
+import { entryOf } from '../../algorithms/maps.js';
 import type { Facts } from '../../core/analyses/values.js';
 import type { Atom, Program, Variable } from '../../core/core.js';
-import { entryOf } from '../../algorithms/maps.js';
 import { TRACED } from '../../core/kinds.js';
 import { findRegions, type Region, type Regions } from './contify.js';
 

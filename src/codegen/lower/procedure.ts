@@ -1,10 +1,10 @@
 /** Lowers the control flow and calls of one procedure, with the lambdas that have become its blocks. */
+import { entryOf } from '../../algorithms/maps.js';
 import { kindOf } from '../../core/constants.js';
 import * as core from '../../core/core.js';
-import { entryOf } from '../../algorithms/maps.js';
+import { isPredicate } from '../../core/effects.js';
 import { Kind, type Kinds } from '../../core/kinds.js';
 import { primitives } from '../../core/primitives.js';
-import { isPredicate } from '../../core/effects.js';
 import { inlineInto, type Relocate, stay } from '../../core/sites.js';
 import { NIL, ObjectCell } from '../../runtime/layout.js';
 import { constantOf, Writer } from '../flow/edit.js';

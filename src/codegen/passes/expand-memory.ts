@@ -6,9 +6,9 @@
  */
 import { type CellRange, Register as Port, SCREEN, type Target } from '../../machine/targets.js';
 import { reservedCells } from '../../runtime/layout.js';
+import { anyWord, clamp, type Interval } from '../analyses/interval.js';
 import { Writer } from '../flow/edit.js';
 import { BYTE, immediate, type Instruction, type Operand, type Procedure, register, zero } from '../flow/flow.js';
-import { anyWord, clamp, type Interval } from '../analyses/interval.js';
 import type { Addresses } from './narrow-ranges.js';
 
 export interface Memory {

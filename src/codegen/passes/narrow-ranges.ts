@@ -6,6 +6,8 @@
  */
 import type { CallGraph } from '../analyses/call-graph.js';
 import { graphOf } from '../analyses/cfg.js';
+import { hull, type Interval } from '../analyses/interval.js';
+import { Ranges } from '../analyses/ranges.js';
 import { copyOf } from '../flow/edit.js';
 import {
   calleeOf,
@@ -19,8 +21,6 @@ import {
   type Register,
   WORD,
 } from '../flow/flow.js';
-import { hull, type Interval } from '../analyses/interval.js';
-import { Ranges } from '../analyses/ranges.js';
 
 /** The range of the address of each instruction that reaches into the machine's memory. */
 export type Addresses = Map<Instruction, Interval>;

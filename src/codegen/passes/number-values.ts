@@ -4,8 +4,8 @@
  *
  *     a = add x, 1; p = cons a, y; b = fetch p, 0; c = add x, 1; use b, c   →   a = add x, 1; …; use a, a
  */
-import type { Routine } from '../../core/core.js';
 import { ScopedMap } from '../../algorithms/maps.js';
+import type { Routine } from '../../core/core.js';
 import { shift } from '../../machine/instructions.js';
 import { type Cfg, graphOf } from '../analyses/cfg.js';
 import { constantOf, Substitution } from '../flow/edit.js';

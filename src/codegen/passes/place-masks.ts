@@ -8,6 +8,7 @@
  *     loop(s): t = add s, x; m = and t, FF; jump loop(m) … store s   →   loop(s): t = add s, x; … m = and s, FF; store m
  */
 import { entryOf } from '../../algorithms/maps.js';
+import { sourceSide, Vertex } from '../../algorithms/min-cut.js';
 import { graphOf } from '../analyses/cfg.js';
 import { Demand } from '../analyses/demand.js';
 import { constantOf, copyOf } from '../flow/edit.js';
@@ -26,7 +27,6 @@ import {
   type Unit,
   WORD,
 } from '../flow/flow.js';
-import { sourceSide, Vertex } from '../../algorithms/min-cut.js';
 
 type Step = Instruction | Exit;
 

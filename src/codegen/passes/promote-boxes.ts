@@ -5,8 +5,8 @@
  *     x = 1; if … (x = 2); use x   →   if … join(2) else join(1); join(x): use x
  */
 import { graphOf } from '../analyses/cfg.js';
-import { type Block, eachStep, type Operand, type Procedure, type Register } from '../flow/flow.js';
 import { liveness } from '../analyses/liveness.js';
+import { type Block, eachStep, type Operand, type Procedure, type Register } from '../flow/flow.js';
 
 export function promoteBoxes(procedure: Procedure, boxes: ReadonlySet<Operand> = findBoxes(procedure)): void {
   const graph = graphOf(procedure);

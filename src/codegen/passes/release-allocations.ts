@@ -7,6 +7,7 @@
 import { ObjectCell, PAIR_CELLS } from '../../runtime/layout.js';
 import type { CallGraph, Group } from '../analyses/call-graph.js';
 import { graphOf } from '../analyses/cfg.js';
+import { type Depths, mostInUse } from '../analyses/recursion.js';
 import { copyOf, countUses } from '../flow/edit.js';
 import {
   type Block,
@@ -20,7 +21,6 @@ import {
   zero,
 } from '../flow/flow.js';
 import { newestPair } from '../flow/statics.js';
-import { type Depths, mostInUse } from '../analyses/recursion.js';
 
 const isAllocation = ({ op }: Instruction): boolean => op === 'cons' || op === 'object';
 

@@ -5,6 +5,7 @@
  *     loop(i, n): …; m = add n, 1; jump loop(j, m)   →   loop(i): …; jump loop(j)
  */
 import { graphOf } from '../analyses/cfg.js';
+import { CopyGraph } from '../analyses/copy-graph.js';
 import {
   type Block,
   calleeOf,
@@ -17,7 +18,6 @@ import {
   type Register,
   type Unit,
 } from '../flow/flow.js';
-import { CopyGraph } from '../analyses/copy-graph.js';
 
 type Step = Instruction | Exit;
 

@@ -10,6 +10,7 @@
 import { entryOf } from '../../algorithms/maps.js';
 import type { CallGraph, Group } from '../analyses/call-graph.js';
 import { type Cfg, graphOf, type Loop } from '../analyses/cfg.js';
+import { liveness } from '../analyses/liveness.js';
 import {
   type Block,
   calleeOf,
@@ -23,8 +24,7 @@ import {
   type Register,
   type Stack,
 } from '../flow/flow.js';
-import { liveness } from '../analyses/liveness.js';
-import { StackState, stacks } from './stack-state.js';
+import { stacks, StackState } from './stack-state.js';
 
 /** No call takes more cells than this without a check of its own. */
 const UNCHECKED_CELLS = 40;

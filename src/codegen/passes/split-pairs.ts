@@ -7,8 +7,9 @@
  */
 import { entryOf } from '../../algorithms/maps.js';
 import { Partition } from '../../algorithms/union-find.js';
-import { constantOf, Substitution } from '../flow/edit.js';
 import { NIL, ObjectCell, RAW_TAG, RECORD_TAG } from '../../runtime/layout.js';
+import { CopyGraph, eachStepOfUnit } from '../analyses/copy-graph.js';
+import { constantOf, Substitution } from '../flow/edit.js';
 import {
   type Exit,
   type Instruction,
@@ -19,7 +20,6 @@ import {
   register,
   type Unit,
 } from '../flow/flow.js';
-import { eachStepOfUnit, CopyGraph } from '../analyses/copy-graph.js';
 
 const MOST_FIELDS = 6;
 

@@ -2,6 +2,7 @@
  * Whole-program value analysis (0-CFA): which kinds of value, which lambdas, pairs, records and vectors can reach each variable.
  * A check or a branch narrows what is known of its operand in the code that it guards.
  */
+import { entryOf, ScopedMap } from '../../algorithms/maps.js';
 import { kindOf } from '../constants.js';
 import {
   accepts,
@@ -18,11 +19,10 @@ import {
   type Type,
   type Variable,
 } from '../core.js';
-import { type AbstractPair, ConstraintGraph, ValueSet } from './constraint-graph.js';
-import { constantSet, Objects } from './data.js';
-import { ScopedMap, entryOf } from '../../algorithms/maps.js';
 import { ANY_KIND, BOOLEAN, Kind, type Kinds, TRACED, UNIQUE } from '../kinds.js';
 import { primitives } from '../primitives.js';
+import { type AbstractPair, ConstraintGraph, ValueSet } from './constraint-graph.js';
+import { constantSet, Objects } from './data.js';
 
 export interface Targets {
   readonly lambdas: readonly Lambda[];

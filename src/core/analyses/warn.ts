@@ -2,9 +2,9 @@
 import { traps } from '../../machine/traps.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import type { Span } from '../../source/source-file.js';
-import type { Facts } from './values.js';
 import { accepts, type Expression, type Failure, wrongArity } from '../core.js';
 import { describeKinds, Kind, UNIQUE } from '../kinds.js';
+import type { Facts } from './values.js';
 
 interface Warning {
   readonly id: string;

@@ -4,9 +4,9 @@
  *
  *     p = cons a b; fix f = …, g = …; g(a)   →   fix g = …; g(a)
  */
+import { components } from '../../algorithms/graph.js';
 import { Census, censuses } from '../analyses/census.js';
 import type { Atom, Binding, Body, Expression, Fix, Lambda, Program } from '../core.js';
-import { components } from '../../algorithms/graph.js';
 import { effectOf } from '../effects.js';
 import { withBody } from '../walk.js';
 

@@ -1,7 +1,7 @@
 /** What a procedure has already evaluated, so that the simplifier need not have it evaluated again. */
+import { ScopedMap } from '../../algorithms/maps.js';
 import { immediate } from '../constants.js';
 import type { Atom, Check, Expression, Primitive } from '../core.js';
-import { ScopedMap } from '../../algorithms/maps.js';
 import { BOOLEAN } from '../kinds.js';
 import { primitives } from '../primitives.js';
 

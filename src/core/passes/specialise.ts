@@ -6,9 +6,9 @@
  *     fix each(f, xs) = …; f(x); each(f, rest)
  *     →   fix each(f, xs) = (fix loop(xs) = …; f(x); loop(rest)); loop(xs)
  */
+import { entryOf } from '../../algorithms/maps.js';
 import { censusOf } from '../analyses/census.js';
 import type { Atom, Body, Call, Expression, Lambda, Program, Variable } from '../core.js';
-import { entryOf } from '../../algorithms/maps.js';
 import { rewrite } from '../walk.js';
 
 interface Split {

@@ -1,11 +1,11 @@
 /** Finds the code that a user means by a line, a procedure, a label or `*address`. */
-import type { DebugLocation } from '../../machine/formats/debug-info.js';
 import { branchTarget } from '../../machine/disassemble.js';
+import type { DebugLocation } from '../../machine/formats/debug-info.js';
 import { hex } from '../../machine/hex.js';
 import { CODE_CAPACITY, decodeInstruction } from '../../machine/instructions.js';
-import { explainNoCode, proceduresWithoutCode, refuseIfEvaluated } from '../inspect/availability.js';
 import { CommandError, didYouMean } from '../command-error.js';
 import { parseAddress } from '../expressions/addresses.js';
+import { explainNoCode, proceduresWithoutCode, refuseIfEvaluated } from '../inspect/availability.js';
 import { type ProgramMap, textIn } from '../inspect/program-map.js';
 import type { Subject } from '../inspect/values.js';
 

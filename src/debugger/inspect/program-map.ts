@@ -1,6 +1,6 @@
 /** A debug file, indexed by address. docs/debugging.md gives the meaning of each kind of note. */
-import type { DebugInfo, DebugLocation, DebugNote } from '../../machine/formats/debug-info.js';
 import { type SymbolNames, symbolNames } from '../../machine/disassemble.js';
+import type { DebugInfo, DebugLocation, DebugNote } from '../../machine/formats/debug-info.js';
 import { hex } from '../../machine/hex.js';
 import type { Location } from '../../source/diagnostics.js';
 import { SourcePaths, type SourceTree } from './source-paths.js';

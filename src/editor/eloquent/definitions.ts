@@ -1,4 +1,5 @@
 /** The scope analyser's variables, as an editor's definitions. */
+import { entryOf } from '../../algorithms/maps.js';
 import { mangle } from '../../core/routines.js';
 import {
   type Define,
@@ -14,7 +15,6 @@ import { procedureName } from '../../frontends/eloquent/parse/records.js';
 import type { ScopeAnalyser } from '../../frontends/eloquent/scopes/analyser.js';
 import type { Binding } from '../../frontends/eloquent/scopes/binding.js';
 import { userBuiltins } from '../../frontends/eloquent/translate/builtins.js';
-import { entryOf } from '../../algorithms/maps.js';
 import { bundledLibrary } from '../../library/library.js';
 import { libraryReference, type Reference, referenceAt } from '../../library/reference.js';
 import { outermostUse, type Span } from '../../source/source-file.js';

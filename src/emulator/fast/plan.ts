@@ -6,8 +6,8 @@ import { endsBlock } from '../opcodes.js';
 import { type Choice, choiceAt } from './choices.js';
 import type { Knowledge } from './knowledge.js';
 import { cellsRead } from './operations.js';
-import { arrange, type Loop, type Node } from './structure.js';
 import type { Region } from './regions.js';
+import { arrange, type Loop, type Node } from './structure.js';
 import { NOWHERE } from './survey.js';
 
 export interface Plan {

@@ -1,6 +1,6 @@
 /** A program's symbols and lists as constants. Nothing can tell equal lists apart, so each exists once. */
-import { type Constant, type ConstantPair, nil } from '../../core/core.js';
 import { entryOf } from '../../algorithms/maps.js';
+import { type Constant, type ConstantPair, nil } from '../../core/core.js';
 import { SymbolTable } from '../../core/symbols.js';
 
 export class Pool extends SymbolTable {

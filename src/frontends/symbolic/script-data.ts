@@ -1,6 +1,6 @@
 /** The assembly that follows an evaluator and makes it one program's: see src/runtime/evaluators/script.h5asm. */
-import { hex } from '../../machine/hex.js';
 import { signatureOf } from '../../machine/formats/signature.js';
+import { hex } from '../../machine/hex.js';
 import { quote } from '../../machine/quote.js';
 import { normalisePath } from '../../source/paths.js';
 import type { SourceFile, Span } from '../../source/source-file.js';

@@ -1,9 +1,9 @@
 /** The `.h5dbg` format. See docs/low-level/formats.md. */
 import * as v from 'valibot';
+import { targetNames } from '../targets.js';
 import { checksum, type ContainerFormat, damaged, type Decoded, integerSchema, seal, unseal } from './container.js';
 import type { DebugInfo, DebugNote, DebugSymbol } from './debug-info.js';
 import * as tables from './debug-tables.js';
-import { targetNames } from '../targets.js';
 
 export const debugFormat: ContainerFormat = { magic: 'h5dbg', version: 2, description: 'a debug file' };
 

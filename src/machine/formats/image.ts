@@ -1,7 +1,7 @@
 /** The `.h5bin`, `.h5drive` and `.h5grom` formats. They are Halfive's, and have no header. */
-import type { Decoded } from './container.js';
 import { CODE_CAPACITY, INSTRUCTION_BYTES } from '../instructions.js';
 import { type CellRange, GRAPHICS_ROM, type Target } from '../targets.js';
+import type { Decoded } from './container.js';
 
 /** Any five bytes are an instruction, so our other files can only be told from an image by how they begin. */
 function otherKind(bytes: Uint8Array): string | undefined {

@@ -2,11 +2,11 @@
 import * as v from 'valibot';
 import { operators } from '../arithmetic.js';
 import { deviceNames } from '../devices.js';
+import { targetNames } from '../targets.js';
 import { type ContainerFormat, damaged, type Decoded, integerSchema, seal, tableSchema, unseal } from './container.js';
 import * as tables from './debug-tables.js';
-import { codeFields, dataFields, sectionFlags, spaces, wordsPerAddress } from './object.js';
 import type { ObjectFile, Section, Term } from './object.js';
-import { targetNames } from '../targets.js';
+import { codeFields, dataFields, sectionFlags, spaces, wordsPerAddress } from './object.js';
 
 export const objectFormat: ContainerFormat = { magic: 'h5obj', version: 2, description: 'an object file' };
 

@@ -1,8 +1,8 @@
 /** A relocatable object: what the assembler gives and the linker takes. */
 import type { Operator } from '../arithmetic.js';
 import type { DeviceName } from '../devices.js';
-import type { DebugFile, DebugLine, DebugLocation, DebugScope } from './debug-info.js';
 import type { CellRange, IoMode, TargetName } from '../targets.js';
+import type { DebugFile, DebugLine, DebugLocation, DebugScope } from './debug-info.js';
 
 export interface ObjectFile {
   /** The object's name in messages: its path, or its source's. It is not stored in the file. */

@@ -1,5 +1,5 @@
-import type { Form } from '../../pipeline/compile.js';
 import { CODE_CAPACITY, INSTRUCTION_BYTES } from '../../machine/instructions.js';
+import type { Form } from '../../pipeline/compile.js';
 import { byId } from '../dom.js';
 import { CodeView } from '../editor/code-view.js';
 import type { SourceEditor } from '../editor/source-editor.js';

@@ -1,9 +1,9 @@
 /** Writes the pages that play a program. */
 import { liveScript, loaderScript, playerScript, playerStyle } from 'embedded:player';
 import { zlibSync } from 'fflate';
-import type { Linked } from '../../pipeline/assembly.js';
 import { encodeDebugFile } from '../../machine/formats/debug-file.js';
 import { encodeDrive } from '../../machine/formats/image.js';
+import type { Linked } from '../../pipeline/assembly.js';
 import { toBase64 } from '../base64.js';
 import type { PackedProgram } from './player.js';
 

@@ -1,9 +1,9 @@
 /** A program with its settings: what is saved, and what a link holds. docs/playground.md describes both formats. */
 import * as v from 'valibot';
-import type { Level } from '../../pipeline/compile.js';
-import type { LanguageName } from '../../pipeline/languages.js';
 import { type ContainerFormat, type Decoded, seal, unseal } from '../../machine/formats/container.js';
 import { type TargetName, targetNames } from '../../machine/targets.js';
+import type { Level } from '../../pipeline/compile.js';
+import type { LanguageName } from '../../pipeline/languages.js';
 import { normalisePath } from '../../source/paths.js';
 import { fromBase64, toBase64 } from '../base64.js';
 

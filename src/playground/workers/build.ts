@@ -1,7 +1,7 @@
 /** From a project's files to all that the page shows of it. */
+import type { DebugInfo } from '../../machine/formats/debug-info.js';
 import { assemble, link, type Linked } from '../../pipeline/assembly.js';
 import { compile, type CompileOptions, type Form } from '../../pipeline/compile.js';
-import type { DebugInfo } from '../../machine/formats/debug-info.js';
 import { Diagnostics } from '../../source/diagnostics.js';
 import { RecordingHost } from '../../source/hosts.js';
 import { normalisePath } from '../../source/paths.js';

@@ -1,9 +1,9 @@
 /** Assembly to be read, and where each instruction of the image stands in it and in the source. */
-import type { Linked } from '../../pipeline/assembly.js';
-import { disassemble } from '../../pipeline/disassembly.js';
 import { numberIn, ProgramMap } from '../../debugger/inspect/program-map.js';
 import { INSTRUCTION_BYTES, mnemonics } from '../../machine/instructions.js';
 import { targets } from '../../machine/targets.js';
+import type { Linked } from '../../pipeline/assembly.js';
+import { disassemble } from '../../pipeline/disassembly.js';
 
 export interface Origin {
   /** Its line of the listing, or 0 if it has none. */

@@ -1,10 +1,10 @@
 /** The worker that runs one program. It gets a `Job`, and then a `Reply` to each update. */
 import { dialectOf, printProgramValue } from '../../debugger/inspect/dialects.js';
-import { Profiler } from '../../debugger/profile/profiler.js';
-import { formatProfile } from '../../debugger/profile/tables.js';
 import { ProgramMap } from '../../debugger/inspect/program-map.js';
 import { reportFailure } from '../../debugger/inspect/report.js';
 import type { Subject } from '../../debugger/inspect/values.js';
+import { Profiler } from '../../debugger/profile/profiler.js';
+import { formatProfile } from '../../debugger/profile/tables.js';
 import type { Ending } from '../../emulator/run.js';
 import { type Flame, flameOf } from '../profile/flame.js';
 import { describeBadInput, Performer, type Reply, type Update } from '../stage/perform.js';

@@ -1,7 +1,4 @@
 /** Holds a program's images against what Core's evaluator makes of it before any pass. */
-import { assembleAndLink } from '../../../src/pipeline/assembly.js';
-import { compile, type CompileOptions, frontEndOptions } from '../../../src/pipeline/compile.js';
-import { languages } from '../../../src/pipeline/languages.js';
 import { evaluate, type Value } from '../../../src/core/evaluate.js';
 import { printProgramValue } from '../../../src/debugger/inspect/dialects.js';
 import { ProgramMap } from '../../../src/debugger/inspect/program-map.js';
@@ -10,6 +7,9 @@ import { PortableInterpreter } from '../../../src/emulator/portable.js';
 import { hex } from '../../../src/machine/hex.js';
 import { type TargetName, targets } from '../../../src/machine/targets.js';
 import { trapNamed } from '../../../src/machine/traps.js';
+import { assembleAndLink } from '../../../src/pipeline/assembly.js';
+import { compile, type CompileOptions, frontEndOptions } from '../../../src/pipeline/compile.js';
+import { languages } from '../../../src/pipeline/languages.js';
 import { DEFAULT_USER_RAM } from '../../../src/runtime/layout.js';
 import { Diagnostics } from '../../../src/source/diagnostics.js';
 import { SourceFile } from '../../../src/source/source-file.js';

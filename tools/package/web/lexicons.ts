@@ -1,9 +1,9 @@
 /** Derives what editors know of each language from its tokens and its tables of names. */
 import { Lexer, type TokenType } from 'chevrotain';
-import { statementNames } from '../../../src/assembler/encode/statements.js';
 import * as assemblyToken from '../../../grammar/assembly/tokens.js';
-import { type LanguageName, languageNames, languages } from '../../../src/pipeline/languages.js';
+import { statementNames } from '../../../src/assembler/encode/statements.js';
 import { registerNames } from '../../../src/machine/targets.js';
+import { type LanguageName, languageNames, languages } from '../../../src/pipeline/languages.js';
 import type { LexicalRule, Lexicon, Style } from '../../../src/playground/editor/lexicon.js';
 import type { Language } from '../../../src/playground/work/work.js';
 import { vocabularies, type Vocabulary } from './vocabularies.js';

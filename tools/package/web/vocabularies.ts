@@ -1,13 +1,13 @@
 /** For each Lisp, what its tokens do not tell an editor: the names that only its later stages know. */
-import type { LanguageName } from '../../../src/pipeline/languages.js';
-import { userBuiltins } from '../../../src/frontends/eloquent/translate/builtins.js';
 import { isInternal } from '../../../src/frontends/eloquent/messages/words.js';
 import { predefinedSyntax } from '../../../src/frontends/eloquent/scopes/predefined.js';
+import { userBuiltins } from '../../../src/frontends/eloquent/translate/builtins.js';
 import { builtins as flispBuiltins } from '../../../src/frontends/flisp/bindings.js';
 import { hlisp } from '../../../src/frontends/hlisp/language.js';
 import { bundledLibrary } from '../../../src/library/library.js';
 import { libraryReference } from '../../../src/library/reference.js';
 import { texts } from '../../../src/library/texts.generated.js';
+import type { LanguageName } from '../../../src/pipeline/languages.js';
 import type { Word } from '../../../src/playground/editor/lexicon.js';
 
 export interface Vocabulary {

@@ -1,8 +1,9 @@
 /** Which registers are live at once, and which are copied to each other. */
 import { entryOf } from '../../../algorithms/maps.js';
 import { Partition } from '../../../algorithms/union-find.js';
-import type { Register } from '../../flow/flow.js';
 import { liveness } from '../../analyses/liveness.js';
+import type { Register } from '../../flow/flow.js';
+import { Frequencies } from '../arrange/frequencies.js';
 import {
   type Argument,
   type Chunk,
@@ -13,7 +14,6 @@ import {
   numberOf,
   type Step,
 } from '../code.js';
-import { Frequencies } from '../arrange/frequencies.js';
 
 export interface Node {
   readonly register: Register;

@@ -3,7 +3,6 @@
  * only on a zero flag, so a test of equality can fall through only when it fails. A test of order can do either.
  */
 import { Partition } from '../../../algorithms/union-find.js';
-
 import { type Chunk, type Code, isBareReturn } from '../code.js';
 import { Frequencies } from './frequencies.js';
 

@@ -42,8 +42,8 @@ import {
   type Step,
 } from '../code.js';
 import { type Convention, mismatchOf } from '../convention.js';
-import { findInPlace } from './in-place.js';
 import { portNames, Runtime, spread } from '../runtime-names.js';
+import { findInPlace } from './in-place.js';
 
 export interface Machine {
   readonly target: Target;

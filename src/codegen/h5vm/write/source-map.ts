@@ -1,7 +1,7 @@
 /** The directives that tie generated code to its source. */
-import type { Scope, Site } from '../../../core/core.js';
 import { entryOf } from '../../../algorithms/maps.js';
 import type { OutlinedProcedure } from '../../../core/analyses/outline.js';
+import type { Scope, Site } from '../../../core/core.js';
 import { hex } from '../../../machine/hex.js';
 import { quote } from '../../../machine/quote.js';
 import type { SourceFile, Span } from '../../../source/source-file.js';

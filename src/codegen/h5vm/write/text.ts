@@ -1,6 +1,6 @@
 /** Lines of assembly, written so that each instruction can be encoded and is portable. */
-import type { Site } from '../../../core/core.js';
 import { entryOf } from '../../../algorithms/maps.js';
+import type { Site } from '../../../core/core.js';
 import { hex } from '../../../machine/hex.js';
 import { Register as Port } from '../../../machine/targets.js';
 import type { TrapName } from '../../../machine/traps.js';

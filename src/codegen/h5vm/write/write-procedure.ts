@@ -1,12 +1,13 @@
 /** Takes a procedure's machine code, laid out and on cells, and writes it as assembly. */
+import { entryOf } from '../../../algorithms/maps.js';
 import type { Failure } from '../../../core/core.js';
 import type { Level } from '../../../core/optimise.js';
-import { entryOf } from '../../../algorithms/maps.js';
 import { hex } from '../../../machine/hex.js';
 import type { Target } from '../../../machine/targets.js';
 import { memoryPlans } from '../../../runtime/layout.js';
 import { type Procedure, WORD } from '../../flow/flow.js';
 import { type Frames } from '../../passes/spill.js';
+import { isTestOfZero } from '../arrange/flags.js';
 import {
   type Argument,
   cell,
@@ -22,11 +23,10 @@ import {
   type Origin,
   type Step,
 } from '../code.js';
-import { isTestOfZero } from '../arrange/flags.js';
 import { Runtime, TRAMPOLINE } from '../runtime-names.js';
-import { type Heap, writeAllocation } from './write-allocation.js';
 import { quote } from './source-map.js';
 import type { Text } from './text.js';
+import { type Heap, writeAllocation } from './write-allocation.js';
 
 /** What is true of the whole program. */
 export interface Setting extends Heap {

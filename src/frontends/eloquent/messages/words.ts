@@ -7,8 +7,8 @@ import { type Diagnostics, replacing } from '../../../source/diagnostics.js';
 import type { SourceFile, Span } from '../../../source/source-file.js';
 import { reportStray } from '../../lisp/stray.js';
 import { reportTooManyTokens, tokenSpan } from '../../lisp/tokens.js';
-import { habits, offeredWord, scalarAdvice } from './habits.js';
 import { stringBytes } from '../parse/strings.js';
+import { habits, offeredWord, scalarAdvice } from './habits.js';
 
 const NAME_RULE = 'a name is made of a to z and ?, and after its first character also of digits, -, !, * and >';
 

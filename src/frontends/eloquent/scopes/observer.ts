@@ -1,6 +1,6 @@
 /** What an editor wants to know of an analysis, beyond the variables of its names. */
-import { Nil } from '../../../../grammar/eloquent/tokens.js';
 import { listAt } from '../../../../grammar/brackets.js';
+import { Nil } from '../../../../grammar/eloquent/tokens.js';
 import type { Span } from '../../../source/source-file.js';
 import type { Name } from '../ast.js';
 import { changed, itemsOf, retyped, type Token, withItems } from '../parse/token.js';

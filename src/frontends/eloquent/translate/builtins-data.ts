@@ -17,8 +17,8 @@ import {
 } from '../../../core/core.js';
 import { ANY_VECTOR, Kind } from '../../../core/kinds.js';
 import type { RecordProcedure } from '../ast.js';
-import { asNumber } from './builtins-library.js';
 import type { Builtin } from './builtins.js';
+import { asNumber } from './builtins-library.js';
 
 const NOT_VARIABLE: Failure = { trap: 'type', expected: 'a vector that is not a constant' };
 

@@ -1,10 +1,10 @@
 /** Writes Core as one would write statements: each method adds to the body that is open. */
 import { conditional, primitive } from '../../../core/builder.js';
-import * as core from '../../../core/core.js';
 import type { Atom, Binding, Body, Expression, Failure, Routine, Site, Variable } from '../../../core/core.js';
+import * as core from '../../../core/core.js';
+import { effectOf } from '../../../core/effects.js';
 import type { Kinds } from '../../../core/kinds.js';
 import { type PrimitiveName, primitives } from '../../../core/primitives.js';
-import { effectOf } from '../../../core/effects.js';
 import { SourceFile } from '../../../source/source-file.js';
 
 export type Operand = Atom | number;

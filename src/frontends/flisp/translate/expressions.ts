@@ -1,6 +1,6 @@
 /** Translates expressions and functions. */
-import * as core from '../../../core/core.js';
 import { entryOf } from '../../../algorithms/maps.js';
+import * as core from '../../../core/core.js';
 import * as ast from '../ast.js';
 import { arityOf, builtins, type Callable, type Definition, type Resolution, type Variable } from '../bindings.js';
 import { elementOf, isFunction, isNumber, isSequence, isVector, type Type } from '../types.js';

@@ -5,8 +5,8 @@
  * only grows. A procedure is translated for the slots as they stand, and again whenever one that it has read grows.
  * Only its last translation is kept, so the code and the types that it rests on cannot disagree.
  */
-import { type Lambda, type Variable, variable } from '../../../core/core.js';
 import { entryOf } from '../../../algorithms/maps.js';
+import { type Lambda, type Variable, variable } from '../../../core/core.js';
 import type { Type } from '../types.js';
 
 /** Sorted, without repeats. It is empty for what never gets a value. */

@@ -1,6 +1,6 @@
 /** Strings and vectors of one known type, as src/runtime/flisp/layout.ts has them. Lengths and indices are words. */
-import { type Atom, type Failure, nil, number, type Table } from '../../../core/core.js';
 import { entryOf } from '../../../algorithms/maps.js';
+import { type Atom, type Failure, nil, number, type Table } from '../../../core/core.js';
 import { DataField, SequenceField } from '../../../runtime/flisp/layout.js';
 import { ObjectCell } from '../../../runtime/layout.js';
 import { elementOf, isNumber, isSequence, type Type } from '../types.js';

@@ -1,6 +1,6 @@
 /** Strings, the text of any value, and the console. */
-import { type Atom, number, type Table, variable } from '../../../core/core.js';
 import { entryOf } from '../../../algorithms/maps.js';
+import { type Atom, number, type Table, variable } from '../../../core/core.js';
 import { Register } from '../../../machine/targets.js';
 import { isFunction, isNumber, isVector, type NumberType, type Type } from '../types.js';
 import { type Code, constantOf } from './code.js';

@@ -6,9 +6,9 @@
  *     only null, or nothing     no atoms
  *     anything else             one object, as src/runtime/flisp/layout.ts has it
  */
+import { entryOf } from '../../../algorithms/maps.js';
 import { conditional } from '../../../core/builder.js';
 import { type Atom, type Failure, nil, number, type Site, type Table } from '../../../core/core.js';
-import { entryOf } from '../../../algorithms/maps.js';
 import { Kind } from '../../../core/kinds.js';
 import { describe, isFunction, isNumber, matches, type NumberType, type Type } from '../types.js';
 import { atomOf, type Code, constantOf, type Draft, type Operand } from './code.js';

@@ -1,6 +1,6 @@
 /** Variables: a box for each part of what they can hold. */
-import { type Variable as Box, variable as makeBox } from '../../../core/core.js';
 import { entryOf } from '../../../algorithms/maps.js';
+import { type Variable as Box, variable as makeBox } from '../../../core/core.js';
 import type { Variable } from '../bindings.js';
 import { isNumber, patternOf, type Type } from '../types.js';
 import type { Context } from './context.js';
