@@ -9,7 +9,7 @@ const COUNTDOWN = `(define down (lambda (n)
       %)))
 (down 9)`;
 
-describeInBrowser('Editing in the playground', () => {
+describeInBrowser('Editing in the playground', ({ itInChromium }) => {
   const { open, blank, newProfile } = usePlayground();
 
   it('indents, colours and matches brackets as Eloquent is typed', async () => {
@@ -61,7 +61,7 @@ describeInBrowser('Editing in the playground', () => {
     ]);
   });
 
-  it('links each line to its counterpart, both ways, and counts its steps', async () => {
+  itInChromium('links each line to its counterpart, both ways, and counts its steps', async () => {
     const page = await blank();
     await enter(page, COUNTDOWN);
     expect(await page.textContent('#code')).to.not.match(/\.loc|\.note/);
@@ -107,7 +107,7 @@ describeInBrowser('Editing in the playground', () => {
     }
   });
 
-  it('lets the keyboard reach every control, and leave each editor', async () => {
+  itInChromium('lets the keyboard reach every control, and leave each editor', async () => {
     const page = await open();
     await enter(page, '(read-line)');
     await press(page, 'Assembly');
@@ -132,7 +132,7 @@ describeInBrowser('Editing in the playground', () => {
     expect(await source(page)).to.equal('(read-line) 7');
   });
 
-  it('fits a phone, a pane at a time, and follows its dark setting', async () => {
+  itInChromium('fits a phone, a pane at a time, and follows its dark setting', async () => {
     const page = await open(await newProfile({ ...phone, colorScheme: 'dark' }));
     const shown = async () => {
       const controls = await page.locator(':is(button, select, input, a):visible').all();

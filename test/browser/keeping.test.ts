@@ -7,7 +7,7 @@ const LINK = readFileSync('test/fixtures/playground/version-1.link', 'utf8').tri
 const RECORD = readFileSync('test/fixtures/playground/version-1.h5work', 'utf8');
 const FIXTURE_TEXT = '; “Ünïcode” 🐍\n(add 20 A)\n';
 
-describeInBrowser('Keeping work in the playground', () => {
+describeInBrowser('Keeping work in the playground', ({ itInChromium }) => {
   const { open, newProfile } = usePlayground();
 
   async function write(page, text) {
@@ -48,7 +48,7 @@ describeInBrowser('Keeping work in the playground', () => {
     }
   });
 
-  it('shares a link that opens beside the work of whoever gets it, once', async () => {
+  itInChromium('shares a link that opens beside the work of whoever gets it, once', async () => {
     const sender = await open(await newProfile({ permissions: ['clipboard-read', 'clipboard-write'] }));
     await write(sender, '; </script> ✓\nhalt');
     await sender.getByLabel('Language').selectOption('assembly');
@@ -85,7 +85,7 @@ describeInBrowser('Keeping work in the playground', () => {
     }
   });
 
-  it('says that a link or a record is damaged, and leaves all as it was', async () => {
+  itInChromium('says that a link or a record is damaged, and leaves all as it was', async () => {
     const page = await open();
     await write(page, '7');
     const other = await open(page.context(), LINK.slice(0, -9));
@@ -100,7 +100,7 @@ describeInBrowser('Keeping work in the playground', () => {
     expect(await page.evaluate("localStorage['h5elq.work.later']")).to.equal(later);
   });
 
-  it('keeps both versions when two tabs have one program', async () => {
+  itInChromium('keeps both versions when two tabs have one program', async () => {
     const first = await open();
     await write(first, '1');
     const second = await open(first.context());
@@ -118,7 +118,7 @@ describeInBrowser('Keeping work in the playground', () => {
     }
   });
 
-  it('warns while storage is full, holds the work, and saves it once there is room', async () => {
+  itInChromium('warns while storage is full, holds the work, and saves it once there is room', async () => {
     const page = await open();
     await page.evaluate(`for (let size = 1 << 22, count = 0; size > 0; ) {
       try { localStorage['filler' + count++] = 'x'.repeat(size); } catch { size >>= 1; }
@@ -134,7 +134,7 @@ describeInBrowser('Keeping work in the playground', () => {
     expect(await source(page)).to.equal('(cons 1 2)');
   });
 
-  it('works without storage, and asks before the tab is closed', async () => {
+  itInChromium('works without storage, and asks before the tab is closed', async () => {
     const profile = await newProfile();
     await profile.addInitScript(`for (const name of ['localStorage', 'sessionStorage']) {
       Object.defineProperty(window, name, { get() { throw new DOMException('denied', 'SecurityError'); } });

@@ -43,7 +43,7 @@ describe('--format html', () => {
   });
 });
 
-describeInBrowser('The page that plays an image', () => {
+describeInBrowser('The page that plays an image', ({ itInChromium }) => {
   const project = useProject();
   const newProfile = useProfiles();
 
@@ -56,7 +56,7 @@ describeInBrowser('The page that plays an image', () => {
     return page;
   }
 
-  it('is a console for text, from a file and with no other request', async () => {
+  itInChromium('is a console for text, from a file and with no other request', async () => {
     const requests = [];
     const prepare = (page) => page.on('request', (request) => requests.push(request.url()));
     const page = await play('echo.h5asm', ECHO, { prepare });
@@ -129,7 +129,7 @@ describeInBrowser('The page that plays an image', () => {
     await showsButtons(page, 0);
   });
 
-  it('follows several fingers on a phone', async () => {
+  itInChromium('follows several fingers on a phone', async () => {
     const page = await play('lamps.h5asm', BUTTON_LAMPS, { profile: phone });
     const session = await page.context().newCDPSession(page);
     const touch = async (type, ...names) => {

@@ -7,7 +7,7 @@ import { useProject } from '../cli/support.js';
 import { built, choose, download, enter, lines, press, SOURCE, usePlayground } from './playground.js';
 import { BUTTON_LAMPS, describeInBrowser, eventually, lamps, pixels, shows, showsButtons } from './support.js';
 
-describeInBrowser('Running in the playground', () => {
+describeInBrowser('Running in the playground', ({ itInChromium }) => {
   const { open, blank, newProfile } = usePlayground();
   const project = useProject();
 
@@ -18,7 +18,7 @@ describeInBrowser('Running in the playground', () => {
     await shows(page, '.log', 'Hello, world!\n');
   });
 
-  it('runs every example, in every language, as the command does', async () => {
+  itInChromium('runs every example, in every language, as the command does', async () => {
     const page = await blank();
     const examples = await lines(page, 'optgroup[label^=Examples] option');
     expect(examples.map(languageOf)).to.include.members([...languageNames]);
@@ -49,7 +49,7 @@ describeInBrowser('Running in the playground', () => {
     await eventually(async () => expect(frames.indexOf((await pixels(page)).join())).to.be.above(0));
   });
 
-  it('goes on editing through an endless loop, and stops it', async () => {
+  itInChromium('goes on editing through an endless loop, and stops it', async () => {
     const page = await blank();
     for (const loop of ['((lambda % (self)))', '((lambda % (write-line "again") (self)))']) {
       await enter(page, loop);
@@ -80,7 +80,7 @@ describeInBrowser('Running in the playground', () => {
     await shows(page, '.log', 'name?\ndrawer\nreward\n');
   });
 
-  it('shows a trap on its line, even if the line has moved since the run began', async () => {
+  itInChromium('shows a trap on its line, even if the line has moved since the run began', async () => {
     const page = await blank();
     await enter(page, '(define first (lambda (items)\n  (car items)))\n(first (read-line))');
     await press(page, 'Run');
@@ -95,7 +95,7 @@ describeInBrowser('Running in the playground', () => {
     expect(await lines(page, '.trapped, .trap-message')).to.deep.equal([]);
   });
 
-  it("shows each other language's failure on its line", async () => {
+  itInChromium("shows each other language's failure on its line", async () => {
     const page = await blank();
     for (const [language, first, second, message] of [
       ['assembly', 'set 0 =E000', 'set *0 0', /^fault: /],
@@ -111,7 +111,7 @@ describeInBrowser('Running in the playground', () => {
     }
   });
 
-  it('gives keys to the Gear only while the screen has the focus', async () => {
+  itInChromium('gives keys to the Gear only while the screen has the focus', async () => {
     const page = await blank();
     await enter(page, BUTTON_LAMPS, 'assembly');
     await page.keyboard.press('ControlOrMeta+Enter');
@@ -125,7 +125,7 @@ describeInBrowser('Running in the playground', () => {
     await shows(page, '#editor .cm-line:last-child', 'z');
   });
 
-  it('finds that a program is for the Gear, unless the target is chosen', async () => {
+  itInChromium('finds that a program is for the Gear, unless the target is chosen', async () => {
     const page = await blank();
     await enter(page, '(plot 3 1 4)');
     await press(page, 'Run');
@@ -134,7 +134,7 @@ describeInBrowser('Running in the playground', () => {
     await shows(page, '#problems', /'plot' works only with the target gear/);
   });
 
-  it('compiles cons that is nested 1,000 levels deep, in the worker', async () => {
+  itInChromium('compiles cons that is nested 1,000 levels deep, in the worker', async () => {
     const page = await open();
     await enter(page, `(length16 ${'(cons 1 '.repeat(1000)}%${')'.repeat(1001)}`);
     await press(page, 'Run');
@@ -142,14 +142,14 @@ describeInBrowser('Running in the playground', () => {
     expect(await page.evaluate('typeof buildInPage'), 'the compiler in the page').to.equal('undefined');
   });
 
-  it('compiles if that is nested 1,000 levels deep, in the page if need be', async () => {
+  itInChromium('compiles if that is nested 1,000 levels deep, in the page if need be', async () => {
     const page = await open();
     await enter(page, `${'(if (same? (peek (0 . 0)) 1)\n'.repeat(1000)}2A${' 0)'.repeat(1000)}`);
     await press(page, 'Run');
     await shows(page, '#verdict', '=> 2A');
   });
 
-  it("builds in the page what overflows a worker's stack", async () => {
+  itInChromium("builds in the page what overflows a worker's stack", async () => {
     const profile = await newProfile();
     await profile.addInitScript(`const post = Worker.prototype.postMessage;
       Worker.prototype.postMessage = function (data) {
@@ -161,7 +161,7 @@ describeInBrowser('Running in the playground', () => {
     await shows(page, '.log', 'Hello, world!\n');
   });
 
-  it('downloads the source, the files that h5elqc writes, and a page that plays', async () => {
+  itInChromium('downloads the source, the files that h5elqc writes, and a page that plays', async () => {
     const page = await open();
     await enter(page, '(write-line "sent")');
     await page.getByLabel('Name').fill('gift');

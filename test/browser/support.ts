@@ -1,21 +1,12 @@
 import { expect } from 'chai';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { PALETTE } from '../../src/emulator/gear.js';
 
 /** The headless shell comes first, since it opens a page in two thirds of the time. */
-const NAMES = [
-  'chromium-headless-shell',
-  'chromium',
-  'chromium-browser',
-  'google-chrome',
-  'google-chrome-stable',
-  'chrome',
-  'chrome.exe',
-];
-
 function isProgram(path) {
   try {
     accessSync(path, constants.X_OK);
@@ -25,26 +16,79 @@ function isProgram(path) {
   }
 }
 
-/** A wrong CHROME_BIN fails the tests, and does not leave them out. */
-const executablePath =
-  process.env.CHROME_BIN ||
-  NAMES.flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name))).find(
-    isProgram,
-  );
+const onPath = (names) =>
+  names
+    .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
+    .find(isProgram);
 
-/** Like `describe`, for tests that need the browser. */
-export function describeInBrowser(title, body) {
-  describe(title, function () {
-    this.timeout(180_000);
-    if (executablePath) body();
-    else it('needs Chromium, which was not found: apt-get install chromium, or set CHROME_BIN');
+/** In Firefox, Playwright's `evaluate` is subject to the page's policy. So that alone is added to it on the way. */
+async function allowEvaluation(context) {
+  const allowing = (html) => html.replace(/script-src (?!'unsafe-eval')/, "$&'unsafe-eval' ");
+  await context.route(
+    ({ protocol, pathname }) => protocol === 'http:' && pathname === '/',
+    async (route) =>
+      route.fulfill({ contentType: 'text/html', body: allowing(await (await fetch(route.request().url())).text()) }),
+  );
+  context.on('page', (page) => {
+    const goto = page.goto.bind(page);
+    page.goto = (address) => {
+      const path = address.startsWith('file:') && fileURLToPath(address);
+      if (path && !path.startsWith(resolve('dist'))) writeFileSync(path, allowing(readFileSync(path, 'utf8')));
+      return goto(address);
+    };
   });
 }
 
-async function launch() {
-  const { chromium } = await import('playwright-core');
-  const args = ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-sync'];
-  return chromium.launch({ executablePath, args });
+/** A wrong CHROME_BIN or FIREFOX_BIN fails the tests, and does not leave them out. */
+const browsers = [
+  {
+    name: 'Chromium',
+    advice: 'apt-get install chromium, or set CHROME_BIN',
+    executablePath:
+      process.env.CHROME_BIN ||
+      onPath([
+        'chromium-headless-shell',
+        'chromium',
+        'chromium-browser',
+        'google-chrome',
+        'google-chrome-stable',
+        'chrome',
+        'chrome.exe',
+      ]),
+    launch: async (executablePath) =>
+      (await import('playwright-core')).chromium.launch({
+        executablePath,
+        args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-sync'],
+      }),
+  },
+  {
+    name: 'Firefox',
+    advice: 'apt-get install firefox-esr, or set FIREFOX_BIN',
+    executablePath: process.env.FIREFOX_BIN || onPath(['firefox-esr', 'firefox', 'firefox.exe']),
+    // Playwright drives an ordinary Firefox through WebDriver BiDi. Its later releases ask for commands that ESR 140 lacks.
+    launch: async (executablePath) =>
+      (await import('playwright-esr')).default._bidiFirefox.launch({
+        executablePath,
+        // Without a display, Firefox would say that there is no mouse.
+        firefoxUserPrefs: { 'ui.primaryPointerCapabilities': 6, 'ui.allPointerCapabilities': 6 },
+      }),
+    prepare: allowEvaluation,
+  },
+];
+
+/** The browser of the suite that is being declared. */
+let declaring;
+
+/** Like `describe`, once for each browser. `body` gets `itInChromium`, for what Firefox's driver cannot do, or does too slowly. */
+export function describeInBrowser(title, body) {
+  for (const browser of browsers) {
+    describe(`${title}, in ${browser.name}`, function () {
+      this.timeout(180_000);
+      declaring = browser;
+      if (browser.executablePath) body({ itInChromium: browser.name === 'Chromium' ? it : () => undefined });
+      else it(`needs ${browser.name}, which was not found: ${browser.advice}`);
+    });
+  }
 }
 
 export const phone = { viewport: { width: 360, height: 700 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true };
@@ -59,6 +103,7 @@ const WITHOUT_ARIA_PROPERTIES = `for (const name of Object.getOwnPropertyNames(E
  * suite if it `lasts`.
  */
 export function useProfiles() {
+  const { launch, prepare, executablePath } = declaring;
   const contexts = [];
   const errors = [];
   let launching;
@@ -68,12 +113,13 @@ export function useProfiles() {
   });
   after(async () => (await launching?.catch(() => undefined))?.close());
   return async ({ lasts = false, ...options } = {}) => {
-    const browser = await (launching ??= launch());
+    const browser = await (launching ??= launch(executablePath));
     const context = await browser.newContext({ viewport: { width: 1400, height: 800 }, ...options });
     context.setDefaultTimeout(60_000);
     context.on('weberror', (error) => errors.push(error.error().stack));
     context.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
     await context.addInitScript(WITHOUT_ARIA_PROPERTIES);
+    await prepare?.(context);
     if (!lasts) contexts.push(context);
     return context;
   };
