@@ -196,6 +196,8 @@ export interface Program {
   readonly body: Body;
   /** Whether code that the compiler cannot see shares its globals and calls its procedures, as in the REPL. */
   readonly open: boolean;
+  /** Set if the drive is for other data too, as an evaluator's is for the program that it runs. */
+  readonly sharesDrive?: boolean;
   /** Set if it has symbols: the word after the last. */
   readonly symbolLimit?: number;
 }

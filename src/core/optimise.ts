@@ -1,5 +1,6 @@
 /** The passes over Core, in order. */
 import type { Diagnostics } from '../source/diagnostics.js';
+import { spareDriveCells } from './analyses/drive.js';
 import { analyseValues, factsAbout } from './analyses/values.js';
 import type { Program } from './core.js';
 import { forSize, forSpeed, withoutCopies } from './passes/inline.js';
@@ -10,7 +11,6 @@ import { removeDeadCode } from './passes/remove-dead-code.js';
 import { simplify } from './passes/simplify.js';
 import { specialise } from './passes/specialise.js';
 import { splitRecords } from './passes/split-records.js';
-import { walk } from './walk.js';
 import { warnOfMistakes } from './analyses/warn.js';
 
 /** `s` is for size. */
@@ -46,13 +46,13 @@ export function optimiseCore(
 ): Program {
   if (level === 0) return program;
   let revealed = true;
-  const mayUseDrive = !program.open && hasQuotedData(program);
+  const drive = { spareCells: spareDriveCells(program) };
   const run = (name: string, pass: (program: Program) => Program): void => {
     program = pass(program);
     observe?.(name, program);
   };
   const simplified = (input: Program): Program => {
-    const result = simplify(input, limits, mayUseDrive);
+    const result = simplify(input, limits, drive);
     revealed = result.revealed;
     return result.program;
   };
@@ -73,13 +73,4 @@ export function optimiseCore(
   run('simplify', simplified);
   run('remove-dead-code', removeDeadCode);
   return program;
-}
-
-/** Whether the user's own code has data in the drive. A program that needs no drive must not come to need one. */
-function hasQuotedData({ body }: Program): boolean {
-  let found = false;
-  walk(body, ({ operands, site }) => {
-    found ||= !site.span.file.bundled && operands.some(({ kind }) => kind === 'pair');
-  });
-  return found;
 }

@@ -89,6 +89,11 @@ describe('precompute', () => {
     expect(build(`${io} (define xs (list 1 2 3)) (out (list-ref xs (in)))`).drive).to.have.length(0);
   });
 
+  it('leaves room in the drive for what the program itself puts there', () => {
+    const source = `(define xs (list ${'1 '.repeat(200)})) (out (list-ref xs (in))) (for-each out "${'a'.repeat(4000)}")`;
+    expect(run(io + source, { target: 'gear' }).output).to.have.length(4001);
+  });
+
   it('draws a constant sprite from a table, wherever it stands', () => {
     const source = '(draw-sprite (in) (in) \'("1.2 3" "" "..F" "45678"))';
     const [plain, prepared] = [0, 2].map((level) => build(io + source, { level, target: 'gear' }));

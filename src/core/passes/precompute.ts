@@ -4,6 +4,7 @@
  *
  *     text-width("GAME OVER")   →   23
  */
+import { PAIR_CELLS } from '../../runtime/layout.js';
 import { constantList } from '../constants.js';
 import { type Atom, boolean, type Constant, type Lambda, nil, type Program, values } from '../core.js';
 import { evaluateCall, type Value } from '../evaluate.js';
@@ -12,17 +13,22 @@ import { rewrite } from '../walk.js';
 
 /** In expressions evaluated: for one call, and for all those of one pass. */
 const FUEL = { call: 600, prepared: 40_000, pass: 200_000 };
-/** The most cells of the drive that one pass may fill with what it has worked out. */
-const MOST_CELLS = 0x600;
+
+/** What is left for the constants that are worked out, from one pass to the next. */
+export interface Drive {
+  spareCells: number;
+}
 
 export class Precomputer {
   private fuel = FUEL.pass;
-  private cells = MOST_CELLS;
   /** The procedures that have been seen to do what cannot be done now. */
   private readonly hopeless = new Set<Lambda>();
   private readonly prepared = new Map<Atom, Map<Lambda, Constant>>();
 
-  constructor(private readonly lambdas: ReadonlyMap<Atom, Lambda>) {}
+  constructor(
+    private readonly lambdas: ReadonlyMap<Atom, Lambda>,
+    private readonly drive: Drive,
+  ) {}
 
   /** The value of a call, unless it is a new pair or object, which has to be another each time. */
   call(operator: Atom, operands: readonly Atom[]): Constant | undefined {
@@ -37,21 +43,26 @@ export class Precomputer {
   /** The value of `prepare`, once its operand is a constant. */
   prepare([operator, operand]: readonly Atom[]): Constant | undefined {
     const lambda = this.lambdas.get(operator);
-    if (!lambda || !isConstant(operand)) return undefined;
+    if (!lambda || !isConstant(operand) || this.drive.spareCells === 0) return undefined;
     const known = this.prepared.get(operand) ?? new Map<Lambda, Constant>();
     this.prepared.set(operand, known);
     if (!known.has(lambda)) {
       const value = this.evaluate(lambda, [operand], FUEL.prepared);
       const size = value?.kind === 'object' ? value.fields.length : 0;
-      known.set(lambda, value && size <= this.cells ? constantOf(value) : nil);
-      if (size <= this.cells) this.cells -= size;
+      known.set(lambda, value && this.take(size) ? constantOf(value) : nil);
     }
     return known.get(lambda);
   }
 
   /** A pair of constants that is made just once can be a constant too. */
   pair([car, cdr]: readonly Atom[]): Constant | undefined {
-    return isConstant(car) && isConstant(cdr) && (this.cells -= 2) >= 0 ? constantList([car], cdr) : undefined;
+    return isConstant(car) && isConstant(cdr) && this.take(PAIR_CELLS) ? constantList([car], cdr) : undefined;
+  }
+
+  private take(cells: number): boolean {
+    const fits = cells <= this.drive.spareCells;
+    if (fits) this.drive.spareCells -= cells;
+    return fits;
   }
 
   private evaluate(lambda: Lambda, operands: readonly Constant[], most: number): Value | undefined {

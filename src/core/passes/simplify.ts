@@ -38,7 +38,7 @@ import {
   sizeOf,
   trialLimit,
 } from './inline.js';
-import { Precomputer } from './precompute.js';
+import { type Drive, Precomputer } from './precompute.js';
 import { Available, isShareable } from './share.js';
 
 /** No call is inlined this deep, which bounds both the compiler's stack and a program that unfolds for ever. */
@@ -53,8 +53,8 @@ export interface Simplified {
   readonly revealed: boolean;
 }
 
-export function simplify(program: Program, limits: InliningLimits, mayUseDrive: boolean): Simplified {
-  const simplifier = new Simplifier(censusOf(program.body), limits, mayUseDrive);
+export function simplify(program: Program, limits: InliningLimits, drive: Drive): Simplified {
+  const simplifier = new Simplifier(censusOf(program.body), limits, drive);
   const body = simplifier.body(program.body);
   return { program: { ...program, body }, revealed: simplifier.revealed };
 }
@@ -67,7 +67,7 @@ class Simplifier implements Definitions {
   private readonly lambdas = new Set<Variable>();
   /** Those that have been written whole. */
   private readonly finished = new Map<Atom, Lambda>();
-  private readonly precomputer = new Precomputer(this.finished);
+  private readonly precomputer: Precomputer;
   private readonly candidates = new Map<Variable, Candidate>();
   private readonly unfolding = new Set<Lambda>();
   private readonly ofMain = new Available();
@@ -84,8 +84,10 @@ class Simplifier implements Definitions {
   constructor(
     private readonly census: Census,
     private readonly limits: InliningLimits,
-    private readonly mayUseDrive: boolean,
-  ) {}
+    drive: Drive,
+  ) {
+    this.precomputer = new Precomputer(this.finished, drive);
+  }
 
   expression(variable: Variable): Expression | undefined {
     return this.definitions.get(variable);
@@ -152,7 +154,6 @@ class Simplifier implements Definitions {
   }
 
   private precomputed({ name, operands }: Primitive): Atom | undefined {
-    if (!this.mayUseDrive) return undefined;
     if (name === 'prepare') return this.precomputer.prepare(operands);
     return name === 'cons' && this.available === this.ofMain ? this.precomputer.pair(operands) : undefined;
   }

@@ -81,7 +81,7 @@ export function translateScript<Each extends Form>(
   return {
     tree: { kind: 'program', forms },
     get program() {
-      return hasSymbols ? { ...evaluator(), symbolLimit } : evaluator();
+      return { ...evaluator(), sharesDrive: true, symbolLimit: hasSymbols ? symbolLimit : undefined };
     },
     sharedAs: extensions.length === 0 ? language.name : undefined,
     scriptData: writeScriptData({ file, layout, spans: forms.map(({ span }) => span), symbolLimit }),

@@ -3,19 +3,19 @@ import type { Outline } from '../../../core/analyses/outline.js';
 import { blankRecord, externCell, findScript, LEAST_EXTERN_CELLS, routines } from '../../../core/routines.js';
 import { hex } from '../../../machine/hex.js';
 import { signatureOf } from '../../../machine/formats/signature.js';
-import { type CellRange, type IoMode, Register as Port } from '../../../machine/targets.js';
-import { trapNames, traps } from '../../../machine/traps.js';
+import { type CellRange, type IoMode } from '../../../machine/targets.js';
+import { trapNames } from '../../../machine/traps.js';
 import { CONSTANT_VECTOR_HEAD, MARK, memoryPlans, NIL, ObjectCell, RAW_TAG } from '../../../runtime/layout.js';
 import { type Parts, runtimeParts, withDependencies } from '../../../runtime/parts.js';
-import type { Procedure } from '../../flow/flow.js';
 import { type Global, irritants, lowestPair, type Statics } from '../../flow/statics.js';
-import { cell, type Code, constant, pointer } from '../code.js';
+import { cell, type Code, constant } from '../code.js';
 import type { Convention } from '../convention.js';
 import { heapTop, keptClear } from '../memory-map.js';
 import { collector, gather, HEAP, Runtime, spread, TRAMPOLINE } from '../runtime-names.js';
 import { quote } from './source-map.js';
 import { INDENT, type Needs, Text, trapLabel } from './text.js';
 import { mergeTails } from './merge-tails.js';
+import { writeClosureEntry, writeTrapStubs } from './write-stubs.js';
 import { shareRuns } from './share-code.js';
 import { allocatorId, MASK_BITS, writeAllocator } from './write-allocation.js';
 import { type Data, writeData } from './write-data.js';
@@ -80,7 +80,7 @@ class ProgramWriter {
       if (code.procedure !== program.main) rest.lines.push('');
       writeProcedure(code, rest, program);
     }
-    const entries = program.codes.flatMap(({ procedure }) => this.closureEntry(procedure, rest));
+    const entries = program.codes.flatMap(({ procedure }) => writeClosureEntry(procedure, rest, program.convention));
     const { ids: sharedIds, texts: shared } = this.shared([subroutines, rest]);
     const constants = new Map([...statics.constants].filter(([, { name }]) => this.uses(name)));
     const data = writeData(constants, program.firstVector ?? 0);
@@ -94,7 +94,7 @@ class ProgramWriter {
       { 'rt.signature': signature, 'rt.graphics.signature': graphicsSignature },
       data,
     );
-    this.trapStubs(rest);
+    writeTrapStubs(rest);
     const code = [shared[0], subroutines, startUp, rest, shared[1]].flatMap((each) => each.render());
 
     const hasCells = role !== 'entry';
@@ -162,33 +162,6 @@ class ProgramWriter {
       text.lines.push('');
     });
     return text;
-  }
-
-  /** Writes the way in for calls through a closure, or where there is nothing to do there, gives its `.equ`. */
-  private closureEntry(procedure: Procedure, text: Text): string[] {
-    const { escape, label, name } = procedure;
-    if (!escape) return [];
-    const { arity, variadic, code } = escape;
-    if (!this.program.convention.looksAtCount(procedure)) return [`.equ ${code.name}, ${label}`];
-    Object.assign(text, { site: procedure.site, frame: 'frame 0 0' });
-    text.lines.push('');
-    text.label(code.name);
-    text.note('procedure', quote(name));
-    if (!variadic || arity > 0) {
-      text.operate('cmp', cell(Runtime.COUNT), constant(arity));
-      if (variadic) text.operate('set', cell(Runtime.ZERO), cell(Runtime.CARRY));
-      text.instruction(variadic ? 'skpz =1' : `jz ${label}`);
-      text.instruction(`jmp *${text.nameOf(cell(Runtime.MISMATCH))}`);
-    }
-    if (!variadic) return [];
-    const back = this.needs.labels.within(label, 'gathered');
-    this.needs.parts.add(gather.part);
-    text.operate('set', cell('rt.gather.rest'), constant(`rt.cells+${hex(arity + 1)}`));
-    text.operate('set', cell(gather.link), constant(back));
-    text.instruction(`jmp ${text.nameOf(cell(gather.label))}`);
-    text.label(back);
-    text.instruction(`jmp ${label}`);
-    return [];
   }
 
   private parts(hasConstantPairs: boolean): Parts {
@@ -271,23 +244,6 @@ class ProgramWriter {
     ];
     text.lines.splice(1, 0, ...notes.map((note) => directive(`.note ${note}`)));
     return text;
-  }
-
-  /** The stubs have no place in the source. The jump to one has, and the emulator remembers it.
-   * So that no other jump comes between, each stub runs into the next, and their sum is the trap's code. */
-  private trapStubs(text: Text): void {
-    Object.assign(text, { site: undefined });
-    const names = trapNames.filter((each) => this.needs.traps.has(each));
-    if (names.length === 0) return;
-    text.lines.push('');
-    names.toReversed().forEach((name, index, all) => {
-      text.label(trapLabel(name));
-      const next = all.at(index + 1);
-      text.operate('add', cell(Runtime.TRAP), constant(traps[name].code - (next ? traps[next].code : 0)));
-    });
-    text.operate('set', cell(Runtime.TARGET), constant(Port.ERROR));
-    text.operate('set', pointer(Runtime.TARGET), cell(Runtime.TRAP));
-    text.instruction('halt');
   }
 
   private linkage(parts: Parts): string[] {

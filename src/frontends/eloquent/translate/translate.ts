@@ -11,7 +11,7 @@ import { entryOf } from '../../../algorithms/maps.js';
 import { ANY_KIND, Kind } from '../../../core/kinds.js';
 import { externRoutine } from '../../../core/routines.js';
 import { deeper, finish, type Task } from '../../../algorithms/tasks.js';
-import { type Expansion, outermostUse, SourceFile, type Span } from '../../../source/source-file.js';
+import { outermostUse, SourceFile, type Span } from '../../../source/source-file.js';
 import type * as ast from '../ast.js';
 import { dataBuiltins, isAmong, recordBuiltin } from './builtins-data.js';
 import { IMAGE_TAG, imageBuiltins } from './builtins-images.js';
@@ -20,6 +20,7 @@ import { type Builtin, checkProcedure, expandSet, type Halves, lambdaOf, userBui
 import type { Resolution, Variable } from '../scopes/resolution.js';
 import type { Literals } from './literals.js';
 import { openCoded } from './open-coded.js';
+import { Sites } from './sites.js';
 import { type GlobalCells, Storage } from './storage.js';
 
 /** The address of the table of the symbols' names, which only `Literals` knows. */
@@ -69,7 +70,7 @@ class Translator {
   private readonly procedures = new Set<core.Atom>();
   /** The procedures whose calls by name are written out, as those of builtins are. */
   private readonly openCoded = new Map<core.Atom, Pick<Builtin, 'expand'> & { readonly arity?: number }>();
-  private readonly macroScopes = new Map<core.Scope, Map<Expansion, core.Scope>>();
+  private readonly sites = new Sites();
   private scope: core.Scope = { name: 'top level' };
 
   constructor(
@@ -399,15 +400,8 @@ class Translator {
     return this.resolution.variables.get(name)!;
   }
 
-  /** To the debugger, what a macro's template brings is a procedure of that name, inlined at the use. */
   private site(span: Span): core.Site {
-    const { expansion } = span;
-    if (!expansion) return { span, scope: this.scope };
-    const scopes = entryOf(this.macroScopes, this.scope, () => new Map());
-    return {
-      span,
-      scope: entryOf(scopes, expansion, () => ({ name: expansion.macro, inlinedAt: this.site(expansion.use) })),
-    };
+    return this.sites.at(span, this.scope);
   }
 }
 
