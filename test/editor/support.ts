@@ -5,7 +5,7 @@ import { Workspace } from '../../src/editor/workspace.js';
 import { memoryHost } from '../../src/source/hosts.js';
 
 /** A span as `file:line:text`, without the file if that is main.h5elq. */
-export function show({ file, start, end }) {
+function show({ file, start, end }) {
   return `${file.name}:${file.position(start).line}:${file.text.slice(start, end)}`.replace(/^main.h5elq:/, '');
 }
 

@@ -77,7 +77,7 @@ export function describeWordAt(file: SourceFile, offset: number): (Reference & {
   return reference && { ...reference, span };
 }
 
-export function describeNumber(value: number): string {
+function describeNumber(value: number): string {
   const facts = [`Hexadecimal ${hex(value)}`, `decimal ${value}`];
   if (value >= 0x80 && value <= 0xff) facts.push(`signed ${value - 0x100}`);
   facts.push(`binary ${value.toString(2).padStart(value > 0xff ? 16 : 8, '0')}`);
