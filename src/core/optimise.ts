@@ -2,6 +2,7 @@
 import type { Diagnostics } from '../source/diagnostics.js';
 import { spareDriveCells } from './analyses/drive.js';
 import { analyseValues, factsAbout } from './analyses/values.js';
+import { warnOfMistakes } from './analyses/warn.js';
 import type { Program } from './core.js';
 import { forSize, forSpeed, withoutCopies } from './passes/inline.js';
 import { peelBaseCases } from './passes/peel-base-cases.js';
@@ -11,7 +12,6 @@ import { removeDeadCode } from './passes/remove-dead-code.js';
 import { simplify } from './passes/simplify.js';
 import { specialise } from './passes/specialise.js';
 import { splitRecords } from './passes/split-records.js';
-import { warnOfMistakes } from './analyses/warn.js';
 
 /** `s` is for size. */
 export type Level = 0 | 1 | 2 | 's';

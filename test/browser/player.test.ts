@@ -1,7 +1,7 @@
 import { expect } from 'chai';
+import { decode } from 'fast-png';
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { decode } from 'fast-png';
 import { Button } from '../../src/emulator/gear.js';
 import { useProject } from '../cli/support.js';
 import {

@@ -1,8 +1,8 @@
 import { expect } from 'chai';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { languageNames, languageOf } from '../../src/pipeline/languages.js';
 import { Button } from '../../src/emulator/gear.js';
+import { languageNames, languageOf } from '../../src/pipeline/languages.js';
 import { useProject } from '../cli/support.js';
 import { built, choose, download, enter, lines, press, SOURCE, usePlayground } from './playground.js';
 import { BUTTON_LAMPS, describeInBrowser, eventually, lamps, pixels, shows, showsButtons } from './support.js';

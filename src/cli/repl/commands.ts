@@ -1,12 +1,12 @@
 /** The REPL's commands, which start with a comma. */
 import { CommandError, didYouMean } from '../../debugger/command-error.js';
 import { screenPixels } from '../../emulator/gear.js';
+import type { EntryOptions, Reflection, Session, SessionMachine } from '../../repl/session.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
 import { harmless } from '../../source/excerpt.js';
 import type { Host } from '../../source/host.js';
 import { loadSource } from '../../source/load.js';
 import { SourceFile } from '../../source/source-file.js';
-import type { EntryOptions, Reflection, Session, SessionMachine } from '../../repl/session.js';
 import { stillPicture } from '../run/still-picture.js';
 import type { ReplGear } from './gear.js';
 

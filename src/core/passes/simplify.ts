@@ -24,8 +24,8 @@ import {
   variable,
   wrongArity,
 } from '../core.js';
-import { Kind } from '../kinds.js';
 import { effectOf } from '../effects.js';
+import { Kind } from '../kinds.js';
 import { inlineInto, type Relocate, stay } from '../sites.js';
 import { walk } from '../walk.js';
 import { type Definitions, evidentKinds, fold } from './fold.js';

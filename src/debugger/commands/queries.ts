@@ -1,9 +1,9 @@
 /** The debugger's commands that only look. */
+import { screenPixels } from '../../emulator/gear.js';
 import { mnemonicAt } from '../../emulator/opcodes.js';
 import { hex } from '../../machine/hex.js';
 import { CODE_CAPACITY } from '../../machine/instructions.js';
 import { harmless } from '../../source/excerpt.js';
-import { screenPixels } from '../../emulator/gear.js';
 import { CommandError, decimal } from '../command-error.js';
 import type { Debuggee } from '../control/debuggee.js';
 import { codeAddress, codeNames, findCode, parseLine, type SourceLine } from '../control/locations.js';

@@ -7,12 +7,12 @@ import type { Diagnostics } from '../../source/diagnostics.js';
 import type { SourceFile } from '../../source/source-file.js';
 import { notesOn } from '../eloquent/translate/literals.js';
 import type { FrontEnd, FrontEndOptions, Translation } from '../front-end.js';
-import { writeScriptData } from './script-data.js';
+import { DriveLayout, type FormData } from './drive-layout.js';
 import { prepareEvaluator } from './evaluator.js';
 import type { Extension, Form, SymbolicLanguage } from './language.js';
 import { Pool } from './pool.js';
 import { reportFullDrive } from './read.js';
-import { type FormData, DriveLayout } from './drive-layout.js';
+import { writeScriptData } from './script-data.js';
 
 /** The drive's first cells are left for the evaluator's own constants, and for those of extensions if there are any. */
 const RESERVE = 0x20;

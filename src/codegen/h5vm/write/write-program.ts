@@ -1,8 +1,8 @@
 /** Puts the procedures together with all that they need: the start-up, the trap stubs, cells, data and the runtime. */
 import type { Outline } from '../../../core/analyses/outline.js';
 import { blankRecord, externCell, findScript, LEAST_EXTERN_CELLS, routines } from '../../../core/routines.js';
-import { hex } from '../../../machine/hex.js';
 import { signatureOf } from '../../../machine/formats/signature.js';
+import { hex } from '../../../machine/hex.js';
 import { type CellRange, type IoMode } from '../../../machine/targets.js';
 import { trapNames } from '../../../machine/traps.js';
 import { CONSTANT_VECTOR_HEAD, MARK, memoryPlans, NIL, ObjectCell, RAW_TAG } from '../../../runtime/layout.js';
@@ -12,14 +12,14 @@ import { cell, type Code, constant } from '../code.js';
 import type { Convention } from '../convention.js';
 import { heapTop, keptClear } from '../memory-map.js';
 import { collector, gather, HEAP, Runtime, spread, TRAMPOLINE } from '../runtime-names.js';
+import { mergeTails } from './merge-tails.js';
+import { shareRuns } from './share-code.js';
 import { quote } from './source-map.js';
 import { INDENT, type Needs, Text, trapLabel } from './text.js';
-import { mergeTails } from './merge-tails.js';
-import { writeClosureEntry, writeTrapStubs } from './write-stubs.js';
-import { shareRuns } from './share-code.js';
 import { allocatorId, MASK_BITS, writeAllocator } from './write-allocation.js';
 import { type Data, writeData } from './write-data.js';
 import { type Setting, stackOperand, writeProcedure } from './write-procedure.js';
+import { writeClosureEntry, writeTrapStubs } from './write-stubs.js';
 
 /** An open program is a `runtime`, which has all that the `entry` programs that are added to it later could need. */
 export type Role = 'whole' | 'runtime' | 'entry';

@@ -4,20 +4,20 @@
  * A variable becomes a box if it is assigned, or may be used before its definition. Any other `define` of a lambda
  * waits until the procedure is first needed, and is then bound together with those that it is recursive with.
  */
-import { BodyBuilder, conditional, primitive, yielding } from '../../../core/builder.js';
-import * as core from '../../../core/core.js';
 import { components } from '../../../algorithms/graph.js';
 import { entryOf } from '../../../algorithms/maps.js';
+import { deeper, finish, type Task } from '../../../algorithms/tasks.js';
+import { BodyBuilder, conditional, primitive, yielding } from '../../../core/builder.js';
+import * as core from '../../../core/core.js';
 import { ANY_KIND, Kind } from '../../../core/kinds.js';
 import { externRoutine } from '../../../core/routines.js';
-import { deeper, finish, type Task } from '../../../algorithms/tasks.js';
 import { outermostUse, SourceFile, type Span } from '../../../source/source-file.js';
 import type * as ast from '../ast.js';
+import type { Resolution, Variable } from '../scopes/resolution.js';
+import { type Builtin, checkProcedure, expandSet, type Halves, lambdaOf, userBuiltins } from './builtins.js';
 import { dataBuiltins, isAmong, recordBuiltin } from './builtins-data.js';
 import { IMAGE_TAG, imageBuiltins } from './builtins-images.js';
 import { internalBuiltins } from './builtins-internal.js';
-import { type Builtin, checkProcedure, expandSet, type Halves, lambdaOf, userBuiltins } from './builtins.js';
-import type { Resolution, Variable } from '../scopes/resolution.js';
 import type { Literals } from './literals.js';
 import { openCoded } from './open-coded.js';
 import { Sites } from './sites.js';
