@@ -102,6 +102,7 @@ describe('#image, #tiles and #map', () => {
   it('read a map the same however it was saved', async () => {
     const texts = [
       '1;-1\n2;3',
+      'sep=;\n1.0;-1\n2e0;3',
       '\uFEFF1,-1\r\n2,3\r\n\r\n',
       '1,-1,\n2,3',
       '"1", -1,\r2 ,3',

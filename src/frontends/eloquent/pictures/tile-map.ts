@@ -29,7 +29,8 @@ export function readTileMap(
   const rows: MapCell[][] = [];
   for (const line of file.text.matchAll(/[^\r\n]+/g)) {
     const fields = fieldsOf(line, delimiter, file);
-    if (fields.length === 0) continue;
+    // Excel may start a file with a line that names its delimiter.
+    if (fields.length === 0 || (line.index === 0 && /^sep=.$/.test(line[0]))) continue;
     for (const { text, span } of fields) {
       const fault = faultOf(text);
       if (fault) return refuse(span, ...fault);
@@ -59,8 +60,8 @@ function fieldsOf(line: RegExpExecArray, delimiter: string, file: SourceFile): F
 
 function faultOf(text: string): [message: string, fix: string] | undefined {
   if (text === '') return ['a tile number is missing here', 'write -1 for no tile'];
-  if (!/^-?\d+$/.test(text)) return [`'${text}' is not a tile number`, 'export the map from Tiled as CSV'];
-  const tile = Number(text);
+  const tile = /^[-+\d.e]+$/i.test(text) ? Number(text) : NaN;
+  if (!Number.isInteger(tile)) return [`'${text}' is not a tile number`, 'export the map from Tiled as CSV'];
   if (tile >= -1 && tile < NO_TILE) return undefined;
   return Math.abs(tile) >= LEAST_FLIPPED
     ? ['this tile is flipped or turned, which a map cannot show', 'add the flipped tile to the sheet, and use that']
