@@ -15,8 +15,8 @@ export function describeUsage(regions: Readonly<Record<Space, Region>>, pooled =
   const used = (space: Space): number =>
     regions[space].pieces.reduce((sum, each) => sum + (isHeap(each) ? 0 : each.size), 0);
   const limit = (space: Space): number => totalSize(freeListOf(regions[space]).runs);
-  const line = (title: string, count: number, most: number, remark = ''): string =>
-    `${title}: ${count} of ${most} (${Math.floor((100 * count) / Math.max(most, 1))}%)${remark}`;
+  const line = (title: string, count: number, most: number): string =>
+    `${title}: ${count} of ${most} (${Math.floor((100 * count) / Math.max(most, 1))}%)`;
   const heap = regions.ram.pieces.find(isHeap);
   const free = Math.max(limit('ram') - used('ram'), 0);
   return [
@@ -24,7 +24,7 @@ export function describeUsage(regions: Readonly<Record<Space, Region>>, pooled =
     line('drive cells', used('drive') + pooled, limit('drive')),
     ...(used('graphics') > 0 ? [line('graphics cells', used('graphics'), limit('graphics'))] : []),
     heap
-      ? line('heap cells', Math.min(heap.size, free), limit('ram'), ', the rest being variables')
+      ? `heap cells: ${Math.min(heap.size, free)} of ${limit('ram')}, all free at the start`
       : `heap cells: 0 of ${limit('ram')}, since it needs no heap`,
     'largest procedures, in instructions:',
     ...[...sizesByProcedure(regions.code.pieces)]

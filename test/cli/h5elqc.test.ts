@@ -167,6 +167,13 @@ describe('h5elqc', () => {
     });
   }
 
+  it('says how full the spaces of a build are', () => {
+    write({ 'echo.h5elq': ECHO });
+    const { status, stderr } = project.run('h5elqc -Os --stats echo.h5elq');
+    expect(status).to.equal(0);
+    expect(stderr).to.match(/instructions: \d+ of 16384[^]*drive cells[^]*heap cells[^]*largest procedures/);
+  });
+
   it('ends with code 2 on wrong usage', () => {
     write({ 'a.h5elq': '1', 'b.lisp': '2', 'c.h5asm': 'halt' });
     for (const [options, message] of [
@@ -175,7 +182,7 @@ describe('h5elqc', () => {
       ['-O3 a.h5elq', "-O cannot be '3'"],
       ['-S -c a.h5elq', 'cannot go with'],
       ['--run -o x a.h5elq', '--run cannot go with -o'],
-      ['--stats a.h5elq', '--stats is for running a program'],
+      ['--stats -S a.h5elq', '--stats cannot go with -S'],
       ['a.h5elq b.lisp', 'a.h5elq and b.lisp are both programs'],
       ['-e 1 a.h5elq', 'are both programs'],
       ['--emit core --map m a.h5elq', '--emit cannot go with --map'],
