@@ -234,7 +234,7 @@ describe('a long procedure', () => {
 describe('-Os', () => {
   const uses = (count) =>
     upTo(count)
-      .map((at) => `(assign xs (cons (add (car (pick)) #d${at}) xs))`)
+      .map((at) => `(assign xs (cons (add (car (pick)) #d${at % 256}) xs))`)
       .join('\n');
   const source = (count) =>
     `${io} (define xs '(0)) (define (pick) (if (zero? (in)) 1 xs))\n${uses(count)}\n(for-each out xs)`;
@@ -251,9 +251,9 @@ describe('-Os', () => {
   });
 
   it('is what -O2 falls back to', () => {
-    const result = run(source(2100), { verifies: false });
+    const result = run(source(1400), { verifies: false });
     expect(result.assembly).to.contain('rt.shared');
-    expect(result.output).to.have.length(2101);
+    expect(result.output).to.have.length(1401);
   });
 
   it('is named when even that does not fit, with what takes the room', () => {
