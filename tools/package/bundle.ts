@@ -59,7 +59,7 @@ await build({
 // Most of h5elqc is for other languages and modes, and most of h5run for the debugger. So each keeps only the bytecode of
 // a typical use.
 const rehearsals: Record<string, string[]> = {
-  h5elqc: ['examples/calculator.h5elq', '-o', 'dist/rehearsal/program.h5bin'],
+  h5elqc: ['examples/breakout.h5elq', '--target', 'gear', '-o', 'dist/rehearsal/program.h5bin'],
   h5run: ['dist/rehearsal/primes.h5bin'],
 };
 mkdirSync('dist/rehearsal', { recursive: true });
