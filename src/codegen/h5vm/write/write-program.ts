@@ -286,6 +286,8 @@ class ProgramWriter {
       'rt.CONSTANT_VECTOR': hex(CONSTANT_VECTOR_HEAD),
       'rt.RAW': hex(RAW_TAG),
       'rt.TOP': hex(heapTop(arena)),
+      // Where the pairs end if they take a third of the arena.
+      'rt.THIRD': hex(arena.last + 1 - Math.floor((arena.last + 1 - arena.first) / 3)),
       'rt.LEAST_HEAP': hex((this.program.mostOnHeap ?? 0) + 0x10),
       'rt.BOTTOM': hex(memoryPlans[target.name].stack.last),
       'rt.ARGUMENTS': hex(convention.mostArguments),
