@@ -12,8 +12,11 @@ describe('the bundled commands', () => {
 
   it('write the same assembly as their source', () => {
     for (const { name, path, source } of [...casesIn('bench'), ...casesIn('bench', '.fl')]) {
-      const expected = compile(new SourceFile(path, source), {}, new Diagnostics());
-      expect(project.output(`h5elqc -S '${resolve(path)}' -o -`), name).to.equal(`${GENERATED_MARK}\n${expected}`);
+      const target = source.includes('--target gear') ? 'gear' : 'h5vm';
+      const expected = compile(new SourceFile(path, source), { target }, new Diagnostics());
+      expect(project.output(`h5elqc -S --target ${target} '${resolve(path)}' -o -`), name).to.equal(
+        `${GENERATED_MARK}\n${expected}`,
+      );
     }
   });
 });

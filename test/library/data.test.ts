@@ -110,7 +110,7 @@ describe('symbols, vectors and records', () => {
       const { session, enter } = await openRepl('eloquent', { userRam });
       const answers = [];
       const ask = session.enter.bind(session);
-      session.enter = async (...operands) => answers.push((await ask(...operands))?.lines[0]);
+      session.enter = async (...operands) => answers.push((await ask(...operands))?.value);
       for (const entry of [POINT, "(define a 'one)", '(define t #(1 two))', '(define (show x) (write x) (newline))'])
         await enter(entry);
       await enter("(define p (make-point 'three (make-vector 2 t)))");
