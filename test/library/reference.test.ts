@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { predefinedSyntax } from '../../src/frontends/eloquent/scopes/predefined.js';
-import { builtins } from '../../src/frontends/eloquent/translate/translate.js';
+import { builtins } from '../../src/frontends/eloquent/translate/builtins-all.js';
 import { bundledLibrary } from '../../src/library/library.js';
 import { libraryReference, referenceAt } from '../../src/library/reference.js';
 import { SourceFile } from '../../src/source/source-file.js';

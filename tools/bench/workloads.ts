@@ -1,4 +1,4 @@
-/** Builds and runs the programs of bench/programs, each on the input or the buttons in the file beside it. */
+/** Builds and runs the programs of bench/programs, each on the input or the buttons that inputs/ has for it. */
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { parseButtonScript } from '../../src/emulator/button-script.js';
@@ -19,14 +19,15 @@ export interface Workload {
   readonly frames?: number;
 }
 
-function beside({ file }: Workload, ending: string): SourceFile {
-  const path = `bench/programs/${file.replace(/\.\w+$/, ending)}`;
+/** Its source, or the input that has this ending. */
+function fileOf({ file }: Workload, ending?: string): SourceFile {
+  const path = ending ? `bench/programs/inputs/${file.replace(/\.\w+$/, ending)}` : `bench/programs/${file}`;
   return new SourceFile(path, existsSync(path) ? readFileSync(path, 'utf8') : '');
 }
 
 export function buildProgram(workload: Workload, level: Level): Linked {
   const diagnostics = new Diagnostics();
-  const text = compile(beside(workload, '$&'), { level, target: workload.frames ? 'gear' : 'h5vm' }, diagnostics);
+  const text = compile(fileOf(workload), { level, target: workload.frames ? 'gear' : 'h5vm' }, diagnostics);
   const linked = text && assembleAndLink([new SourceFile('a.h5asm', text)], {}, diagnostics);
   if (!linked) throw new Error(renderDiagnostics(diagnostics.all));
   return linked;
@@ -39,8 +40,8 @@ export function runProgram(
   create = createEngine,
 ): { steps: number; digest: string } {
   const hash = createHash('sha256');
-  const input = [...Buffer.from(beside(workload, '.txt').text)];
-  const buttons = parseButtonScript(beside(workload, '.buttons'), new Diagnostics())!;
+  const input = [...Buffer.from(fileOf(workload, '.txt').text)];
+  const buttons = parseButtonScript(fileOf(workload, '.buttons'), new Diagnostics())!;
   let frame = 0;
   const devices = {
     read: () => (workload.frames ? buttons(frame) : (input.shift() ?? 0)),

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { analyseEloquent } from '../../src/frontends/eloquent/analyse.js';
 import { printExpanded } from '../../src/frontends/eloquent/expanded/print.js';
 import { isUnfinished } from '../../src/frontends/eloquent/parse/read.js';
-import { builtins } from '../../src/frontends/eloquent/translate/translate.js';
+import { builtins } from '../../src/frontends/eloquent/translate/builtins-all.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { memoryHost } from '../../src/source/hosts.js';
 import { loadSource } from '../../src/source/load.js';

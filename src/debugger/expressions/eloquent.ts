@@ -8,8 +8,9 @@ import { type Ending, evaluate, type Value as CoreValue } from '../../core/evalu
 import { SymbolTable } from '../../core/symbols.js';
 import { walk } from '../../core/walk.js';
 import { analyseEloquent } from '../../frontends/eloquent/analyse.js';
+import { builtins } from '../../frontends/eloquent/translate/builtins-all.js';
 import { Literals } from '../../frontends/eloquent/translate/literals.js';
-import { builtins, translate } from '../../frontends/eloquent/translate/translate.js';
+import { translate } from '../../frontends/eloquent/translate/translate.js';
 import { traps } from '../../machine/traps.js';
 import { Diagnostics } from '../../source/diagnostics.js';
 import { memoryHost } from '../../source/hosts.js';

@@ -11,7 +11,7 @@ import type { ScopeAnalyser } from '../../frontends/eloquent/scopes/analyser.js'
 import type { Binding, Scope } from '../../frontends/eloquent/scopes/binding.js';
 import type { Environment } from '../../frontends/eloquent/scopes/environment.js';
 import type { ScopeObserver } from '../../frontends/eloquent/scopes/observer.js';
-import { builtins } from '../../frontends/eloquent/translate/translate.js';
+import { builtins } from '../../frontends/eloquent/translate/builtins-all.js';
 import type { FrontEndOptions } from '../../frontends/front-end.js';
 import { hasOpenBracket } from '../../frontends/lisp/brackets.js';
 import { Diagnostics } from '../../source/diagnostics.js';

@@ -6,8 +6,9 @@ import type { FrontEnd, FrontEndOptions, Translation } from '../front-end.js';
 import { type Analysed, analyseEloquent } from './analyse.js';
 import { printExpanded } from './expanded/print.js';
 import type { Resolution } from './scopes/resolution.js';
+import { builtins } from './translate/builtins-all.js';
 import { checkSymbolsFit, Literals, notesOn } from './translate/literals.js';
-import { builtins, translate } from './translate/translate.js';
+import { translate } from './translate/translate.js';
 
 export const eloquent: FrontEnd = {
   ending: '.h5elq',

@@ -4,11 +4,11 @@ import { byId, element } from '../dom.js';
 import { counted } from '../words.js';
 import { readFragment } from '../work/link.js';
 import { projectFile, textOf, workFromFiles } from '../work/project.js';
+import type { GivenFile } from '../work/read-files.js';
 import { SavedPrograms } from '../work/saved-programs.js';
 import { isSameProgram, newWork, type Work } from '../work/work.js';
 import { endings, examples, languages } from './catalogue.js';
 import { notify } from './notices.js';
-import type { GivenFile } from './read-files.js';
 
 /** Holds the menu's choice: in the tab's own storage for a reload, and in the shared one for a new tab. */
 const CHOICE_KEY = 'h5elq.open';

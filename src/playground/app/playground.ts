@@ -2,6 +2,7 @@ import { lexicons } from 'embedded:lexicons';
 import { byId } from '../dom.js';
 import { SourceEditor } from '../editor/source-editor.js';
 import { languageOfFile, placed, projectFile, withFiles } from '../work/project.js';
+import { type GivenFile, readFiles } from '../work/read-files.js';
 import { levels, type ProjectFile, targetChoices, tidyName, type Work } from '../work/work.js';
 import type { Answers } from '../workers/answer.js';
 import type { Built } from '../workers/build.js';
@@ -14,7 +15,6 @@ import { FileTabs } from './file-tabs.js';
 import { dismissNoticeOnProgram, notify } from './notices.js';
 import { OpenPrograms } from './open-programs.js';
 import { listProblems } from './problem-list.js';
-import { type GivenFile, readFiles } from './read-files.js';
 import { Runner } from './runner.js';
 import { offerFiles, offerLink } from './sharing.js';
 

@@ -14,25 +14,14 @@ import { externRoutine } from '../../../core/routines.js';
 import { outermostUse, SourceFile, type Span } from '../../../source/source-file.js';
 import type * as ast from '../ast.js';
 import type { Resolution, Variable } from '../scopes/resolution.js';
-import { type Builtin, checkProcedure, expandSet, type Halves, lambdaOf, userBuiltins } from './builtins.js';
-import { dataBuiltins, isAmong, recordBuiltin } from './builtins-data.js';
-import { IMAGE_TAG, imageBuiltins } from './builtins-images.js';
-import { internalBuiltins } from './builtins-internal.js';
+import { type Builtin, checkProcedure, expandSet, type Halves, lambdaOf } from './builtins.js';
+import { builtins, SYMBOL_NAMES } from './builtins-all.js';
+import { isAmong, recordBuiltin } from './builtins-data.js';
+import { IMAGE_TAG } from './builtins-images.js';
 import type { Literals } from './literals.js';
 import { openCoded } from './open-coded.js';
 import { Sites } from './sites.js';
 import { type GlobalCells, Storage } from './storage.js';
-
-/** The address of the table of the symbols' names, which only `Literals` knows. */
-const SYMBOL_NAMES = '%symbol-names';
-
-export const builtins: ReadonlyMap<string, Builtin> = new Map([
-  ...userBuiltins,
-  ...dataBuiltins,
-  ...internalBuiltins,
-  ...imageBuiltins,
-  [SYMBOL_NAMES, { arity: 0, extension: false, expand: (_, site) => core.values(site) }],
-]);
 
 export interface TranslateOptions {
   readonly literals: Literals;
