@@ -18,7 +18,7 @@ export class TailCalls {
   /** As `ProgramMap.chainAt`, with the callers that were replaced. */
   chainAt(address: number): DebugLocation[] {
     const chain = new Set<DebugLocation>();
-    for (let at = this.map.locationAt(address); at && !chain.has(at); ) {
+    for (let at = this.map.locationAt(address); at && !chain.has(at);) {
       const { scope = -1 }: DebugLocation = at;
       chain.add(at);
       at = this.sites.get(scope) ?? this.map.debug.scopes[scope]?.inlinedAt;
