@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { MAX_SYMBOLS } from '../../src/core/symbols.js';
-import { build, io, levels, run } from '../compiler/support.js';
+import { build, execute, io, levels, run } from '../compiler/support.js';
 import { openRepl, SLOW } from '../symbolic/support.js';
 
 const POINT = '(define-record point x y) ';
@@ -133,5 +133,16 @@ describe('symbols, vectors and records', () => {
     await repl.enter('(source data.h5elq)');
     expect(await repl.enter('(turn left)')).to.deep.equal(['right']);
     expect(await repl.enter('(show (wrap new))')).to.deep.equal(['<point new #(07 eight)>', 'eight']);
+  });
+});
+
+describe('a constant above FF', () => {
+  it('is a count or an index without a warning', () => {
+    const source =
+      '(define v (make-vector #d300 1)) (vector-set! v #d299 2) (list (vector-ref v #d299) (vector-ref v #d256))';
+    for (const level of levels) {
+      const linked = build(source, { level });
+      expect([linked.warnings, execute(linked).value()]).to.deep.equal([[], '(02 01)']);
+    }
   });
 });

@@ -22,13 +22,15 @@ const asScalar: Builtin['expand'] = (out, site, [operand]) => scalar(out, site, 
 /** Gives the word that a scalar or a `(high . low)` stands for. */
 export const asNumber: Builtin['expand'] = (out, site, [operand]) => {
   if (out.isSurely(Kind.SCALAR, operand)) return values(site, operand);
-  const wide = bodyOf((arm) => {
-    const halves = [arm.primitive(site, 'car', operand), arm.primitive(site, 'cdr', operand)];
-    for (const half of halves) arm.check(site, Kind.SCALAR, half, NO_NUMBER);
+  const wide = (into: BodyBuilder): Expression => {
+    const halves = [into.primitive(site, 'car', operand), into.primitive(site, 'cdr', operand)];
+    for (const half of halves) into.check(site, Kind.SCALAR, half, NO_NUMBER);
     return primitive(site, 'address', ...halves);
-  });
+  };
+  // Value analysis narrows only variables, and would warn of a constant in the arm that it never reaches.
+  if (operand.kind === 'pair') return wide(out);
   const narrow = bodyOf((arm) => scalar(arm, site, operand, NO_NUMBER));
-  return conditional(site, out.atom(test(site, Kind.PAIR, operand)), wide, narrow);
+  return conditional(site, out.atom(test(site, Kind.PAIR, operand)), bodyOf(wide), narrow);
 };
 
 /** Gives one of the two results of a division. A program that wants both divides only once. */
