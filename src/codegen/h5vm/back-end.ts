@@ -166,7 +166,10 @@ function spreads(procedure: Procedure): boolean {
   return found;
 }
 
-/** The procedures that are called by name and not in tail position, those called most often first. With `isSmall` set it is the places that count, and there have to be enough to pay for a definition. */
+/**
+ * The procedures that are called by name and not in tail position, those called most often first. With `isSmall` set it
+ * is the places that count, and there have to be enough to pay for a definition.
+ */
 function byCalls(unit: Unit, calls: CallGraph, isSmall: boolean): Procedure[] {
   const counts = new Map<Procedure, number>();
   for (const caller of unit.procedures) {

@@ -8,7 +8,10 @@ import type { Statics } from '../flow/statics.js';
 import { Lowering } from './lowering.js';
 import { lowerProcedure } from './procedure.js';
 
-/** `keepsVariables` is for the debugger: every call stays one, and every variable can be found. Records and vectors may take `staticRoom` cells outside the heap. */
+/**
+ * `keepsVariables` is for the debugger: every call stays one, and every variable can be found. Records and vectors may
+ * take `staticRoom` cells outside the heap.
+ */
 export function lower(program: Program, statics: Statics, keepsVariables: boolean, staticRoom: number): Unit {
   const lowering = new Lowering(program, statics, keepsVariables, staticRoom);
   const { main } = lowering.plan.regions;
