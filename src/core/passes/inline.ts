@@ -1,6 +1,8 @@
 /** Which calls the simplifier replaces with the body of their procedure. */
-import type { Atom, Expression, Lambda, Variable } from '../core.js';
+import type { Atom, Body, Expression, Lambda, Variable } from '../core.js';
 import { isPredicate } from '../effects.js';
+import { Kind } from '../kinds.js';
+import { primitives } from '../primitives.js';
 import { walk } from '../walk.js';
 
 /** The largest bodies that are copied, in expressions. */
@@ -95,6 +97,17 @@ export function shouldInline(callee: Candidate, call: CallContext, limits: Inlin
 
 /** No larger a body is copied just to see how much of it folds away. */
 const LARGEST_TRIAL = 70;
+
+/** What is left of a trial copy. Making a record takes as many instructions as several other expressions. */
+export function sizeLeft(copy: Body): number {
+  let size = 0;
+  walk(copy, (each) => (size += makesRecord(each) ? 3 : sizeOf(each)));
+  return size;
+}
+
+function makesRecord(expression: Expression): boolean {
+  return expression.kind === 'primitive' && primitives[expression.name].yields[0] === Kind.RECORD;
+}
 
 /** Set if a copy is worth a trial: the most that may be left of it. */
 export function trialLimit(

@@ -27,7 +27,6 @@ import {
 import { effectOf } from '../effects.js';
 import { Kind } from '../kinds.js';
 import { inlineInto, type Relocate, stay } from '../sites.js';
-import { walk } from '../walk.js';
 import { type Definitions, evidentKinds, fold } from './fold.js';
 import {
   type Candidate,
@@ -35,7 +34,7 @@ import {
   type InliningLimits,
   revealsProcedure,
   shouldInline,
-  sizeOf,
+  sizeLeft,
   trialLimit,
 } from './inline.js';
 import { type Drive, Precomputer } from './precompute.js';
@@ -269,9 +268,7 @@ class Simplifier implements Definitions {
     const [mark, epoch] = [available.evaluations.mark(), available.epoch];
     const bindings: Binding[] = [];
     const tail = this.inline(callee, operands, call, bindings);
-    let size = 0;
-    walk({ bindings, tail }, (expression) => (size += sizeOf(expression)));
-    if (size <= limit) {
+    if (sizeLeft({ bindings, tail }) <= limit) {
       out.push(...bindings);
       return tail;
     }
