@@ -20,6 +20,12 @@ describe('fLisp programs', () => {
     for (const level of levels) expect(runFlisp(source, { level }).text()).to.equal('1249500 2000');
   });
 
+  it('convert a float to and from text, whatever digits the last conversion left behind', () => {
+    const lines = ['1.23456789012345678901e-30', '7', '0.5', '9.999999e+20', '0.0000001x', '0.1', '120'];
+    const source = '(while (is:str (let line (input))) (write (:float line)) (write " "))';
+    expect(runFlisp(source, { input: lines.join('\n') }).text()).to.equal('1.23457e-30 7.0 0.5 1e+21 null 0.1 120.0 ');
+  });
+
   it('push in constant time on average', () => {
     const [few, many] = [250, 2000].map(
       (count) => runFlisp(`(let:vec:int v) ${times(count, '(push v n)')}`).steps / count,
