@@ -42,6 +42,27 @@ describe('the runtime', () => {
     expectEverywhere(source, { output: [expected] });
   });
 
+  it('marks, sweeps and compacts a heap of pairs alone, with more cdrs waiting than the mark stack holds', () => {
+    for (const rounds of [1, 6]) {
+      const source = `${io}
+        (define (grow n tree) (if (zero? n) (self (sub n 1) (cons tree (cons n %))) tree))
+        (define (forest n tree) (if (zero? n) (begin (grow (add (in) 40) %) (self (sub n 1) (grow FF tree))) tree))
+        (define (waste n) (if (zero? n) (begin (assign spare (grow FF %)) (self (sub n 1))) %))
+        (define (total tree sum) (if tree sum (self (car tree) (add (shift sum 1) (xor (shift sum 17) (car (cdr tree)))))))
+        (define spare %) (define tree (forest ${rounds} %)) (waste 30) (out (total tree 1)) (out (total spare 1))`;
+      const total = (rounds) => {
+        let sum = 1;
+        for (let at = 0; at < 0xff * rounds; at++) sum = ((sum << 1) + ((sum >> 7) ^ ((at % 0xff) + 1))) & 0xff;
+        return sum;
+      };
+      for (const level of levels) {
+        const result = run(source, { level, Engine });
+        expect(result.assembly, 'a heap of pairs alone').to.contain('rt.floor');
+        expect(result, `-O${level}`).to.deep.include({ ending: 'halt', output: [total(rounds), total(1)] });
+      }
+    }
+  });
+
   it('moves a long chain of closures and pairs that lie among garbage', () => {
     const source = `(define keep %)
       (define link (lambda (next) (begin (define data (cons 1 (cons 2 %))) (assign keep (lambda % data))

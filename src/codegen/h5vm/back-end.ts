@@ -138,7 +138,6 @@ export function emitAssembly(
   const program: Compiled = {
     ...options,
     ...uses,
-    sweeps: (level === 2 || isSmall) && !uses.makesObjects && calls.groupOf(unit.procedures[0]).collects,
     freeIds: ids - ranked.length,
     main: unit.procedures[0],
     ids: new Map(ranked.map((procedure) => [procedure, labels.within(procedure.label, 'id')])),

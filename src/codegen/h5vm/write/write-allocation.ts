@@ -10,8 +10,6 @@ export interface Heap {
   /** Set if the heap cannot fill up. */
   readonly mostOnHeap: number | undefined;
   readonly makesObjects: boolean;
-  /** Whether the collector may leave pairs where they are, which it can only if there are no objects. */
-  readonly sweeps: boolean;
   readonly collectsAlways: boolean;
   /** The kinds that are made by a subroutine. For a pair, that takes the halves in cells of its own. */
   readonly shared: readonly Kind[];
@@ -89,7 +87,7 @@ function inLine(what: Kind, argument: Argument, prepare: () => void, text: Text,
     text.operate('set', cell(Runtime.ZERO), cell(Runtime.CARRY));
     text.instruction(`jz ${full}`);
   } else {
-    text.operate('cmp', cell(Runtime.PAIRS), heap.sweeps ? cell(Runtime.FLOOR) : constant('rt.heap'));
+    text.operate('cmp', cell(Runtime.PAIRS), cell(Runtime.FLOOR));
     text.instruction(`jz ${full}`);
     bump(what, argument, text);
   }

@@ -172,14 +172,15 @@ class ProgramWriter {
       if (program.target.name === 'gear' || !part!.startsWith('gear/')) needs.parts.add(part!);
     if (program.mostOnHeap) needs.parts.add(HEAP);
     const names = withDependencies(program.role === 'entry' ? [] : needs.parts);
+    const sweeps = names.has(collector.part) && !program.makesObjects;
     const features = {
       OBJECTS: program.makesObjects,
       QUOTED: hasConstantPairs || isOpen || names.has(findScript.part!),
       STACK: program.usesValueStack,
       GATHER: names.has(gather.part),
       SMALL: needs.isSmall,
-      SWEEP: program.sweeps,
-      COMPACT: !(program.sweeps && needs.isSmall),
+      SWEEP: sweeps,
+      COMPACT: !(sweeps && needs.isSmall),
       WIDE: isOpen || needs.lastRoot >= MASK_BITS,
     };
     const parts = runtimeParts(names, features);
@@ -194,6 +195,11 @@ class ProgramWriter {
 
   private get collects(): boolean {
     return this.uses(collector.link);
+  }
+
+  /** Whether the collector may leave pairs where they are, which it can only if there are no objects. */
+  private get sweeps(): boolean {
+    return this.uses(Runtime.FLOOR);
   }
 
   private startUp(label: string, signatures: Record<string, number | undefined>, data: Data): Text {
@@ -221,7 +227,7 @@ class ProgramWriter {
     if (program.usesControlStack) load(hex(stack.first), stack.first);
     if (program.usesValueStack) load(Runtime.VALUES, stack.last);
     if (role !== 'entry' && this.uses(Runtime.PAIRS)) load(Runtime.PAIRS, 'rt.TOP');
-    if (program.sweeps) for (const name of [Runtime.FLOOR, lowestPair.name]) load(name, 'rt.heap');
+    if (this.sweeps) for (const name of [Runtime.FLOOR, lowestPair.name]) load(name, 'rt.heap');
     if (role !== 'entry' && program.makesObjects) load(Runtime.OBJECTS, 'rt.heap+2');
     // The last entry may have trapped, even in the middle of gathering arguments.
     if (role === 'entry') for (const name of ['rt.gather.roots', Runtime.TRAP]) load(name, 0);
@@ -303,7 +309,7 @@ class ProgramWriter {
     return [
       ...[...this.constants()].map(([name, value]) => `.equ ${name}, ${value}`),
       ...[...ids.values(), ...sharedIds].map((name, index) => `.equ ${name}, ${hex(index + 1)}`),
-      ...(this.uses(lowestPair.name) && !this.program.sweeps && this.program.role !== 'entry'
+      ...(this.uses(lowestPair.name) && !this.sweeps && this.program.role !== 'entry'
         ? [`.equ ${lowestPair.name}, ${Runtime.PAIRS}`]
         : []),
       ...cells.flatMap((name, index) => (this.uses(name) ? [`.equ ${name}, rt.cells+${hex(index)}`] : [])),
@@ -327,7 +333,7 @@ class ProgramWriter {
       Runtime.TRAP,
       irritants.name,
     ];
-    const swept = this.program.sweeps ? [Runtime.FLOOR, lowestPair.name] : [];
+    const swept = this.sweeps ? [Runtime.FLOOR, lowestPair.name] : [];
     const own = shared.filter((name) => this.program.role === 'runtime' || this.uses(name));
     return [...own, ...swept, ...(this.uses('rt.size') ? ['rt.size'] : [])];
   }
