@@ -17,12 +17,13 @@ export class Parser extends LispParser {
     this.OR(this.expressions);
   });
 
-  /** Made once, since this choice is most of the parser's work. */
+  /** Made once, and with the commonest first, since this choice is most of the parser's work. */
   private readonly expressions: OrMethodOpts<unknown> = {
     MAX_LOOKAHEAD: 3,
     DEF: [
       { ALT: () => this.CONSUME(token.Name) },
       { ALT: () => this.CONSUME(token.Scalar) },
+      { ALT: () => this.consumeNested(this.expression) },
       { ALT: () => this.SUBRULE(this.call) },
       { ALT: () => this.SUBRULE(this.nil) },
       { ALT: () => this.CONSUME(token.Text) },
@@ -46,7 +47,6 @@ export class Parser extends LispParser {
       { ALT: () => this.SUBRULE(this.defineSyntaxForm) },
       { ALT: () => this.SUBRULE(this.syntaxErrorForm) },
       { ALT: () => this.SUBRULE(this.dottedPair) },
-      { ALT: () => this.consumeNested(this.expression) },
     ],
   };
 

@@ -4,11 +4,12 @@ import { printProgramValue } from '../../../src/debugger/inspect/dialects.js';
 import { ProgramMap } from '../../../src/debugger/inspect/program-map.js';
 import { boot } from '../../../src/emulator/engine.js';
 import { PortableInterpreter } from '../../../src/emulator/portable.js';
+import type { Translation } from '../../../src/frontends/front-end.js';
 import { hex } from '../../../src/machine/hex.js';
 import { type TargetName, targets } from '../../../src/machine/targets.js';
 import { trapNamed } from '../../../src/machine/traps.js';
 import { assembleAndLink } from '../../../src/pipeline/assembly.js';
-import { compile, type CompileOptions, frontEndOptions } from '../../../src/pipeline/compile.js';
+import { type CompileOptions, compileTranslation, frontEndOptions } from '../../../src/pipeline/compile.js';
 import { languages } from '../../../src/pipeline/languages.js';
 import { DEFAULT_USER_RAM } from '../../../src/runtime/layout.js';
 import { Diagnostics } from '../../../src/source/diagnostics.js';
@@ -46,7 +47,7 @@ export function compare(source: string, input: readonly number[], target: Target
   const expected = `${output.join(' ')} => ${ending.kind === 'value' ? print(ending.value).replace(HAS_OBJECT, OBJECTS) : name}`;
 
   const check = (options: CompileOptions): number => {
-    const result = run(file, input, { ...options, target, verifies: true });
+    const result = run(translation, input, { ...options, target, verifies: true });
     const actual = `${result.output.join(' ')} => ${result.ending}`;
     const ranOut =
       ['out-of-memory', 'stack-overflow'].includes(result.ending) &&
@@ -63,12 +64,12 @@ export function compare(source: string, input: readonly number[], target: Target
 }
 
 function run(
-  file: SourceFile,
+  translation: Translation,
   input: readonly number[],
   options: CompileOptions,
 ): { output: number[]; ending: string; steps: number } {
   const diagnostics = new Diagnostics();
-  const text = compile(file, options, diagnostics) ?? '';
+  const text = compileTranslation(translation, options, diagnostics);
   const linked = assembleAndLink([new SourceFile('random.h5asm', text)], {}, diagnostics);
   if (!linked)
     throw new Error(

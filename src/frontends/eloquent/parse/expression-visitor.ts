@@ -78,9 +78,9 @@ export class ExpressionVisitor extends CstVisitor<Parsed> implements Methods {
     return literal(this.data.vector(children), children.Hash);
   }
 
-  ifForm({ Open, ...parts }: cst.IfFormCstChildren): Parsed {
+  ifForm(parts: cst.IfFormCstChildren): Parsed {
     const [test, onFalse, onTrue] = [parts.test, parts.onFalse, parts.onTrue].map(([node]) => this.visit(node));
-    return { kind: 'if', test, onFalse, onTrue, span: span(Open) };
+    return { kind: 'if', test, onFalse, onTrue, span: span(parts.Open) };
   }
 
   beginForm({ Open, expression }: Pick<cst.BeginFormCstChildren, 'Open' | 'expression'>): ast.Begin<Parsed> {

@@ -4,7 +4,7 @@
  */
 import { listAt } from '../../../../grammar/brackets.js';
 import { Hash, Quote } from '../../../../grammar/eloquent/tokens.js';
-import { isDot, itemsOf, type Token } from './token.js';
+import { changed, isDot, itemsOf, type Token } from './token.js';
 
 /** Changes the lists in place. What is misplaced stays for the parser to refuse. */
 export function foldNotation(topLevel: readonly Token[]): readonly Token[] {
@@ -27,7 +27,7 @@ function withOperands(items: readonly Token[]): readonly Token[] {
   const reversed: Token[] = [];
   for (const item of items.toReversed()) {
     const hasOperand = isPrefix(item) && reversed.length > 0 && !isDot(reversed[reversed.length - 1]);
-    reversed.push(hasOperand ? { ...item, operand: reversed.pop() } : item);
+    reversed.push(hasOperand ? changed(item, { operand: reversed.pop() }) : item);
   }
   return reversed.reverse();
 }

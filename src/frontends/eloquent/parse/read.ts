@@ -13,7 +13,7 @@ import { checkWords, isFalseName } from '../messages/words.js';
 import { effectRules } from './effect-rules.js';
 import { foldNotation } from './notation.js';
 import { valueOf } from './numbers.js';
-import type { Token } from './token.js';
+import { changed, type Token } from './token.js';
 
 export interface ReadOptions {
   readonly strict?: boolean;
@@ -51,7 +51,7 @@ export function readForms(span: Span, options: ReadOptions, diagnostics: Diagnos
   if (mended !== rest) diagnostics.error('unbalanced', span, 'the brackets had to be mended');
   const tokens = mended.map((word: IToken): Token => {
     const value = tokenMatcher(word, token.Scalar) ? valueOf(word, file, isDecimal, diagnostics) : undefined;
-    return Object.assign(word, { file, value });
+    return changed(word, { file, value });
   });
   const { forms, balanced } = matchBrackets(file, tokens, diagnostics, options.depth);
   if (!checkEffects(file, tokens, forms, effectRules, diagnostics)) return undefined;

@@ -31,11 +31,21 @@ export function itemsOf(form: Token): readonly Token[] | undefined {
   return form.tokenType === Nil ? [] : (listAt(form)?.items as readonly Token[] | undefined);
 }
 
-/** A copy with some fields changed. Expansions make very many, and these all have one shape, which a spread's lack. */
-export function changed(form: Token, changes: Partial<Token>): Token {
-  const { image, startOffset, tokenType, tokenTypeIdx, payload, file, value, operand, included, marks, step } = form;
-  const copy = { image, startOffset, tokenType, tokenTypeIdx, payload, file, value, operand, included, marks, step };
-  return Object.assign(copy, changes);
+/** A copy with some fields changed. There are very many tokens, and these all have one shape, which a spread's lack. */
+export function changed(form: IToken & Partial<Token>, changes: Partial<Omit<Token, 'image' | 'startOffset'>>): Token {
+  return {
+    image: form.image,
+    startOffset: form.startOffset,
+    tokenType: changes.tokenType ?? form.tokenType,
+    tokenTypeIdx: changes.tokenTypeIdx ?? form.tokenTypeIdx,
+    payload: changes.payload ?? form.payload,
+    file: changes.file ?? form.file!,
+    value: changes.value ?? form.value,
+    operand: changes.operand ?? form.operand,
+    included: changes.included ?? form.included,
+    marks: changes.marks ?? form.marks,
+    step: changes.step ?? form.step,
+  };
 }
 
 export function withItems(list: Token, items: readonly Token[]): Token {

@@ -22,21 +22,11 @@ import { nameOf, type Parsed, unparsed } from '../parse/parsed.js';
 import { formsWithin, isName, itemsOf, spanOf, type Token } from '../parse/token.js';
 import { Pictures } from '../pictures/pictures.js';
 import { Binding, Scope } from './binding.js';
+import { Context } from './context.js';
 import { Environment } from './environment.js';
 import { filledOut } from './observer.js';
 import type { ScopeOptions } from './predefined.js';
 import type { Resolution, ScopeForm } from './resolution.js';
-
-/** Where a form stands. */
-interface Context {
-  readonly scope: Scope;
-  /** How many forms are around it in the expanded program. */
-  readonly depth: number;
-  /** The innermost use of a macro that it came out of. */
-  readonly expanding?: { readonly macro: string; readonly use: Token };
-  /** In the REPL, the top-level name whose value it is a part of. */
-  readonly defining?: ast.Name;
-}
 
 const nothing = (span: Span): ast.Literal => ({ kind: 'literal', datum: NIL, span });
 
@@ -66,7 +56,7 @@ export class ScopeAnalyser {
   /** A form that has been reported counts as `%`, so that the others can still be checked. */
   analyse({ forms, span }: ast.Program<Parsed>): ast.Program {
     const scope = this.environment.topLevel;
-    const program = this.owning(scope, { kind: 'program', forms: finish(this.all(forms, { scope, depth: 0 })), span });
+    const program = this.owning(scope, { kind: 'program', forms: finish(this.all(forms, new Context(scope, 0))), span });
     for (const task of this.waiting) if (!this.expander.hasGivenUp) finish(task);
     const isWhole = this.reader.isWhole && !this.expander.hasGivenUp && this.malformed < MAX_MALFORMED;
     if (isWhole) this.environment.reportUndefined(this.reader.doubtful);
@@ -149,10 +139,10 @@ export class ScopeAnalyser {
         const inner = new Scope(scope);
         for (const { name } of form.bindings) environment.declare(name, 'let', inner);
         const bindings = form.bindings.map(({ name }, at) => ({ name, value: values[at] }));
-        return { ...form, bindings, body: yield* this.begin(form.body, { ...context, scope: inner }) };
+        return { ...form, bindings, body: yield* this.begin(form.body, context.with({ scope: inner })) };
       }
       case 'while': {
-        const pass = { ...context, scope: new Scope(scope, form.span.file) };
+        const pass = context.with({ scope: new Scope(scope, form.span.file) });
         const test = yield* this.expression(form.test, pass);
         return this.owning(pass.scope, { ...form, test, body: yield* this.begin(form.body, pass) });
       }
@@ -182,7 +172,7 @@ export class ScopeAnalyser {
     const isLost = !head && name && !this.options.observer && (habits.get(name.text)?.isSyntax || !this.reader.isWhole);
     if (isLost && !(this.options.session && context.scope.level > 0)) return this.variable(name, context);
 
-    const inner = itemsOf(form) ? { ...context, depth: context.depth + 1 } : context;
+    const inner = itemsOf(form) ? context.with({ depth: context.depth + 1 }) : context;
     if (this.isTooDeep(inner, spanOf(form))) return nothing(spanOf(form));
     const parsed = this.parse(form, head, context);
     return yield* parsed ? this.expression(parsed, inner) : this.salvage(form, context);
@@ -197,7 +187,7 @@ export class ScopeAnalyser {
     const items = (itemsOf(form) ?? []).filter((item) => isName(item) || itemsOf(item)?.length);
     return {
       kind: 'sequence',
-      forms: yield* this.all(items.map(unparsed), { ...context, depth: context.depth + 1 }),
+      forms: yield* this.all(items.map(unparsed), context.with({ depth: context.depth + 1 })),
       span,
     };
   }
@@ -248,7 +238,7 @@ export class ScopeAnalyser {
     }
     // A limit is blamed on the user's macro rather than on the predefined ones in it.
     const inner =
-      macro.isPredefined && context.expanding ? context : { ...context, expanding: { macro: macro.name, use } };
+      macro.isPredefined && context.expanding ? context : context.with({ expanding: { macro: macro.name, use } });
     const analysed = yield* this.all(forms.map(unparsed), inner);
     return analysed.length === 1 ? analysed[0] : { kind: 'sequence', forms: analysed, span: spanOf(use) };
   }
@@ -293,7 +283,7 @@ export class ScopeAnalyser {
 
   private *libraryEntry(binding: Binding, form: Token): Task<void> {
     const { predefined, variables } = this.environment;
-    const context = { scope: predefined.libraryScope, depth: 1 };
+    const context = new Context(predefined.libraryScope, 1);
     const parsed = this.parse(
       form,
       binding.role === 'macro' ? predefined.findFixed('define-syntax') : undefined,
@@ -312,7 +302,7 @@ export class ScopeAnalyser {
     const { environment } = this;
     const value = yield* this.expression(
       form.value,
-      environment.isOpen(context.scope) ? { ...context, defining: form.name } : context,
+      environment.isOpen(context.scope) ? context.with({ defining: form.name }) : context,
     );
     environment.declare(form.name, 'definition', context.scope);
     return { ...form, value };
@@ -320,7 +310,7 @@ export class ScopeAnalyser {
 
   private *begin(form: ast.Begin<Parsed>, context: Context): Task<ast.Begin> {
     const scope = new Scope(context.scope, form.span.file);
-    return this.owning(scope, { ...form, forms: yield* this.all(form.forms, { ...context, scope }) });
+    return this.owning(scope, { ...form, forms: yield* this.all(form.forms, context.with({ scope })) });
   }
 
   private *arm(form: Parsed, context: Context): Task<ast.Expression> {
@@ -341,7 +331,7 @@ export class ScopeAnalyser {
     }
     for (const name of form.rest ? [...form.parameters, form.rest] : form.parameters)
       environment.declare(name, 'parameter', scope);
-    this.waiting.push(this.body(lambda, form.forms, { ...context, scope }));
+    this.waiting.push(this.body(lambda, form.forms, context.with({ scope })));
     return lambda;
   }
 
@@ -364,7 +354,7 @@ export class ScopeAnalyser {
       if (otherwise && meaning?.role === 'syntax' && meaning.name === 'else' && clause === form.clauses.at(-1))
         this.use(otherwise, context);
       else if (otherwise) errors.reportFalseElse(otherwise, meaning, this.diagnostics);
-      context = { ...context, depth: context.depth + clause.data.length };
+      context = context.with({ depth: context.depth + clause.data.length });
       if (this.isTooDeep(context, body.span)) break;
       clauses.push({ ...clause, body: yield* this.begin(body, context) });
     }

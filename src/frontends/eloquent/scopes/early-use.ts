@@ -61,7 +61,8 @@ export function findEarlyUses(
     if (form.kind === 'name') return mention(form, true);
     if (form.kind === 'define') return yield* define(form, isValueUsed);
     const parts = partsOf(form);
-    for (const [at, part] of parts.entries()) {
+    for (let at = 0; at < parts.length; at++) {
+      const part = parts[at];
       if (part.kind === 'name') mention(part, true);
       else if (part.kind !== 'literal') yield* deeper(visit(part, usesValueOf(form, at, parts.length, isValueUsed)));
     }

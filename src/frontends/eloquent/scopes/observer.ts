@@ -3,7 +3,7 @@ import { listAt } from '../../../../grammar/brackets.js';
 import { Nil } from '../../../../grammar/eloquent/tokens.js';
 import type { Span } from '../../../source/source-file.js';
 import type { Name } from '../ast.js';
-import { changed, itemsOf, retyped, type Token, withItems } from '../parse/token.js';
+import { itemsOf, retyped, type Token, withItems } from '../parse/token.js';
 import type { Binding, Scope } from './binding.js';
 
 /** With an observer, the analyser also does what it can with a malformed form, since that may be half typed. */
@@ -22,6 +22,6 @@ const MOST_FILLERS = 3;
 export function filledOut(form: Token): Token | undefined {
   const [list, items = []] = [listAt(form), itemsOf(form)];
   if (!list || items.length === 0 || items.at(-MOST_FILLERS)?.image === '') return undefined;
-  const filler = changed(form, { image: '', startOffset: list.close.startOffset, payload: undefined });
+  const filler = { ...form, image: '', startOffset: list.close.startOffset, payload: undefined };
   return withItems(form, [...items, retyped(filler, Nil)]);
 }
