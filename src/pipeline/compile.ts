@@ -84,10 +84,12 @@ function compileProgram(translation: Translation, options: CompileOptions, diagn
   const program = prepareCore(translation.program, level, diagnostics, coreObserver(options));
   if (options.emit === 'core') return printCore(optimiseCore(program, level));
 
-  const attempt = (program: Program, level: Level, limits?: InliningLimits): Assembly => {
+  const optimised = (prepared: Program, level: Level, limits?: InliningLimits): Program =>
+    optimiseCore(prepared, level, coreObserver(options), limits);
+  const attempt = (program: Program, level: Level, core = optimised(program, level)): Assembly => {
     let flow = '';
     const observe = (pass: string, unit: Unit): unknown => pass === 'remove-stack-checks' && (flow = printFlow(unit));
-    const settings = { observe: options.emit === 'flow' ? observe : undefined, limits };
+    const settings = { observe: options.emit === 'flow' ? observe : undefined, core };
     const assembly = compileCore({ ...translation, program }, { ...options, level }, settings);
     return flow ? { ...assembly, text: flow } : assembly;
   };
@@ -96,11 +98,14 @@ function compileProgram(translation: Translation, options: CompileOptions, diagn
     other === level ? program : prepareCore(translation.program, other, new Diagnostics());
   const smallest = (): Assembly => {
     const prepared = preparedFor('s');
-    let best = attempt(prepared, 's', forSize);
+    const core = optimised(prepared, 's', forSize);
+    let best = attempt(prepared, 's', core);
     // In the place of -O2 it is enough to fit.
     const isEnough = level === 2 && best.instructions <= CODE_CAPACITY - RESERVE;
-    if (!isEnough && best.instructions <= CODE_CAPACITY + RESERVE)
-      best = smallerOf(attempt(prepared, 's', forSizeInLoops), best);
+    if (!isEnough && best.instructions <= CODE_CAPACITY + RESERVE) {
+      const withCopies = optimised(prepared, 's', forSizeInLoops);
+      if (printCore(withCopies) !== printCore(core)) best = smallerOf(attempt(prepared, 's', withCopies), best);
+    }
     // In a short program there is little to share, and what -O2 folds away may count for more.
     return best.instructions < SHORT ? smallerOf(attempt(preparedFor(2), 2), best) : best;
   };
@@ -132,7 +137,7 @@ export function userRamOf({ userRam }: CompileOptions, isNeeded = true): CellRan
   return userRam === 'none' ? undefined : (userRam ?? (isNeeded ? DEFAULT_USER_RAM : undefined));
 }
 
-/** The rest of the way, from Core that `prepareCore` has seen. */
+/** The rest of the way, from Core that `prepareCore` has seen. `core` is given if that has been optimised already. */
 export function compileCore(
   translation: Omit<Translation, 'tree'>,
   options: CompileOptions,
@@ -140,12 +145,12 @@ export function compileCore(
     role = 'whole',
     observe,
     firstVector,
-    limits,
-  }: Partial<Pick<GenerateOptions, 'role' | 'observe' | 'firstVector'>> & { readonly limits?: InliningLimits },
+    core,
+  }: Partial<Pick<GenerateOptions, 'role' | 'observe' | 'firstVector'>> & { readonly core?: Program },
 ): Assembly {
   const { level = 2 } = options;
   const { target } = frontEndOptions(options);
-  return generate(optimiseCore(translation.program, level, coreObserver(options), limits), {
+  return generate(core ?? optimiseCore(translation.program, level, coreObserver(options)), {
     level,
     role,
     target: targets[target],

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { readFileSync } from 'node:fs';
 import { Parser } from '../../grammar/assembly/parser.js';
 import { createLexer } from '../../grammar/assembly/tokens.js';
 import { parseByGrammar } from '../../src/assembler/parse/parse.js';
@@ -13,7 +14,20 @@ describe("assembly's grammar", () => {
   });
 
   it('agrees with the short cut on every line that takes it', () => {
-    const word = fc.constantFrom('add', '.loc', '.note', '.word', 'x.y$', '1F', '.', '$A', '.l1', '"a; \\"|"', '""');
+    const word = fc.constantFrom(
+      'add',
+      '.loc',
+      '.note',
+      '.word',
+      'x.y$',
+      '1F',
+      '.',
+      '$A',
+      '.l1',
+      '%10',
+      '"a; \\"|"',
+      '""',
+    );
     const glue = fc.constantFrom(
       ...Array(8).fill(' '),
       ', ',
@@ -38,6 +52,12 @@ describe("assembly's grammar", () => {
     });
     fc.assert(property, { seed: 1, numRuns: 10000 });
     expect(taken).to.be.above(2000);
+  });
+
+  it('is not needed for a game', () => {
+    const { text } = build(readFileSync('examples/snake.h5elq', 'utf8'), { target: 'gear' });
+    const lines = text.replace(/\\(first|second|third|fourth|fifth)/g, '101').split('\n');
+    expect(lines.filter((line) => !parsePlainLine(line))).to.deep.equal([]);
   });
 
   it('is not needed for what the compiler writes of an ordinary program, since it is slow to set up', () => {

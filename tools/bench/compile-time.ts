@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { derivedFormsProgram, largeProgram } from './large-program.js';
+import { derivedFormsProgram, growingPrograms } from './large-program.js';
 import { inScratchFolder, ours, peakMebibytes, race, row } from './timing.js';
 
 /** `most` is the limit of a program's time, over that of `node -e 0`. */
@@ -16,7 +16,7 @@ const programs = [
 const MOST_MEBIBYTES = 250;
 
 /** The limit of the time and the memory of ten times a program, over its own. */
-const MOST_GROWTH = 12;
+const MOST_GROWTH = 10;
 
 /** The limit of the time of a program full of `cond` and `let`, over that of its expansion. */
 const MOST_FOR_EXPANDING = 1.3;
@@ -57,16 +57,19 @@ function benchDerivedForms(folder: string): boolean {
 
 /** A generated program says little of a real one's time, but it shows a stage that is worse than linear. */
 function benchGrowth(folder: string): boolean {
-  const commands = [500, 5000].map((procedures) => {
-    const path = join(folder, `${procedures}.h5elq`);
-    writeFileSync(path, largeProgram(procedures));
-    return ours('h5elqc', path, '-S');
+  row('ten times', 'time', 'memory', 'limit');
+  const verdicts = growingPrograms.map(({ name, parts, write }) => {
+    const commands = [parts, 10 * parts].map((count) => {
+      const path = join(folder, `${count}-${name}`);
+      writeFileSync(path, write(count));
+      return ours('h5elqc', path, '-S');
+    });
+    const growthOf = ([small, large]: readonly number[]): number => large / small;
+    const time = growthOf(race(3, '', ...commands).map(({ seconds }) => seconds));
+    const memory = growthOf(commands.map((command) => peakMebibytes(command)));
+    row(name.split('.')[0], time.toFixed(1), memory.toFixed(1), String(MOST_GROWTH));
+    return Math.max(time, memory) <= MOST_GROWTH;
   });
-  const growthOf = ([small, large]: readonly number[]): number => large / small;
-  const time = growthOf(race(3, '', ...commands).map(({ seconds }) => seconds));
-  const memory = growthOf(commands.map((command) => peakMebibytes(command)));
-  console.log(
-    `Ten times a program takes ${time.toFixed(1)} times the time and ${memory.toFixed(1)} times the memory.\n`,
-  );
-  return Math.max(time, memory) <= MOST_GROWTH;
+  console.log();
+  return verdicts.every(Boolean);
 }

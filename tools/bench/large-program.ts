@@ -1,4 +1,4 @@
-/** A program of any length, with four lines to a procedure, for timing how the compiler's work grows. */
+/** Programs of any length, for timing how the compiler's work grows. */
 import { hex } from '../../src/machine/hex.js';
 
 /** Writes a procedure that takes two scalars and gives one. `earlier` is a procedure that comes before it. */
@@ -34,7 +34,7 @@ const stepOf = (index: number, earlier: number): string =>
 
 const useOf = (index: number): string => `(set (FF . FC) (step${index} (in) (in)))`;
 
-/** The usual kinds of procedure, in runs of ten. */
+/** The usual kinds of procedure, of four lines each, in runs of ten. */
 export function largeProgram(procedures: number): string {
   const forms = [...PRELUDE];
   for (let index = 1; index < procedures; index++) {
@@ -60,3 +60,39 @@ ${useOf(index + 1)}`,
   );
   return `${[...PRELUDE, ...procedures].join('\n')}\n`;
 }
+
+const lines = (count: number, line: (index: number) => string): string =>
+  Array.from({ length: count }, (_, index) => line(index)).join('\n');
+
+/** Each strains another stage. `parts` is how many the smaller of two programs has. */
+export const growingPrograms: readonly { name: string; parts: number; write(parts: number): string }[] = [
+  { name: 'procedures.h5elq', parts: 500, write: largeProgram },
+  {
+    name: 'live-locals.h5elq',
+    parts: 150,
+    write: (parts) => `(define (keep n)
+${lines(parts, (index) => `(define v${index} (peek (cons 1 ${hex(index & 0xff)})))`)}
+(unless (zero? n) (keep (sub n 1)))
+${lines(parts, (index) => `(poke 1 v${index})`)})
+(keep (peek 0))`,
+  },
+  {
+    name: 'mutual-calls.fl',
+    parts: 150,
+    write: (parts) => `(import console)
+${lines(parts, (index) => `(fn (f${index} n:int) (if (< n 1) ${index}) (else (+ 1 (f${(index + 1) % parts} (- n 1)))))`)}
+(write (f0 (:int (input))))`,
+  },
+  {
+    name: 'displays.h5elq',
+    parts: 150,
+    write: (parts) => lines(parts, (index) => `(display "${index} " (peek ${hex(index & 0xff)}))`),
+  },
+  {
+    name: 'closures.h5elq',
+    parts: 150,
+    write: (parts) => `(define (steps y) (list
+${lines(parts, (index) => `(lambda (n) (add (xor n y) ${hex(index & 0xff)}))`)}))
+(for-each (lambda (step) (poke 1 (step (peek 0)))) (steps (peek 1)))`,
+  },
+];

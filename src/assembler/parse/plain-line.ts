@@ -1,6 +1,6 @@
 /**
  * A short cut past the grammar, for the lines that the compiler writes by the thousand: a label, a name, and operands
- * like `a`, `"a"`, `a+b`, `a-b`, `a+b<c` and `a=b`. It saves about a sixth of the time of building a game.
+ * like `a`, `"a"`, `a+b`, `a-b`, `a+b<c`, `a=b` and `%101`. It saves about a sixth of the time of building a game.
  * It gives the grammar's own tree, as a property test checks. Every other line, and so every mistake, is left to the
  * grammar.
  */
@@ -9,7 +9,7 @@ import type { Expression, Label, Operand, ParsedLine, Statement } from './ast.js
 const WORD = String.raw`[\w.$]+`;
 const VALUE = String.raw`${WORD}(?:[-+]${WORD})?(?:<${WORD})?`;
 const INSTRUCTION = String.raw`\w[\w.$]*(?:[ \t]+[=*]?${VALUE},?)*`;
-const DIRECTIVE_OPERANDS = String.raw`(?:[ \t]+(?:${VALUE}|${WORD}=${WORD}|"[^"\\]*(?:\\.[^"\\]*)*"),?)*`;
+const DIRECTIVE_OPERANDS = String.raw`(?:[ \t]+(?:${VALUE}|${WORD}=${WORD}|%[01]{1,16}|"[^"\\]*(?:\\.[^"\\]*)*"),?)*`;
 const ANNOTATIONS = String.raw`(?:[ \t]+\| \.(?:loc|note)${DIRECTIVE_OPERANDS})*`;
 const STATEMENT = String.raw`(?:${INSTRUCTION}|\.${WORD}${DIRECTIVE_OPERANDS})${ANNOTATIONS}`;
 const PLAIN = new RegExp(String.raw`^[ \t]*(?![ \t])(?:${WORD}:(?:[ \t]+${STATEMENT})?|${STATEMENT}|)[ \t]*(?:;|$)`);
@@ -39,6 +39,7 @@ export function parsePlainLine(text: string): ParsedLine | undefined {
     if (initial === ';') break;
     if (initial === '|') operands = undefined;
     else if (initial === '"') operands!.push({ kind: 'string', raw: part.slice(1, -1), start, end });
+    else if (initial === '%') operands!.push(binary(part, start, end));
     else if (operands && part.indexOf('=') > 0) operands.push(attribute(part, start, end));
     else if (operands) {
       const mode = initial === '=' ? 'constant' : initial === '*' ? 'pointer' : 'cell';
@@ -56,6 +57,11 @@ export function parsePlainLine(text: string): ParsedLine | undefined {
 }
 
 type Word = Expression & { readonly kind: 'word' };
+
+function binary(part: string, start: number, end: number): Operand {
+  const value: Expression = { kind: 'number', value: parseInt(part.slice(1), 2), start, end };
+  return { kind: 'value', mode: 'cell', value, start, end };
+}
 
 function attribute(part: string, start: number, end: number): Operand {
   const [name, text] = part.split('=');

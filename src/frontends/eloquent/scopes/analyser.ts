@@ -56,7 +56,11 @@ export class ScopeAnalyser {
   /** A form that has been reported counts as `%`, so that the others can still be checked. */
   analyse({ forms, span }: ast.Program<Parsed>): ast.Program {
     const scope = this.environment.topLevel;
-    const program = this.owning(scope, { kind: 'program', forms: finish(this.all(forms, new Context(scope, 0))), span });
+    const program = this.owning(scope, {
+      kind: 'program',
+      forms: finish(this.all(forms, new Context(scope, 0))),
+      span,
+    });
     for (const task of this.waiting) if (!this.expander.hasGivenUp) finish(task);
     const isWhole = this.reader.isWhole && !this.expander.hasGivenUp && this.malformed < MAX_MALFORMED;
     if (isWhole) this.environment.reportUndefined(this.reader.doubtful);

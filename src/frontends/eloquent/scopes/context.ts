@@ -15,6 +15,11 @@ export class Context {
   ) {}
 
   with({ scope, depth, expanding, defining }: Partial<Context>): Context {
-    return new Context(scope ?? this.scope, depth ?? this.depth, expanding ?? this.expanding, defining ?? this.defining);
+    return new Context(
+      scope ?? this.scope,
+      depth ?? this.depth,
+      expanding ?? this.expanding,
+      defining ?? this.defining,
+    );
   }
 }
