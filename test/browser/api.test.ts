@@ -2,10 +2,10 @@ import { expect } from 'chai';
 import { readFileSync } from 'node:fs';
 import { describeInBrowser, useProfiles } from './support.js';
 
-describeInBrowser('The API in a browser', ({ itInChromium }) => {
+describeInBrowser('The API in a browser', () => {
   const newProfile = useProfiles();
 
-  itInChromium('builds and runs a list that is nested 1,000 deep', async () => {
+  it('builds and runs a list that is nested 1,000 deep', async () => {
     const page = await (await newProfile()).newPage();
     const source = `(write-decimal (length16 ${'(cons 1 '.repeat(1000)}%${')'.repeat(1000)})) 2A`;
     const result = await page.evaluate(`(async () => {

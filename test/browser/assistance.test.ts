@@ -42,14 +42,11 @@ describeInBrowser("The playground's assistance", () => {
   it('formats in one step that can be undone, and says why it cannot', async () => {
     const page = await blank();
     await enter(page, '(add  1\n2)');
-    // Firefox's driver types the text, so the editor has indented its second line.
-    const typed = await source(page);
-    expect(typed).to.match(/^\(add {2}1\n *2\)$/);
     await press(page, 'Format');
     await eventually(async () => expect(await source(page)).to.equal('(add 1\n     2)\n'));
     await built(page);
     await page.locator(SOURCE).press('ControlOrMeta+z');
-    expect(await source(page)).to.equal(typed);
+    expect(await source(page)).to.equal('(add  1\n2)');
     await enter(page, '(add  1');
     await press(page, 'Format');
     await shows(page, '#notice', /unclosed/);

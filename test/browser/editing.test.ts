@@ -61,7 +61,7 @@ describeInBrowser('Editing in the playground', ({ itInChromium }) => {
     ]);
   });
 
-  itInChromium('links each line to its counterpart, both ways, and counts its steps', async () => {
+  it('links each line to its counterpart, both ways, and counts its steps', async () => {
     const page = await blank();
     await enter(page, COUNTDOWN);
     expect(await page.textContent('#code')).to.not.match(/\.loc|\.note/);
@@ -107,7 +107,7 @@ describeInBrowser('Editing in the playground', ({ itInChromium }) => {
     }
   });
 
-  itInChromium('lets the keyboard reach every control, and leave each editor', async () => {
+  it('lets the keyboard reach every control, and leave each editor', async () => {
     const page = await open();
     await enter(page, '(read-line)');
     await press(page, 'Assembly');

@@ -5,6 +5,8 @@ import { once } from 'node:events';
 import { get } from 'node:http';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { SLOTS } from '../../src/machine/devices.js';
+import { encodeSaveFile } from '../../src/machine/formats/save-file.js';
 import { useProject } from '../cli/support.js';
 import { png } from '../devices/pictures.js';
 import { FRAME, pitchOf } from '../devices/support.js';
@@ -97,6 +99,31 @@ describeInBrowser("A game's page", () => {
     await shows(page, '.log', '01\n');
     await shows(page, '.save-warning', /cut short or damaged. It has been set aside/);
     expect(await page.evaluate("localStorage.getItem('h5elq.damaged-save.1.game')")).to.equal('h5save 1 cut');
+  });
+
+  it('stores a slot again that another tab, saving at the same moment, has not yet seen', async () => {
+    const page = await play(COUNT_RUNS, (page) =>
+      page.context().addInitScript('window.now = 0; performance.now = () => now'),
+    );
+    await shows(page, '.log', '01\n');
+    const other = await page.context().newPage();
+    await other.goto(page.url());
+    await shows(other, '.log', '02\n');
+    const textOf = (slots) =>
+      new TextDecoder().decode(encodeSaveFile(Uint16Array.from({ length: SLOTS }, (_, at) => slots[at] ?? 0)));
+    const store = (slots) => other.evaluate((text) => localStorage.setItem('h5elq.save.game', text), textOf(slots));
+    const holds = (slots) =>
+      eventually(async () => expect(await page.evaluate("localStorage['h5elq.save.game']")).to.equal(textOf(slots)));
+    await store([0, 7]);
+    await holds([2, 7]);
+
+    // Much later, it can only be meant.
+    await restart(page);
+    await holds([3, 7]);
+    await page.evaluate("now = 9000; addEventListener('storage', () => (window.hasHeard = true))");
+    await store([2, 7]);
+    await eventually(async () => expect(await page.evaluate('window.hasHeard')).to.equal(true));
+    await holds([2, 7]);
   });
 
   it('plays with storage switched off', async () => {

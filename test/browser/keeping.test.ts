@@ -7,7 +7,7 @@ const LINK = readFileSync('test/fixtures/playground/version-1.link', 'utf8').tri
 const RECORD = readFileSync('test/fixtures/playground/version-1.h5work', 'utf8');
 const FIXTURE_TEXT = '; “Ünïcode” 🐍\n(add 20 A)\n';
 
-describeInBrowser('Keeping work in the playground', ({ itInChromium }) => {
+describeInBrowser('Keeping work in the playground', ({ isChromium }) => {
   const { open, newProfile } = usePlayground();
 
   async function write(page, text) {
@@ -48,7 +48,7 @@ describeInBrowser('Keeping work in the playground', ({ itInChromium }) => {
     }
   });
 
-  itInChromium('shares a link that opens beside the work of whoever gets it, once', async () => {
+  it('shares a link that opens beside the work of whoever gets it, once', async () => {
     const sender = await open(await newProfile({ permissions: ['clipboard-read', 'clipboard-write'] }));
     await write(sender, '; </script> ✓\nhalt');
     await sender.getByLabel('Language').selectOption('assembly');
@@ -59,8 +59,8 @@ describeInBrowser('Keeping work in the playground', ({ itInChromium }) => {
     const page = await open();
     await write(page, '7');
     for (let time = 0; time < 2; time++) {
-      await page.goto(link);
-      await page.waitForURL(link.split('#')[0]);
+      await page.evaluate(`void (location.href = ${JSON.stringify(link)})`);
+      await eventually(async () => expect(await page.evaluate('location.href')).to.equal(link.split('#')[0]));
     }
     expect(await source(page)).to.equal('; </script> ✓\nhalt');
     expect(await settings(page)).to.deep.equal(['untitled 2', 'assembly', 'auto', '2']);
@@ -85,7 +85,7 @@ describeInBrowser('Keeping work in the playground', ({ itInChromium }) => {
     }
   });
 
-  itInChromium('says that a link or a record is damaged, and leaves all as it was', async () => {
+  it('says that a link or a record is damaged, and leaves all as it was', async () => {
     const page = await open();
     await write(page, '7');
     const other = await open(page.context(), LINK.slice(0, -9));
@@ -100,7 +100,7 @@ describeInBrowser('Keeping work in the playground', ({ itInChromium }) => {
     expect(await page.evaluate("localStorage['h5elq.work.later']")).to.equal(later);
   });
 
-  itInChromium('keeps both versions when two tabs have one program', async () => {
+  it('keeps both versions when two tabs have one program', async () => {
     const first = await open();
     await write(first, '1');
     const second = await open(first.context());
@@ -118,7 +118,7 @@ describeInBrowser('Keeping work in the playground', ({ itInChromium }) => {
     }
   });
 
-  itInChromium('warns while storage is full, holds the work, and saves it once there is room', async () => {
+  it('warns while storage is full, holds the work, and saves it once there is room', async () => {
     const page = await open();
     await page.evaluate(`for (let size = 1 << 22, count = 0; size > 0; ) {
       try { localStorage['filler' + count++] = 'x'.repeat(size); } catch { size >>= 1; }
@@ -134,7 +134,7 @@ describeInBrowser('Keeping work in the playground', ({ itInChromium }) => {
     expect(await source(page)).to.equal('(cons 1 2)');
   });
 
-  itInChromium('works without storage, and asks before the tab is closed', async () => {
+  it('works without storage, and asks before the tab is closed', async () => {
     const profile = await newProfile();
     await profile.addInitScript(`for (const name of ['localStorage', 'sessionStorage']) {
       Object.defineProperty(window, name, { get() { throw new DOMException('denied', 'SecurityError'); } });
@@ -145,6 +145,9 @@ describeInBrowser('Keeping work in the playground', ({ itInChromium }) => {
     await choose(page, 'größe ✓');
     expect(await source(page)).to.equal(FIXTURE_TEXT);
     expect(await page.isVisible('#unsaved')).to.equal(true);
+    expect(await page.evaluate("dispatchEvent(new Event('beforeunload', { cancelable: true }))")).to.equal(false);
+    // Firefox's driver answers the question itself.
+    if (!isChromium) return;
     const [dialog] = await Promise.all([page.waitForEvent('dialog'), page.close({ runBeforeUnload: true })]);
     expect(dialog.type()).to.equal('beforeunload');
     await dialog.accept();

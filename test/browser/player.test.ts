@@ -56,7 +56,7 @@ describeInBrowser('The page that plays an image', ({ itInChromium }) => {
     return page;
   }
 
-  itInChromium('is a console for text, from a file and with no other request', async () => {
+  it('is a console for text, from a file and with no other request', async () => {
     const requests = [];
     const prepare = (page) => page.on('request', (request) => requests.push(request.url()));
     const page = await play('echo.h5asm', ECHO, { prepare });
@@ -65,7 +65,7 @@ describeInBrowser('The page that plays an image', ({ itInChromium }) => {
     await shows(page, '.log', 'a <b>é🐍 z\n'.repeat(2));
     await page.keyboard.press('Control+d');
     await shows(page, '#status', 'The program has ended.');
-    expect(requests).to.deep.equal([page.url()]);
+    expect(requests.filter((address) => address !== page.url())).to.deep.equal([]);
   });
 
   it('reads and writes numbers, names bad input, and restarts', async () => {

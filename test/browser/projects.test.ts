@@ -33,7 +33,7 @@ describe('A project from loose files', () => {
   });
 });
 
-describeInBrowser('Projects in the playground', ({ itInChromium }) => {
+describeInBrowser('Projects in the playground', () => {
   const project = useProject();
   const { newProfile, open, blank } = usePlayground();
   const tabs = (page) => lines(page, '#file-tabs button');
@@ -48,7 +48,7 @@ describeInBrowser('Projects in the playground', ({ itInChromium }) => {
     await eventually(async () => expect((await pixels(page))[0]).to.equal(colour));
   }
 
-  itInChromium('opens several files as one, and carries them all in a link and a download', async () => {
+  it('opens several files as one, and carries them all in a link and a download', async () => {
     const page = await blank();
     const names = ['game.h5elq', 'art/dot.png', 'show.h5elq'];
     await give(page, {

@@ -1,13 +1,17 @@
 import { expect } from 'chai';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { entryOf } from '../../src/algorithms/maps.js';
 import { Button } from '../../src/emulator/gear.js';
 import { languageNames, languageOf } from '../../src/pipeline/languages.js';
 import { useProject } from '../cli/support.js';
 import { built, choose, download, enter, lines, press, SOURCE, usePlayground } from './playground.js';
 import { BUTTON_LAMPS, describeInBrowser, eventually, lamps, pixels, shows, showsButtons } from './support.js';
 
-describeInBrowser('Running in the playground', ({ itInChromium }) => {
+/** What the command makes of each example, for the second browser. */
+const commandRuns = new Map();
+
+describeInBrowser('Running in the playground', () => {
   const { open, blank, newProfile } = usePlayground();
   const project = useProject();
 
@@ -18,7 +22,7 @@ describeInBrowser('Running in the playground', ({ itInChromium }) => {
     await shows(page, '.log', 'Hello, world!\n');
   });
 
-  itInChromium('runs every example, in every language, as the command does', async () => {
+  it('runs every example, in every language, as the command does', async () => {
     const page = await blank();
     const examples = await lines(page, 'optgroup[label^=Examples] option');
     expect(examples.map(languageOf)).to.include.members([...languageNames]);
@@ -34,7 +38,9 @@ describeInBrowser('Running in the playground', ({ itInChromium }) => {
       await shows(page, '#state', /Waiting for input|Finished/);
       if (await page.locator('.waiting').isVisible()) await press(page, 'End input');
       await shows(page, '#state', 'Finished');
-      const { stdout, stderr } = project.run(`h5elqc --run --stats "$FILE"`, { FILE: resolve('examples', example) });
+      const { stdout, stderr } = entryOf(commandRuns, example, () =>
+        project.run(`h5elqc --run --stats "$FILE"`, { FILE: resolve('examples', example) }),
+      );
       expect(await page.textContent('.log'), example).to.equal(stdout);
       expect(stderr).to.include(`steps: ${(await page.textContent('#steps')).replace(/\D/g, '')}\n`);
     }
@@ -49,7 +55,7 @@ describeInBrowser('Running in the playground', ({ itInChromium }) => {
     await eventually(async () => expect(frames.indexOf((await pixels(page)).join())).to.be.above(0));
   });
 
-  itInChromium('goes on editing through an endless loop, and stops it', async () => {
+  it('goes on editing through an endless loop, and stops it', async () => {
     const page = await blank();
     for (const loop of ['((lambda % (self)))', '((lambda % (write-line "again") (self)))']) {
       await enter(page, loop);
@@ -80,7 +86,7 @@ describeInBrowser('Running in the playground', ({ itInChromium }) => {
     await shows(page, '.log', 'name?\ndrawer\nreward\n');
   });
 
-  itInChromium('shows a trap on its line, even if the line has moved since the run began', async () => {
+  it('shows a trap on its line, even if the line has moved since the run began', async () => {
     const page = await blank();
     await enter(page, '(define first (lambda (items)\n  (car items)))\n(first (read-line))');
     await press(page, 'Run');
@@ -95,7 +101,7 @@ describeInBrowser('Running in the playground', ({ itInChromium }) => {
     expect(await lines(page, '.trapped, .trap-message')).to.deep.equal([]);
   });
 
-  itInChromium("shows each other language's failure on its line", async () => {
+  it("shows each other language's failure on its line", async () => {
     const page = await blank();
     for (const [language, first, second, message] of [
       ['assembly', 'set 0 =E000', 'set *0 0', /^fault: /],
@@ -111,7 +117,7 @@ describeInBrowser('Running in the playground', ({ itInChromium }) => {
     }
   });
 
-  itInChromium('gives keys to the Gear only while the screen has the focus', async () => {
+  it('gives keys to the Gear only while the screen has the focus', async () => {
     const page = await blank();
     await enter(page, BUTTON_LAMPS, 'assembly');
     await page.keyboard.press('ControlOrMeta+Enter');
@@ -125,7 +131,7 @@ describeInBrowser('Running in the playground', ({ itInChromium }) => {
     await shows(page, '#editor .cm-line:last-child', 'z');
   });
 
-  itInChromium('finds that a program is for the Gear, unless the target is chosen', async () => {
+  it('finds that a program is for the Gear, unless the target is chosen', async () => {
     const page = await blank();
     await enter(page, '(plot 3 1 4)');
     await press(page, 'Run');
@@ -134,7 +140,7 @@ describeInBrowser('Running in the playground', ({ itInChromium }) => {
     await shows(page, '#problems', /'plot' works only with the target gear/);
   });
 
-  itInChromium('compiles cons that is nested 1,000 levels deep, in the worker', async () => {
+  it('compiles cons that is nested 1,000 levels deep, in the worker', async () => {
     const page = await open();
     await enter(page, `(length16 ${'(cons 1 '.repeat(1000)}%${')'.repeat(1001)}`);
     await press(page, 'Run');
@@ -142,14 +148,14 @@ describeInBrowser('Running in the playground', ({ itInChromium }) => {
     expect(await page.evaluate('typeof buildInPage'), 'the compiler in the page').to.equal('undefined');
   });
 
-  itInChromium('compiles if that is nested 1,000 levels deep, in the page if need be', async () => {
+  it('compiles if that is nested 1,000 levels deep, in the page if need be', async () => {
     const page = await open();
     await enter(page, `${'(if (same? (peek (0 . 0)) 1)\n'.repeat(1000)}2A${' 0)'.repeat(1000)}`);
     await press(page, 'Run');
     await shows(page, '#verdict', '=> 2A');
   });
 
-  itInChromium("builds in the page what overflows a worker's stack", async () => {
+  it("builds in the page what overflows a worker's stack", async () => {
     const profile = await newProfile();
     await profile.addInitScript(`const post = Worker.prototype.postMessage;
       Worker.prototype.postMessage = function (data) {
@@ -161,7 +167,7 @@ describeInBrowser('Running in the playground', ({ itInChromium }) => {
     await shows(page, '.log', 'Hello, world!\n');
   });
 
-  itInChromium('downloads the source, the files that h5elqc writes, and a page that plays', async () => {
+  it('downloads the source, the files that h5elqc writes, and a page that plays', async () => {
     const page = await open();
     await enter(page, '(write-line "sent")');
     await page.getByLabel('Name').fill('gift');

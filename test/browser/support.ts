@@ -1,91 +1,21 @@
 import { expect } from 'chai';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { accessSync, constants, readFileSync, writeFileSync } from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { resolve } from 'node:path';
 import { PALETTE } from '../../src/emulator/gear.js';
-
-/** The headless shell comes first, since it opens a page in two thirds of the time. */
-function isProgram(path) {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-const onPath = (names) =>
-  names
-    .flatMap((name) => (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)))
-    .find(isProgram);
-
-/** In Firefox, Playwright's `evaluate` is subject to the page's policy. So that alone is added to it on the way. */
-async function allowEvaluation(context) {
-  const allowing = (html) => html.replace(/script-src (?!'unsafe-eval')/, "$&'unsafe-eval' ");
-  await context.route(
-    ({ protocol, pathname }) => protocol === 'http:' && pathname === '/',
-    async (route) =>
-      route.fulfill({ contentType: 'text/html', body: allowing(await (await fetch(route.request().url())).text()) }),
-  );
-  context.on('page', (page) => {
-    const goto = page.goto.bind(page);
-    page.goto = (address) => {
-      const path = address.startsWith('file:') && fileURLToPath(address);
-      if (path && !path.startsWith(resolve('dist'))) writeFileSync(path, allowing(readFileSync(path, 'utf8')));
-      return goto(address);
-    };
-  });
-}
-
-/** A wrong CHROME_BIN or FIREFOX_BIN fails the tests, and does not leave them out. */
-const browsers = [
-  {
-    name: 'Chromium',
-    advice: 'apt-get install chromium, or set CHROME_BIN',
-    executablePath:
-      process.env.CHROME_BIN ||
-      onPath([
-        'chromium-headless-shell',
-        'chromium',
-        'chromium-browser',
-        'google-chrome',
-        'google-chrome-stable',
-        'chrome',
-        'chrome.exe',
-      ]),
-    launch: async (executablePath) =>
-      (await import('playwright-core')).chromium.launch({
-        executablePath,
-        args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-sync'],
-      }),
-  },
-  {
-    name: 'Firefox',
-    advice: 'apt-get install firefox-esr, or set FIREFOX_BIN',
-    executablePath: process.env.FIREFOX_BIN || onPath(['firefox-esr', 'firefox', 'firefox.exe']),
-    // Playwright drives an ordinary Firefox through WebDriver BiDi. Its later releases ask for commands that ESR 140 lacks.
-    launch: async (executablePath) =>
-      (await import('playwright-esr')).default._bidiFirefox.launch({
-        executablePath,
-        // Without a display, Firefox would say that there is no mouse.
-        firefoxUserPrefs: { 'ui.primaryPointerCapabilities': 6, 'ui.allPointerCapabilities': 6 },
-      }),
-    prepare: allowEvaluation,
-  },
-];
+import { borrow, browsers, giveBack } from './browsers.js';
 
 /** The browser of the suite that is being declared. */
 let declaring;
 
-/** Like `describe`, once for each browser. `body` gets `itInChromium`, for what Firefox's driver cannot do, or does too slowly. */
+/** Like `describe`, once for each browser. `body` gets `itInChromium`, for what Firefox's driver cannot do. */
 export function describeInBrowser(title, body) {
   for (const browser of browsers) {
     describe(`${title}, in ${browser.name}`, function () {
       this.timeout(180_000);
       declaring = browser;
-      if (browser.executablePath) body({ itInChromium: browser.name === 'Chromium' ? it : () => undefined });
+      const isChromium = browser.name === 'Chromium';
+      if (browser.executablePath) body({ isChromium, itInChromium: isChromium ? it : () => undefined });
       else it(`needs ${browser.name}, which was not found: ${browser.advice}`);
     });
   }
@@ -103,24 +33,24 @@ const WITHOUT_ARIA_PROPERTIES = `for (const name of Object.getOwnPropertyNames(E
  * suite if it `lasts`.
  */
 export function useProfiles() {
-  const { launch, prepare, executablePath } = declaring;
-  const contexts = [];
+  const kind = declaring;
+  const [contexts, lasting] = [[], []];
   const errors = [];
-  let launching;
   afterEach(async () => {
     for (const context of contexts.splice(0)) await context.close();
     expect(errors.splice(0)).to.deep.equal([]);
   });
-  after(async () => (await launching?.catch(() => undefined))?.close());
+  after(async () => {
+    for (const context of lasting) await context.close();
+    giveBack();
+  });
   return async ({ lasts = false, ...options } = {}) => {
-    const browser = await (launching ??= launch(executablePath));
-    const context = await browser.newContext({ viewport: { width: 1400, height: 800 }, ...options });
+    const context = await kind.newContext(await borrow(kind), { viewport: { width: 1400, height: 800 }, ...options });
     context.setDefaultTimeout(60_000);
     context.on('weberror', (error) => errors.push(error.error().stack));
     context.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
     await context.addInitScript(WITHOUT_ARIA_PROPERTIES);
-    await prepare?.(context);
-    if (!lasts) contexts.push(context);
+    (lasts ? lasting : contexts).push(context);
     return context;
   };
 }

@@ -6,14 +6,30 @@ import { element } from '../dom.js';
 const PREFIX = 'h5elq.save.';
 const DAMAGED_PREFIX = 'h5elq.damaged-save.';
 
+/** How long it may take a tab to learn of what another has stored. */
+const LATENCY_MILLISECONDS = 2000;
+
+/** A change that this tab has stored. */
+interface Write {
+  readonly name: string;
+  readonly slot: number;
+  readonly before: number;
+  readonly value: number;
+  readonly time: number;
+}
+
 export class BrowserSaves {
   readonly warning = element('p', { className: 'save-warning', role: 'alert' });
   /** By name. They outlive a run, so what storage refuses is still there after a restart. */
   private readonly stores = new Map<string, SaveStore>();
   private damage = '';
+  private recent: Write[] = [];
 
   constructor() {
     addEventListener('pagehide', () => this.stores.forEach((store) => store.synchronise()));
+    addEventListener('storage', ({ key, newValue }) => {
+      if (key?.startsWith(PREFIX) && newValue !== null) this.restoreLostWrites(key.slice(PREFIX.length));
+    });
   }
 
   begin(): void {
@@ -24,6 +40,7 @@ export class BrowserSaves {
   exchange(name: string, changes: SaveChanges): Uint16Array {
     const store = this.stores.get(name) ?? new SaveStore(this.mediumFor(name));
     this.stores.set(name, store);
+    this.noteWrites(name, changes, store);
     store.add(changes);
     store.synchronise();
     const { unsaved, failure } = store;
@@ -35,6 +52,32 @@ export class BrowserSaves {
     // A screen reader would announce it each time.
     if (this.warning.textContent !== text) this.warning.textContent = text;
     return store.slots;
+  }
+
+  private noteWrites(name: string, changes: SaveChanges, store: SaveStore): void {
+    const time = performance.now();
+    this.recent = this.recent.filter((write) => time - write.time < LATENCY_MILLISECONDS);
+    for (const [slot, value] of changes) this.recent.push({ name, slot, before: store.slots[slot], value, time });
+  }
+
+  /**
+   * Storage has no lock, so another tab may have stored its changes over a save that did not yet have ours. A slot that has
+   * just gone back to what it was before is stored again, once.
+   */
+  private restoreLostWrites(name: string): void {
+    const store = this.stores.get(name);
+    if (!store) return;
+    this.noteWrites(name, new Map(), store);
+    store.synchronise();
+    const { slots } = store;
+    const own = this.recent.filter((write) => write.name === name);
+    const undone = new Set(
+      own.filter(({ slot, before, value }) => slots[slot] === before && before !== value).map(({ slot }) => slot),
+    );
+    const lost = own.filter(({ slot }) => undone.has(slot));
+    this.recent = this.recent.filter((write) => !lost.includes(write));
+    store.add(new Map(lost.map(({ slot, value }) => [slot, value])));
+    store.synchronise();
   }
 
   private mediumFor(name: string): SaveMedium {
@@ -53,7 +96,7 @@ export class BrowserSaves {
         localStorage.removeItem(key);
         this.damage = `The game's save cannot be used: ${problem}. It has been set aside in storage as ${aside}.`;
       },
-      // Storage has no lock. Only a tab that is in sight runs frames, and its read and write take microseconds.
+      // In the place of a lock there is `restoreLostWrites`.
       exclusively: (action) => action(),
     };
   }
