@@ -58,11 +58,11 @@ function benchDerivedForms(folder: string): boolean {
 /** A generated program says little of a real one's time, but it shows a stage that is worse than linear. */
 function benchGrowth(folder: string): boolean {
   row('ten times', 'time', 'memory', 'limit');
-  const verdicts = growingPrograms.map(({ name, parts, write }) => {
+  const verdicts = growingPrograms.map(({ name, parts, level = '2', write }) => {
     const commands = [parts, 10 * parts].map((count) => {
       const path = join(folder, `${count}-${name}`);
       writeFileSync(path, write(count));
-      return ours('h5elqc', path, '-S');
+      return ours('h5elqc', path, '-S', `-O${level}`);
     });
     const growthOf = ([small, large]: readonly number[]): number => large / small;
     const time = growthOf(race(3, '', ...commands).map(({ seconds }) => seconds));

@@ -64,8 +64,17 @@ ${useOf(index + 1)}`,
 const lines = (count: number, line: (index: number) => string): string =>
   Array.from({ length: count }, (_, index) => line(index)).join('\n');
 
-/** Each strains another stage. `parts` is how many the smaller of two programs has. */
-export const growingPrograms: readonly { name: string; parts: number; write(parts: number): string }[] = [
+interface GrowingProgram {
+  readonly name: string;
+  /** How many the smaller of two programs has. */
+  readonly parts: number;
+  /** Given if the larger does not fit at -O2, where it alone would be compiled twice. */
+  readonly level?: 's';
+  write(parts: number): string;
+}
+
+/** Each strains another stage. */
+export const growingPrograms: readonly GrowingProgram[] = [
   { name: 'procedures.h5elq', parts: 500, write: largeProgram },
   {
     name: 'live-locals.h5elq',
@@ -78,6 +87,7 @@ ${lines(parts, (index) => `(poke 1 v${index})`)})
   },
   {
     name: 'mutual-calls.fl',
+    level: 's',
     parts: 150,
     write: (parts) => `(import console)
 ${lines(parts, (index) => `(fn (f${index} n:int) (if (< n 1) ${index}) (else (+ 1 (f${(index + 1) % parts} (- n 1)))))`)}
@@ -90,6 +100,7 @@ ${lines(parts, (index) => `(fn (f${index} n:int) (if (< n 1) ${index}) (else (+ 
   },
   {
     name: 'closures.h5elq',
+    level: 's',
     parts: 150,
     write: (parts) => `(define (steps y) (list
 ${lines(parts, (index) => `(lambda (n) (add (xor n y) ${hex(index & 0xff)}))`)}))
