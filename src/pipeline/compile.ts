@@ -53,16 +53,25 @@ const SHORT = 0x200;
 const VERY_LONG = 2 * CODE_CAPACITY;
 
 export function compile(file: SourceFile, options: CompileOptions, diagnostics: Diagnostics): string | undefined {
-  const frontEnd = languages[options.language ?? languageOf(file.name) ?? 'eloquent'];
-  const translation = frontEnd.translateAll
-    ? frontEnd.translateAll([file, ...(options.laterFiles ?? [])], frontEndOptions(options), diagnostics)
-    : frontEnd.translate(file, frontEndOptions(options), diagnostics);
+  const translation = translate(file, options, diagnostics);
   if (!translation) return undefined;
   if (options.emit === 'expanded') {
     if (!translation.expanded) diagnostics.error('no-expansion', file.name, 'only Eloquent has an expanded form');
     return translation.expanded?.();
   }
   return options.emit === 'ast' ? printTree(translation.tree) : compileTranslation(translation, options, diagnostics);
+}
+
+/** The front end of the file's language. */
+export function translate(
+  file: SourceFile,
+  options: CompileOptions,
+  diagnostics: Diagnostics,
+): Translation | undefined {
+  const frontEnd = languages[options.language ?? languageOf(file.name) ?? 'eloquent'];
+  return frontEnd.translateAll
+    ? frontEnd.translateAll([file, ...(options.laterFiles ?? [])], frontEndOptions(options), diagnostics)
+    : frontEnd.translate(file, frontEndOptions(options), diagnostics);
 }
 
 /** All that comes after the front end. */

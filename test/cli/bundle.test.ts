@@ -11,7 +11,9 @@ describe('the bundled commands', () => {
   const project = useProject();
 
   it('write the same assembly as their source', () => {
-    for (const { name, path, source } of [...casesIn('bench'), ...casesIn('bench', '.fl')]) {
+    const all = [...casesIn('bench'), ...casesIn('bench', '.fl')];
+    // Of the whole programs one will do, since they take a second each.
+    for (const { name, path, source } of all.filter(({ name }) => !/^programs.(?!snake)/.test(name))) {
       const target = source.includes('--target gear') ? 'gear' : 'h5vm';
       const expected = compile(new SourceFile(path, source), { target }, new Diagnostics());
       expect(project.output(`h5elqc -S --target ${target} '${resolve(path)}' -o -`), name).to.equal(

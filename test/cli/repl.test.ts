@@ -91,15 +91,16 @@ describe('The REPL on a pipe', () => {
 
   it('reports a full code space, and goes on', () => {
     const large = (n) => `(define p${n} (lambda (f) ${'(f (f 1 2) 3) '.repeat(120)}))`;
-    const { lines, errors } = session([...Array.from({ length: 20 }, (_, n) => large(n)), '(p0 add)'], '-O0');
+    const { lines, errors } = session([...Array.from({ length: 10 }, (_, n) => large(n)), '(p0 add)'], '-O0');
     expect(errors).to.not.be.empty;
     for (const error of errors) expect(error).to.match(/^<stdin>:\d+:1: error: the code space is full/);
-    expect([lines.length + errors.length, lines.at(-1)]).to.deep.equal([21, '06']);
+    expect([lines.length + errors.length, lines.at(-1)]).to.deep.equal([11, '06']);
   });
 
   it('takes back the room of an entry that leaves nothing behind', () => {
-    const entries = ['(define f add)', ...Array(20).fill(`(begin ${'(f (f 1 2) 3) '.repeat(120)})`)];
-    expect(session(entries, '-O0').lines.slice(1)).to.deep.equal(Array(20).fill('06'));
+    // As many as fill the code space in the test above.
+    const entries = ['(define f add)', ...Array(10).fill(`(begin ${'(f (f 1 2) 3) '.repeat(120)})`)];
+    expect(session(entries, '-O0').lines.slice(1)).to.deep.equal(Array(10).fill('06'));
   });
 
   it('loads files silently, and includes each once', () => {

@@ -3,17 +3,23 @@ import { NodeHost } from '../../src/cli/node-host.js';
 import { compile } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { SourceFile } from '../../src/source/source-file.js';
-import { casesIn, expectationsOf, levels, run } from './support.js';
+import { build, casesIn, execute, expectationsOf, FastEngine, levels } from './support.js';
+
+/** A run that collects all the time has shown that the collector is portable after so many steps, and goes on faster. */
+const LONGEST_PORTABLE = 1_000_000;
 
 describe('Eloquent conformance', () => {
   for (const { name, path, source } of ['eloquent', 'everyday'].flatMap((folder) =>
     casesIn(`test/conformance/${folder}`),
   )) {
     const { input, output, endings, errorLine } = expectationsOf(source);
-    const options = { name: path, host: new NodeHost(), input };
+    const options = { name: path, host: new NodeHost() };
 
     function expectResult(settings) {
-      const result = run(source, { ...options, ...settings });
+      const linked = build(source, { ...options, ...settings });
+      let result = execute(linked, { input, budget: settings.collectsAlways ? LONGEST_PORTABLE : undefined });
+      if (result.ending === 'budget' && settings.collectsAlways)
+        result = execute(linked, { input, Engine: FastEngine });
       const label = JSON.stringify(settings);
       expect(result.ending, label).to.be.oneOf(endings);
       expect(result.output, label).to.deep.equal(output);

@@ -1,10 +1,5 @@
 import { expect } from 'chai';
-import { createEngine } from '../../src/emulator/create-engine.js';
-import { io, levels, run } from './support.js';
-
-const Engine = function (target, devices) {
-  return createEngine(target, devices);
-};
+import { FastEngine as Engine, io, levels, run } from './support.js';
 
 /** `(many hi lo f state)` applies `f` to the state hi * 100 + lo times. */
 const prelude = `${io}

@@ -2,13 +2,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { printProgramValue } from '../../src/debugger/inspect/dialects.js';
 import { ProgramMap } from '../../src/debugger/inspect/program-map.js';
 import { reportFailure } from '../../src/debugger/inspect/report.js';
+import { createEngine } from '../../src/emulator/create-engine.js';
 import { boot } from '../../src/emulator/engine.js';
 import { PortableInterpreter } from '../../src/emulator/portable.js';
 import { INSTRUCTION_BYTES } from '../../src/machine/instructions.js';
 import { targets } from '../../src/machine/targets.js';
 import { trapNamed } from '../../src/machine/traps.js';
 import { assembleAndLink } from '../../src/pipeline/assembly.js';
-import { compile } from '../../src/pipeline/compile.js';
+import { compileTranslation, translate } from '../../src/pipeline/compile.js';
 import { Diagnostics } from '../../src/source/diagnostics.js';
 import { renderDiagnostics } from '../../src/source/render.js';
 import { SourceFile } from '../../src/source/source-file.js';
@@ -19,15 +20,35 @@ export const levels = [0, 1, 2, 's'];
 export const io =
   '(define out (lambda (v) (set (cons FF FC) v))) (define in (lambda % (set (cons FF FD) (cons FF FD)))) ';
 
+/** The last translation. Most tests compile one source at each level in turn, and only the stages after it differ. */
+let last;
+
+function translationOf(source, options, diagnostics) {
+  const { name = 'test.h5elq', language, host, includePaths, strict, target, userRam } = options;
+  const key = [source, name, language, host, includePaths, strict, target ?? 'h5vm', userRam];
+  if (!last?.key.every((part, at) => part === key[at])) {
+    const found = new Diagnostics();
+    const file = source instanceof SourceFile ? source : new SourceFile(name, source);
+    last = { key, found, translation: translate(file, options, found) };
+  }
+  for (const diagnostic of last.found.all) diagnostics.add(diagnostic);
+  return last.translation;
+}
+
 /** Compiles a text or a file with every checker on, and links with `options.assembly` if there is any. Throws on an error. */
 export function build(source, options = {}) {
   const diagnostics = new Diagnostics();
-  const file = source instanceof SourceFile ? source : new SourceFile(options.name ?? 'test.h5elq', source);
-  const text = compile(file, { verifies: true, ...options }, diagnostics);
+  const translation = translationOf(source, options, diagnostics);
+  const text = translation && compileTranslation(translation, { verifies: true, ...options }, diagnostics);
   const sources = [text, options.assembly].flatMap((each, at) => (each ? new SourceFile(`${at}.h5asm`, each) : []));
   const linked = text && assembleAndLink(sources, { target: options.target }, diagnostics);
   if (!linked) throw new Error(renderDiagnostics(diagnostics.all, { program: 'h5elqc', colour: false }));
   return { ...linked, text, warnings: diagnostics.all, size: linked.image.length / INSTRUCTION_BYTES };
+}
+
+/** For `execute`, where a run is long. */
+export function FastEngine(target, devices) {
+  return createEngine(target, devices);
 }
 
 /** Runs on the interpreter that refuses whatever is not portable. */

@@ -9,8 +9,7 @@ import { hex } from '../../../src/machine/hex.js';
 import { type TargetName, targets } from '../../../src/machine/targets.js';
 import { trapNamed } from '../../../src/machine/traps.js';
 import { assembleAndLink } from '../../../src/pipeline/assembly.js';
-import { type CompileOptions, compileTranslation, frontEndOptions } from '../../../src/pipeline/compile.js';
-import { languages } from '../../../src/pipeline/languages.js';
+import { type CompileOptions, compileTranslation, translate } from '../../../src/pipeline/compile.js';
 import { DEFAULT_USER_RAM } from '../../../src/runtime/layout.js';
 import { Diagnostics } from '../../../src/source/diagnostics.js';
 import { SourceFile } from '../../../src/source/source-file.js';
@@ -34,7 +33,7 @@ export interface Outcome {
 export function compare(source: string, input: readonly number[], target: TargetName): Outcome {
   const file = new SourceFile('random.h5elq', source);
   const diagnostics = new Diagnostics();
-  const translation = languages.eloquent.translate(file, frontEndOptions({ target }), diagnostics);
+  const translation = translate(file, { target }, diagnostics);
   if (!translation) throw new Error(diagnostics.all.map(({ message }) => message).join('\n'));
   const { output, ending } = evaluate(translation.program, {
     target: targets[target],
