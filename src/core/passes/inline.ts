@@ -1,8 +1,7 @@
 /** Which calls the simplifier replaces with the body of their procedure. */
-import type { Atom, Body, Expression, Lambda, Variable } from '../core.js';
+import type { Atom, Expression, Lambda, Variable } from '../core.js';
 import { isPredicate } from '../effects.js';
-import { Kind } from '../kinds.js';
-import { primitives } from '../primitives.js';
+import type { PrimitiveName } from '../primitives.js';
 import { walk } from '../walk.js';
 
 /** The largest bodies that are copied, in expressions. */
@@ -50,9 +49,13 @@ export interface Candidate {
   readonly yieldsProcedure: boolean;
 }
 
+/** These take many instructions, and no pass can take apart what they make. */
+const OPAQUE_RECORDS = new Set<PrimitiveName>(['record', 'raw-record', 'blank-record', 'blank-raw-record']);
+
 export function sizeOf(expression: Expression): number {
   const { kind, operands } = expression;
   if (kind === 'call' || kind === 'apply') return 1 + operands.length / 2;
+  if (kind === 'primitive' && OPAQUE_RECORDS.has(expression.name)) return 1 + operands.length;
   return kind === 'values' || isPredicate(expression) ? 0 : kind === 'if' ? 2 : 1;
 }
 
@@ -97,17 +100,6 @@ export function shouldInline(callee: Candidate, call: CallContext, limits: Inlin
 
 /** No larger a body is copied just to see how much of it folds away. */
 const LARGEST_TRIAL = 70;
-
-/** What is left of a trial copy. Making a record takes as many instructions as several other expressions. */
-export function sizeLeft(copy: Body): number {
-  let size = 0;
-  walk(copy, (each) => (size += makesRecord(each) ? 3 : sizeOf(each)));
-  return size;
-}
-
-function makesRecord(expression: Expression): boolean {
-  return expression.kind === 'primitive' && primitives[expression.name].yields[0] === Kind.RECORD;
-}
 
 /** Set if a copy is worth a trial: the most that may be left of it. */
 export function trialLimit(

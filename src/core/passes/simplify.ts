@@ -27,6 +27,7 @@ import {
 import { effectOf } from '../effects.js';
 import { Kind } from '../kinds.js';
 import { inlineInto, type Relocate, stay } from '../sites.js';
+import { walk } from '../walk.js';
 import { type Definitions, evidentKinds, fold } from './fold.js';
 import {
   type Candidate,
@@ -34,7 +35,7 @@ import {
   type InliningLimits,
   revealsProcedure,
   shouldInline,
-  sizeLeft,
+  sizeOf,
   trialLimit,
 } from './inline.js';
 import { type Drive, Precomputer } from './precompute.js';
@@ -268,7 +269,9 @@ class Simplifier implements Definitions {
     const [mark, epoch] = [available.evaluations.mark(), available.epoch];
     const bindings: Binding[] = [];
     const tail = this.inline(callee, operands, call, bindings);
-    if (sizeLeft({ bindings, tail }) <= limit) {
+    let size = 0;
+    walk({ bindings, tail }, (expression) => (size += sizeOf(expression)));
+    if (size <= limit) {
       out.push(...bindings);
       return tail;
     }
