@@ -72,7 +72,7 @@ describe('a file of HLisp or PREVSL', function () {
     });
   }
 
-  for (const [name, budget] of Object.entries({ 'decimal.hl': 9_000_000, 'trees.vsl': 3_300_000 })) {
+  for (const [name, budget] of Object.entries({ 'decimal.hl': 7_700_000, 'trees.vsl': 2_600_000 })) {
     it(`bench/symbolic/${name} stays within ${budget} steps, most of them for dispatch`, () => {
       const { steps, stepsOf } = measureSymbolic(name);
       expect(steps).to.be.below(budget);
