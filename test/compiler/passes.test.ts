@@ -85,6 +85,28 @@ describe('precompute', () => {
     expect(run(io + source, { input: [9] }).ending).to.equal('range');
   });
 
+  it('finds a scalar in a constant list in constant time, and nothing else there', () => {
+    const text = '(member (in) "0123456789")';
+    expect(stepsOf(text, [0x39])).to.equal(stepsOf(text, [0x30]));
+    const source = `(define (item n) (case n ((F0) %) ((F1) '(5)) ((F2) 'five) ((F3) out) (else n)))
+      (define (search n) (out (length (member (item n) '(5 0 9 5 FF 1))))
+        (out (length (member (item n) '(2 4 3 3))))
+        (out (length (member (item n) '(1 2 3 4 (5) %)))))
+      (while 1 (search (in)) (unless (zero? (in)) (halt)))`;
+    const cases = [
+      [5, 6, 0, 0],
+      [0, 5, 0, 0],
+      [0xff, 2, 0, 0],
+      [3, 0, 2, 4],
+      [0xf0, 0, 0, 1],
+      [0xf1, 0, 0, 2],
+      [0xf2, 0, 0, 0],
+      [0xf3, 0, 0, 0],
+    ];
+    const input = cases.flatMap(([n], at) => [n, Number(at === cases.length - 1)]);
+    expect(run(io + source, { input }).output).to.deep.equal(cases.flatMap(([, ...lengths]) => lengths));
+  });
+
   it('gives no drive to a program that needs none', () => {
     expect(build(`${io} (define xs (list 1 2 3)) (out (list-ref xs (in)))`).drive).to.have.length(0);
   });
@@ -131,6 +153,19 @@ describe('fuse-bytes', () => {
   it('keeps a counter of 16 bits in one cell', () => {
     const source = '(let next ((n #d300)) (when (less16? n #d900) (poke n 1) (next (add16 n 7))))';
     expect(count(source, /^shift/)).to.equal(0);
+  });
+});
+
+describe('instruction selection', () => {
+  it('compares once for the end of a list and the type of its rest', () => {
+    const source = "(for-each out (if (zero? (in)) '(1 2 . 3) 4))";
+    expect(count(source, /^cmp \S+ =100$/)).to.equal(1);
+    expect(run(io + source, { input: [1] })).to.deep.include({ output: [1, 2], ending: 'type' });
+  });
+
+  it('adds a vector to an index that is not needed again, with no copy of either', () => {
+    const lines = linesOf('(define items (make-vector (in) 0)) (vector-set! items (in) 1) (out (vector-length items))');
+    expect(lines.join('\n')).to.match(/^add (\S+) =3\nadd \1 \S+\nset \*\1 /m);
   });
 });
 

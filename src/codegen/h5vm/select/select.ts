@@ -14,7 +14,6 @@ import {
   type Arithmetic,
   type Block,
   type Callee,
-  immediate,
   type Instruction,
   isArithmetic,
   isCommutative,
@@ -38,6 +37,7 @@ import {
   type End,
   fixed,
   type Leaving,
+  numberIn,
   pointer,
   type Step,
 } from '../code.js';
@@ -146,15 +146,15 @@ class Selector {
       case 'read':
       case 'load': {
         const access = instruction.op === 'read' ? undefined : instruction.op === 'fetch' ? 'constant' : 'device';
-        return this.set(result, this.address(x, y, false), access);
+        return this.set(result, this.place(instruction, lastUseOf), access);
       }
       case 'length':
-        this.set(result, this.address(x, immediate(ObjectCell.SIZE), false), 'constant');
+        this.set(result, this.address(x, ObjectCell.SIZE, false), 'constant');
         return this.advance(result, -ObjectCell.FIELDS);
       case 'write':
       case 'store':
         return this.set(
-          this.address(x, y, true),
+          this.place(instruction, lastUseOf),
           this.argumentOf(z),
           instruction.op === 'store' ? 'device' : undefined,
         );
@@ -229,14 +229,24 @@ class Selector {
     // The carry of `sub` is not portable, but that of `cmp` is.
     this.operate(half === 'add' ? 'add' : 'cmp', low, yLow);
     this.operate(half, high, cell(Runtime.CARRY));
-    this.operate(half, high, yHigh);
+    if (numberIn(yHigh) !== 0) this.operate(half, high, yHigh);
     if (half === 'sub') this.operate('sub', low, yLow);
   }
 
-  private address(base: Operand, offset: Operand, writes: boolean): Argument {
+  /** The cell that an instruction reaches by a base and an offset. Their sum is best made in an offset that dies here. */
+  private place(instruction: Instruction, lastUseOf: LastUseOf): Argument {
+    const [base, offset] = instruction.operands;
     const distance = constantOf(offset);
-    if (distance !== undefined && base.kind === 'label')
-      return cell(distance ? `${base.name}+${hex(distance)}` : base.name);
+    if (distance !== undefined) return this.address(base, distance, instruction.results.length === 0);
+    const [first, second] = lastUseOf(offset) === instruction ? [offset, base] : [base, offset];
+    const sum = register();
+    this.set(cell(sum), this.argumentOf(first));
+    this.operate('add', cell(sum), this.argumentOf(second));
+    return pointer(sum);
+  }
+
+  private address(base: Operand, distance: number, writes: boolean): Argument {
+    if (base.kind === 'label') return cell(distance ? `${base.name}+${hex(distance)}` : base.name);
     if (distance === 0 && base.kind === 'immediate') {
       // The assembler refuses an access that it can see will fault, but the program may never get that far.
       const { writable, readOnly } = this.machine.target;
@@ -246,12 +256,11 @@ class Selector {
       return pointer(this.argumentOf(base).of);
     }
     const { cursor } = this;
-    const reuses = cursor?.base === base && distance !== undefined;
+    const reuses = cursor?.base === base;
     const at = reuses ? cursor.register : register();
     if (!reuses) this.set(cell(at), this.argumentOf(base));
-    if (distance === undefined) this.operate('add', cell(at), this.argumentOf(offset));
-    else this.advance(cell(at), distance - (reuses ? cursor.offset : 0));
-    if (distance !== undefined) this.cursor = { base, register: at, offset: distance };
+    this.advance(cell(at), distance - (reuses ? cursor.offset : 0));
+    this.cursor = { base, register: at, offset: distance };
     return pointer(at);
   }
 

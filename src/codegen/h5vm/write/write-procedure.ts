@@ -98,11 +98,12 @@ class ProcedureWriter {
       this.written.add(chunk);
       const before = chunks[index - 1]?.end;
       const hasFallen = before?.op === 'branch' && before.relation === 'equal' && !this.labels.has(chunk);
-      this.compared = hasFallen && chunk.steps.length === 0 && this.hasCompared ? before : undefined;
+      this.compared = hasFallen && this.hasCompared ? before : undefined;
       this.steps = [];
       for (const step of chunk.steps) {
         this.step(step);
         this.steps.push(step);
+        this.compared = undefined;
       }
       this.end(chunk.end, chunks.at(index + 1));
     });
