@@ -73,7 +73,7 @@ export function printCore(program: Program): string {
   return `${lines.join('\n')}\n`;
 }
 
-function printConstant(constant: Constant): string {
+export function printConstant(constant: Constant): string {
   switch (constant.kind) {
     case 'number':
       return hex(constant.value);

@@ -107,7 +107,7 @@ export class LanguageService {
     const files = distinct(edits, ({ span }) => keyOfFile(span.file)).map(({ span }) => span.file);
     const mains = files.flatMap((file) => this.mainsOf({ file, language: 'eloquent' }));
     for (const main of distinct(mains, ({ file }) => keyOfFile(file)))
-      checkMeanings(main, this.analyses.of(main).survey.mentions, edits, this.workspace);
+      checkMeanings(main, this.analyses.of(main).survey, edits, this.workspace);
     return edits;
   }
 

@@ -1,7 +1,7 @@
 /** What a front end has found out about a program's names, in terms that suit every language. */
 import type { Translation } from '../frontends/front-end.js';
 import type { Reference } from '../library/reference.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import type { Diagnostic, Diagnostics } from '../source/diagnostics.js';
 import type { SourceFile, Span } from '../source/source-file.js';
 
 export type { Reference };
@@ -32,6 +32,8 @@ export interface Mention {
 
 export interface Survey {
   readonly mentions: readonly Mention[];
+  /** The first that the analysis found, in a language that can be renamed. */
+  readonly error?: Diagnostic;
   /** Set if the analysis found no errors: finishes the front end's work, so that it need not be done again. */
   readonly translate?: (diagnostics: Diagnostics) => Translation | undefined;
   /** What could be named at `offset`, if the language has scopes. The innermost comes first. */

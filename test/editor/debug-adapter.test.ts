@@ -53,6 +53,18 @@ describe('h5run --dap', () => {
 
   const launch = (given) => until('initialized', client.launch({ program: source().path, ...given }));
 
+  it('moves a breakpoint from a record to the next code, and keeps a count of hits when others change', async () => {
+    await launch();
+    const set = async (...breakpoints) =>
+      (await client.setBreakpointsRequest({ source: source(), breakpoints })).body.breakpoints;
+    expect(await set({ line: 1 })).to.satisfy(([{ verified }]) => verified);
+    const counted = { line: 6, hitCondition: '2' };
+    await set(counted);
+    expect([await stop('configurationDone'), await evaluate('n')]).to.deep.equal(['breakpoint 6', '01']);
+    await set(counted, { line: 10 });
+    expect([await stop('continue'), await evaluate('n')]).to.deep.equal(['breakpoint 6', '02']);
+  });
+
   it('stops at a breakpoint whose condition holds, steps both ways, and shows the stack and values', async () => {
     await launch();
     const breakpoints = [{ line: 5, condition: '(same? n 2)' }, { line: 6, condition: 'nonsense' }, { line: 99 }];

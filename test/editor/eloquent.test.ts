@@ -84,6 +84,13 @@ describe('The language service, for Eloquent,', () => {
     });
   });
 
+  it('mends a hexadecimal number without changing its value, where bare numbers are decimal', () => {
+    expect(editing('; mine\n(#decimal) (list 0x10 1f ff)').fixed()).to.equal(
+      '; mine\n(#decimal) (list #x10 #x1F #xFF)',
+    );
+    expect(editing('(define n 0x10) (set! n 2) n').fixed()).to.equal('(define n 10) (assign n 2) n');
+  });
+
   describe('renames', () => {
     it('in every program that includes the definition', () => {
       const files = {
@@ -118,6 +125,31 @@ describe('The language service, for Eloquent,', () => {
       expect(editing(text('p', 'x').replace(' x', ' ‸x')).renamed('y')).to.equal(text('p', 'y'));
     });
 
+    it("but not a template's data, or what an unused template binds", () => {
+      const macro = (template) => `(define-syntax m (syntax-rules () ((_ a) ${template})))`;
+      for (const rest of [
+        `${macro('(case a ((k) 1) (else 2))')} (m 'k)`,
+        macro('(let ((k 2)) k)'),
+        macro('(lambda (k) k)'),
+      ])
+        expect(editing(`(define ‸k 1) ${rest}`).renamed('u')).to.equal(`(define u 1) ${rest}`);
+    });
+
+    const LITERAL = '(define-syntax m (syntax-rules (in) ((_ in) 1) ((_ a) 2))) (define in 3)\n';
+    const changes = [
+      ['(define (f ‸a) a) (f 1)', 'self', "error on line 1 of main.h5elq: 'self' is"],
+      [`${LITERAL}(let ((‸z 1)) (m in))`, 'in', 'line 2 of main.h5elq'],
+      [
+        "(define-syntax d (syntax-rules () ((_ n) (define n 'n))))\n(d ‸red) red",
+        'blue',
+        'what line 2 of main.h5elq does',
+      ],
+      ['(define-record p ‸x y)\n(define q (make-p 1 2))\n(p-x q)', 'y', 'error on line 1'],
+    ];
+    for (const [text, name, message] of changes)
+      it(`but refuses '${name}' in ${text.split('\n').at(-1)}`, () =>
+        expect(() => editing(text).renamed(name)).to.throw(Refusal, message));
+
     const refusals = [
       ['that would capture', '(define y 1) (lambda (‸x) (add x y))', 'y', 'would change'],
       ['that would be captured', '(define ‸x 1) (lambda (y) (add x y))', 'y', 'would change'],
@@ -125,7 +157,7 @@ describe('The language service, for Eloquent,', () => {
       ['that would capture an undefined name', '(lambda (‸x) (y x))', 'y', 'would change'],
       ['that would capture an else', '(lambda (‸x) (cond (x 1) (else 2)))', 'else', 'would change'],
       ['that self would capture', '(define ‸x 1) (lambda % x)', 'self', 'would change'],
-      ['that the scope has already', '(define ‸x 1) (define y 2)', 'y', 'would change'],
+      ['that the scope has already', '(define ‸x 1) (define y 2)', 'y', "'y' is already defined"],
       ['that a template would bind', SWAP.replace('a b', '‸a b') + '(lambda (x y) (swap! x y))', 'tmp', 'would change'],
       ...['if', 'Big', 'FF', 'a b', '%x', ''].map((name) => [`'${name}'`, '(define ‸x 1)', name, 'cannot be a name']),
       ['for the library', '(‸map f x)', 'y', 'it is predefined'],

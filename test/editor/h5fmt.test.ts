@@ -34,6 +34,18 @@ describe('h5fmt', () => {
     expect([project.text('a.h5elq'), statSync(project.path('b.h5elq')).mtimeMs]).to.deep.equal([UNTIDY, mtimeMs]);
   });
 
+  it('leaves assembly with an unbalanced parenthesis, and a file that would change its encoding', () => {
+    const files = {
+      'open.h5asm': Buffer.from("halt\nset 1  =('(' + 1\n"),
+      'west.h5elq': Buffer.from('(display\xa0"\xc3\xa9")\n', 'latin1'),
+    };
+    project.write(files);
+    expect(project.failure('h5fmt open.h5asm west.h5elq')).to.match(
+      /^open.h5asm:2:9: error: .*never closed[^]*west.h5elq would be read in another/,
+    );
+    for (const [name, bytes] of Object.entries(files)) expect(project.bytes(name), name).to.deep.equal(bytes);
+  });
+
   it('reports each bad file, leaves it as it was, and goes on to the next', () => {
     project.write({ 'open.hl': '(a  (b)\n', 'notes.txt': '(a  b)', 'good.fl': '( write 1 )' });
     const messages = project.failure('h5fmt open.hl notes.txt gone.fl good.fl');

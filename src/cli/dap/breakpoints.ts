@@ -11,6 +11,9 @@ export interface Wish extends Pick<dap.SourceBreakpoint, 'condition' | 'hitCondi
   readonly where: string;
 }
 
+const isSameWish = (a: Wish, b: Wish): boolean =>
+  a.where === b.where && a.condition === b.condition && a.hitCondition === b.hitCondition;
+
 interface Entry extends Wish {
   readonly id: number;
   placed?: Breakpoint;
@@ -23,12 +26,13 @@ export class WantedBreakpoints {
 
   constructor(private readonly numbering: Numbering) {}
 
-  /** Replaces the breakpoints of a group, such as a file. */
+  /** Replaces the breakpoints of a group, such as a file. One that has not changed keeps its count of hits. */
   set(group: string, wishes: readonly Wish[]): dap.Breakpoint[] {
-    for (const { placed } of this.groups.get(group) ?? []) if (placed) this.debuggee?.breakpoints.remove(placed);
+    const earlier = this.groups.get(group) ?? [];
+    for (const { placed } of earlier) if (placed) this.debuggee?.breakpoints.remove(placed);
     const entries = wishes.map((wish) => ({ ...wish, id: ++this.lastId }));
     this.groups.set(group, entries);
-    return entries.map((entry) => this.place(entry));
+    return entries.map((entry) => this.place(entry, earlier.find((each) => isSameWish(each, entry))?.placed?.ignored));
   }
 
   /** Places those that were set before there was a program. */
@@ -41,12 +45,12 @@ export class WantedBreakpoints {
     return [...this.groups.values()].flat().find(({ placed }) => placed === breakpoint)?.id;
   }
 
-  private place(entry: Entry): dap.Breakpoint {
+  private place(entry: Entry, hitsLeft?: number): dap.Breakpoint {
     const { debuggee } = this;
     const { id, where, condition, hitCondition } = entry;
     if (!debuggee) return { id, verified: false, reason: 'pending' };
     try {
-      const ignored = Math.max(0, decimal(hitCondition?.trim() ?? '', 1) - 1);
+      const ignored = hitsLeft ?? Math.max(0, decimal(hitCondition?.trim() ?? '', 1) - 1);
       const stops = findCode(where, debuggee.currentFile, debuggee);
       entry.placed = Object.assign(debuggee.breakpoints.add({ kind: 'breakpoint', stops }, condition), { ignored });
       const [location] = stops.values();

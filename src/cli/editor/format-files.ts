@@ -66,7 +66,19 @@ function formatted(
   const decoded = decodeSource({ path, bytes }, undefined, diagnostics) && decode(bytes);
   if (decoded?.kind !== 'text') return undefined;
   const text = format(path, decoded.text, language, diagnostics);
-  return text === undefined ? undefined : encode(text, decoded.storage);
+  if (text === undefined) return undefined;
+  const encoded = encode(text, decoded.storage);
+  // An encoding may have been told by nothing but a space that has now gone.
+  const again = decode(encoded);
+  if (again.kind === 'text' && again.text === text) return encoded;
+  return void diagnostics.error(
+    'unformattable',
+    undefined,
+    `once formatted, ${path} would be read in another encoding`,
+    {
+      fix: 'save it as UTF-8 first',
+    },
+  );
 }
 
 /** Replaces the file whole or not at all. A symbolic link stays one, and the file keeps its permissions. */

@@ -36,5 +36,8 @@ export function outlineOf(program: Program, untranslated: readonly Site[] = []):
       for (const { name, origin } of results) if (origin === 'top-level') globals.push(name);
     }
   }
-  return { procedures, globals };
+  // A record's procedures have no text of their own, and their calls need no code of theirs.
+  const isWritten = ({ site, spans }: OutlinedProcedure): boolean =>
+    spans.length === 0 || spans.some((span) => span !== site.span);
+  return { procedures: procedures.filter(isWritten), globals };
 }

@@ -67,7 +67,11 @@ export function compileEloquent(text: string, map: ProgramMap, environment: Envi
                 global ? mirror.toCore(global.read(moment, activation, cells), global.text) : unbound,
               ),
             ];
-          if (global) throw new CommandError(`an expression cannot change '${global.text}'`, "use 'set var'");
+          if (global)
+            throw new CommandError(
+              `an expression cannot change '${global.text}'`,
+              "use 'set var', or an editor's list of variables",
+            );
           return (values.set(first.value, second), []);
         },
       });

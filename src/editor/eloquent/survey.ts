@@ -27,7 +27,7 @@ import {
   textAt,
 } from '../survey.js';
 import { Definitions, predefined } from './definitions.js';
-import { codeWithin } from './syntax.js';
+import { codeWithin, namesBoundBy } from './syntax.js';
 
 const keywords = token.tokens
   .filter(({ CATEGORIES }) => CATEGORIES?.includes(token.Keyword))
@@ -71,6 +71,7 @@ export function surveyEloquent(main: SourceFile, options: FrontEndOptions): Surv
 
   return {
     mentions,
+    error: diagnostics.all.find(({ severity }) => severity === 'error'),
     translate:
       analysed &&
       ((more) => {
@@ -106,8 +107,11 @@ function mentionsInRules(form: Token, meaningOf: (word: Token) => Definition | u
       mention(word, variables.get(name));
     }
     const code = new Set(codeWithin(templates));
-    for (const word of [...formsWithin(templates)].filter(isName))
-      mention(word, variables.get(word.image) ?? (code.has(word) ? meaningOf(word) : undefined));
+    const bound = new Set([...code].flatMap(namesBoundBy).map(({ image }) => image));
+    for (const word of [...formsWithin(templates)].filter(isName)) {
+      const isFree = code.has(word) && !bound.has(word.image);
+      mention(word, variables.get(word.image) ?? (isFree ? meaningOf(word) : undefined));
+    }
   }
   return mentions;
 }

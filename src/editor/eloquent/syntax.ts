@@ -34,15 +34,31 @@ function formsAround(file: SourceFile, offset: number): Token[] {
   }
 }
 
-/** The forms that are code: all but what is quoted. */
+/** The forms that are code: all but what is quoted, and the data of a `case`. */
 export function codeWithin(forms: readonly Token[]): Token[] {
   const all = [...formsWithin(forms)];
   const quoted = new Set<Token>();
   for (const form of all) {
     if (form.operand) quoted.add(form.operand);
-    if (quoted.has(form)) for (const item of itemsOf(form) ?? []) quoted.add(item);
+    const items = itemsOf(form) ?? [];
+    if (quoted.has(form)) for (const item of items) quoted.add(item);
+    for (const clause of items.at(0)?.image === 'case' ? items.slice(2) : []) {
+      const data = itemsOf(clause)?.at(0);
+      if (data && itemsOf(data)) quoted.add(data);
+    }
   }
   return all.filter((form) => !quoted.has(form));
+}
+
+/** The names that a `lambda`, a `define` or a `let` binds, for code that has not been through the scope analyser. */
+export function namesBoundBy(form: Token): Token[] {
+  const [head, first, second] = itemsOf(form) ?? [];
+  if (!first) return [];
+  if (head.tokenType === token.Lambda || head.tokenType === token.Define)
+    return [...formsWithin([first])].filter(isName);
+  if (head.image !== 'let' && head.image !== 'let*') return [];
+  const bindings = itemsOf(first) ?? (second && itemsOf(second)) ?? [];
+  return [first, ...bindings.flatMap((binding) => itemsOf(binding)?.slice(0, 1) ?? [])].filter(isName);
 }
 
 export function armsOfIfs(file: SourceFile): Hint[] {

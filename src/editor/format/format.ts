@@ -14,7 +14,8 @@ export function format(
   diagnostics: Diagnostics,
 ): string | undefined {
   const file = new SourceFile(name, text);
-  const lines = language === 'assembly' ? formatAssembly(file.text) : formatLisp(file, dialects[language], diagnostics);
+  const lines =
+    language === 'assembly' ? formatAssembly(file, diagnostics) : formatLisp(file, dialects[language], diagnostics);
   if (!lines) return undefined;
   const endings = text.match(/\r\n?|\n/g) ?? [];
   const mark = text.startsWith('\uFEFF') ? '\uFEFF' : '';

@@ -1,5 +1,6 @@
 /** What to write in Eloquent for what people are used to writing in Scheme and other languages. */
 import { hex } from '../../../machine/hex.js';
+import type { SourceFile } from '../../../source/source-file.js';
 
 export interface Habit {
   readonly fix: string;
@@ -20,7 +21,7 @@ const syntax: Readonly<Record<string, string>> = {
 };
 
 const words: Readonly<Record<string, string>> = {
-  'set! setq setf': 'write (assign name value) to change a variable',
+  'set! setq setf': 'write assign, as in (assign name value), to change a variable',
   'set-car! set-cdr!': 'pairs never change; make a new one with cons, or use a vector or a record',
   progn: 'write begin',
   '+': 'write add',
@@ -83,13 +84,17 @@ export function offeredWord(fix: string): string | undefined {
   return /^write ([^\s(',:]+)(?:$|[,:]| (?:to|for) )/.exec(fix)?.[1];
 }
 
+const SAYS_DECIMAL = /^(?:\s|;.*\n)*\(\s*#decimal\s*\)/;
+
 /** How to write the scalar that `word` is in another notation, if it is one. */
-export function scalarAdvice(word: string): string | undefined {
+export function scalarAdvice(word: string, { text }: SourceFile): string | undefined {
   const hexadecimal = /^(?:0x|\$)([\da-f]+)$|^(\d[\da-f]*)h?$|^([\da-f]{2})$/i.exec(word);
   const binary = /^(?:0b|%)([01]{3,})$/.exec(word);
   if (binary) return `write #b${binary[1]}`;
-  if (hexadecimal) return spell(parseInt(hexadecimal.slice(1).join(''), 16), 'scalars are bare upper-case hexadecimal');
-  return undefined;
+  if (!hexadecimal) return undefined;
+  const value = parseInt(hexadecimal.slice(1).join(''), 16);
+  if (SAYS_DECIMAL.test(text)) return `write #x${hex(value, 1)}: bare numbers are decimal in this file`;
+  return spell(value, 'scalars are bare upper-case hexadecimal');
 }
 
 function spell(value: number, reason: string): string {

@@ -44,7 +44,7 @@ function advise(
     const message = 'this one belongs to another scope: each lambda, body, begin and arm of an if is one';
     return { notes: [{ message, place: elsewhere.span }] };
   }
-  const habit = isAssigned ? undefined : (habits.get(text)?.fix ?? scalarAdvice(text));
+  const habit = isAssigned ? undefined : (habits.get(text)?.fix ?? scalarAdvice(text, span.file));
   if (habit) return replacing(span, offeredWord(habit), habit);
   const near = nearestName(text, candidates);
   if (near) return replacing(span, near, `did you mean '${near}'?`);

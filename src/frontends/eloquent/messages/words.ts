@@ -90,7 +90,7 @@ function reportWord(file: SourceFile, falseName: IToken, isDefined: boolean, dia
   const [place, word] = [tokenSpan(file, falseName), falseName.image];
   if (/[‘’“”„´]/.test(word)) return reportCurlyQuotes(place, diagnostics);
   if (reportStray(file, falseName, diagnostics, UNSEEN)) return;
-  const fix = (isDefined ? undefined : (habits.get(word)?.fix ?? scalarAdvice(word))) ?? spellingAdvice(word);
+  const fix = (isDefined ? undefined : (habits.get(word)?.fix ?? scalarAdvice(word, file))) ?? spellingAdvice(word);
   diagnostics.error(
     'invalid-word',
     place,
