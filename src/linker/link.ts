@@ -6,11 +6,11 @@ import { type ObjectFile, type Space, spaces } from '../machine/formats/object.j
 import { CODE_CAPACITY, encodeInstruction, type Instruction, INSTRUCTION_BYTES } from '../machine/instructions.js';
 import { instructionAt } from '../machine/patch.js';
 import { type CellRange, GRAPHICS_ROM, type Target, type TargetName, targets } from '../machine/targets.js';
-import type { Diagnostics } from '../source/diagnostics.js';
+import type { Diagnostics, Note } from '../source/diagnostics.js';
 import { mergeTables } from './debug-info.js';
 import { totalSize } from './free-list.js';
 import { applyPatches, checkAssertions, checkInstructions, Pool } from './patch.js';
-import { type Advice, amount, place, type Region, reportOverflow } from './place.js';
+import { amount, place, type Region, reportOverflow } from './place.js';
 import { type Module, modulesOf, type Piece } from './program.js';
 import { findEntry, markNeeded } from './reach.js';
 import { Resolver } from './resolve.js';
@@ -85,9 +85,12 @@ export function link(
   if (hasFailed()) return undefined;
   const declared = declarationOf(options.origin ? [] : objects.flatMap(({ devices }) => devices));
   const regions = regionsOf(needed, target, options, objects, declared.length);
-  for (const space of spaces) {
-    const isCompiled = space === 'code' && objects.some(({ generated }) => generated);
-    place(regions[space], diagnostics, isCompiled ? () => adviceOnSize(regions) : undefined);
+  const isCompiled = objects.some(({ generated }) => generated);
+  // RAM comes first, since the advice on the other spaces tells the size of the heap.
+  for (const space of new Set(['ram', ...spaces] as const)) {
+    const fix = isCompiled ? fixesForSize[space] : undefined;
+    const notes = (): Note[] => describeUsage(regions, modules).map((message) => ({ message }));
+    place(regions[space], diagnostics, fix === undefined ? undefined : () => ({ notes: notes(), fix }));
     regions[space].pieces.sort((a, b) => a.address - b.address);
   }
   if (hasFailed()) return undefined;
@@ -140,14 +143,12 @@ function refuseGearParts(modules: readonly Module[], { name }: Target, diagnosti
   }
 }
 
-/** The last `trailer` instructions of the code space are kept free. */
-function adviceOnSize(regions: Record<Space, Region>): Advice {
-  return {
-    notes: describeUsage(regions).map((message) => ({ message })),
-    fix: 'make the program shorter; -Os makes the smallest code, and -O2 falls back to it',
-  };
-}
+const fixesForSize: Partial<Record<Space, string>> = {
+  code: 'make the program shorter; -Os makes the smallest code, and -O2 falls back to it',
+  drive: 'the drive holds the strings, the quoted data and the constant vectors; make those smaller',
+};
 
+/** The last `trailer` instructions of the code space are kept free. */
 function regionsOf(
   pieces: readonly Piece[],
   target: Target,

@@ -97,5 +97,5 @@ function explain({ reason }: Piece, labels: readonly PlacedSymbol[], { resolver 
 /** For `--stats`. */
 export function formatUsage({ layout, drive }: Linked): string {
   const pooled = drive.length - layout.regions.drive.pieces.reduce((sum, { size }) => sum + size, 0);
-  return `${describeUsage(layout.regions, pooled, layout.declaration.instructions.length).join('\n')}\n`;
+  return `${describeUsage(layout.regions, layout.modules, pooled, layout.declaration.instructions.length).join('\n')}\n`;
 }

@@ -1,30 +1,46 @@
 /**
- * In a file, a lambda sees a later definition that eclipses a predefined name. In the REPL it has been compiled by then,
- * and keeps the predefined one. This remembers which procedures do, so that the later definition can say so.
+ * In a file, a lambda sees a later definition that eclipses a predefined name, and a later macro. In the REPL it has been
+ * compiled by then, and keeps what the name meant. This remembers which procedures do, so that the later definition can
+ * say so.
  */
-import type { Resolution } from '../frontends/eloquent/scopes/resolution.js';
+import { entryOf } from '../algorithms/maps.js';
+import type { EarlyBound, Resolution, Variable } from '../frontends/eloquent/scopes/resolution.js';
 import type { Diagnostics } from '../source/diagnostics.js';
 
 export class EarlyBindings {
-  /** The predefined names that each top-level variable's lambdas use. Other lambdas are under `undefined`. */
-  private readonly uses = new Map<string | undefined, Set<string>>();
+  /** The names that each top-level variable's lambdas use. Other lambdas are under `undefined`. */
+  private readonly uses = new Map<string | undefined, Map<string, EarlyBound['meaning']>>();
 
-  /** `leavesProcedures` is unset for an entry whose lambdas are all gone once it has run. */
-  enter({ definitions, earlyBound }: Resolution, leavesProcedures: boolean, diagnostics: Diagnostics): void {
-    const defined = [...definitions].flatMap(([scope, variables]) => (scope.kind === 'program' ? variables : []));
+  /** `defined` are the entry's top-level names. `leavesProcedures` is unset if its lambdas are all gone once it has run. */
+  enter(
+    defined: readonly Variable[],
+    { earlyBound }: Resolution,
+    leavesProcedures: boolean,
+    diagnostics: Diagnostics,
+  ): void {
     for (const { name } of defined) this.uses.delete(name);
-    for (const { name, declaration } of defined) {
-      const keepers = [...this.uses].filter(([, names]) => names.delete(name)).map(([keeper]) => keeper);
-      if (keepers.length === 0) continue;
-      const subjects = new Intl.ListFormat('en-GB').format(keepers.map((k) => (k ? `'${k}'` : 'an earlier lambda')));
-      const [keeps, them] = keepers.length === 1 ? ['keeps', 'it'] : ['keep', 'them'];
-      diagnostics.note('early-binding', declaration?.span, `${subjects} ${keeps} the predefined '${name}'`, {
-        fix: `enter ${them} again to use this definition`,
-      });
-    }
+    for (const variable of defined) this.report(variable, diagnostics);
     if (!leavesProcedures) return;
-    for (const { name, within } of earlyBound) {
-      this.uses.set(within?.text, (this.uses.get(within?.text) ?? new Set<string>()).add(name));
-    }
+    for (const { name, meaning, within } of earlyBound)
+      entryOf(this.uses, within?.text, () => new Map()).set(name, meaning);
+  }
+
+  private report({ name, role, declaration }: Variable, diagnostics: Diagnostics): void {
+    // A variable's new value is seen by all that use it.
+    const keepers = [...this.uses].filter(
+      ([, names]) => names.has(name) && (names.get(name) !== 'variable' || role === 'macro'),
+    );
+    if (keepers.length === 0) return;
+    const kept = keepers.every(([, names]) => names.get(name) === 'predefined')
+      ? 'the predefined'
+      : 'the earlier meaning of';
+    for (const [, names] of keepers) names.delete(name);
+    const subjects = new Intl.ListFormat('en-GB').format(
+      keepers.map(([keeper]) => (keeper ? `'${keeper}'` : 'an earlier lambda')),
+    );
+    const [keeps, them] = keepers.length === 1 ? ['keeps', 'it'] : ['keep', 'them'];
+    diagnostics.note('early-binding', declaration?.span, `${subjects} ${keeps} ${kept} '${name}'`, {
+      fix: `enter ${them} again to use this definition`,
+    });
   }
 }

@@ -105,7 +105,9 @@ class EloquentSession implements Session, Reflection {
     const known = new Set(this.names());
     const free = form.text.match(/[a-z][^\s()'";]*/g)?.filter((word) => !known.has(word));
     const analysed = this.analyse(form, new Set(this.included), diagnostics, { variables: free });
-    return analysed && printExpanded(analysed.program, analysed.resolution).trimEnd().split('\n');
+    return (
+      analysed && printExpanded(analysed.program, analysed.resolution, analysed.leaves.isDecimal).trimEnd().split('\n')
+    );
   }
 
   async assemblyOf(name: SourceFile, diagnostics: Diagnostics): Promise<string[] | undefined> {
@@ -182,7 +184,7 @@ class EloquentSession implements Session, Reflection {
     if (!assembly.leavesPointers) machine.unload();
     if (ending.kind !== 'halt') return ending;
     this.included = new Set([...this.included, ...included]);
-    this.earlyBindings.enter(analysed.resolution, assembly.leavesPointers, diagnostics);
+    this.earlyBindings.enter(analysed.defined, analysed.resolution, assembly.leavesPointers, diagnostics);
     return ending;
   }
 

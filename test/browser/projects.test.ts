@@ -58,6 +58,9 @@ describeInBrowser('Projects in the playground', () => {
     });
     await eventually(async () => expect(await tabs(page)).to.deep.equal(names));
     await drawsDot(page, 3);
+    const twins = [1, 2].map((colour) => ({ name: 'dot.png', mimeType: '', buffer: Buffer.from(png([[colour]])) }));
+    await page.setInputFiles('#file', twins);
+    await shows(page, '#notice', /^Cannot open two files called dot.png/);
     await give(page, { 'dot.png': png([[4]]) });
     await shows(page, '#preview', /^1 by 1 pixels/);
     await drawsDot(page, 4);

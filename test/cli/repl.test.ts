@@ -103,6 +103,22 @@ describe('The REPL on a pipe', () => {
     expect(session(entries, '-O0').lines.slice(1)).to.deep.equal(Array(10).fill('06'));
   });
 
+  it('says which procedures were compiled before a macro, and expands in the base of the session', () => {
+    const macro = (template) => `(define-syntax twice (syntax-rules () ((_ x) ${template})))`;
+    const entries = [
+      '(#decimal)',
+      '(define (u) (twice n))',
+      '(define n 1)',
+      macro('(add x x)'),
+      '(define (v) (twice n))',
+    ];
+    const { lines, stderr } = session([...entries, '(define n 2)', macro('(list x 16)'), ',expand (twice 255)']);
+    expect(stderr.match(/note: .*/g)).to.deep.equal(
+      ["'u'", "'v'"].map((name) => `note: ${name} keeps the earlier meaning of 'twice'`),
+    );
+    expect(lines.at(-1)).to.equal('(list 255 16)');
+  });
+
   it('loads files silently, and includes each once', () => {
     project.write({
       'a.h5elq': '(define n 1)',

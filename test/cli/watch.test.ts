@@ -12,8 +12,9 @@ describe('h5elqc --watch', () => {
   afterEach(() => child?.kill('SIGKILL'));
 
   /** Gives a way to wait for what is printed next. */
-  function start(...operands) {
-    child = spawn(process.execPath, [H5ELQC, '--watch', ...operands], { cwd: folder.path('') });
+  const start = (...operands) => startIn('', ...operands);
+  function startIn(name, ...operands) {
+    child = spawn(process.execPath, [H5ELQC, '--watch', ...operands], { cwd: folder.path(name) });
     let text = '';
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => (text += data));
     return async (pattern) => {
@@ -51,6 +52,19 @@ describe('h5elqc --watch', () => {
     expect(printed()).to.equal('04\n');
   });
 
+  it('follows a folder that takes the place of its own, and says that a run has failed', async () => {
+    for (const [name, text] of Object.entries({ now: '(set (FF . FC) 11)', next: '(car (peek 0))' })) {
+      mkdirSync(folder.path(name));
+      folder.write(`${name}/p.h5elq`, text);
+    }
+    const prints = startIn('now', '--run', 'p.h5elq');
+    await prints(/^11\n[^]*done; watching/);
+    rmSync(folder.path('now'), { recursive: true });
+    await prints(/cannot read p.h5elq[^]*failed; watching/);
+    renameSync(folder.path('next'), folder.path('now'));
+    await prints(/type trap[^]*failed; watching/);
+  });
+
   it('with --run starts again a program that has ended, spins or waits for input', async () => {
     folder.write('p.h5asm', 'set _OU =11\nhalt');
     const prints = start('--run', 'p.h5asm');
@@ -73,6 +87,8 @@ describe('h5elqc --watch', () => {
     await session.until(() => session.pixel(0, 0) === 0xff0033 && session.pixel(1, 0) === 0xff0033);
     folder.write('game.h5asm', 'nonsense');
     await session.shows(/game.h5asm:1:1: error: unknown instruction[^]*failed; watching/);
+    session.type('q');
+    await session.shows(/Ctrl-C\nq$/);
     folder.write('game.h5asm', game(3));
     await session.until(() => session.pixel(0, 0) === 0x76ec08 && session.pixel(1, 0) === 0xffcc00);
     session.type('q');

@@ -191,9 +191,11 @@ describe('Saves', () => {
     for (const [path, reason] of Object.entries({
       later: 'it has version 2 of the format, and this h5elq reads version 1',
       'prog.h5bin': 'it is one of the inputs',
+      'game.h5elq': 'its ending is that of another kind of file',
+      shot: 'another output has that name',
       'no/game.h5save': 'there is no such folder',
     })) {
-      const { status, stdout, stderr } = folder.run(['--save', path]);
+      const { status, stdout, stderr } = folder.run(['--save', path, '--screenshot', './shot']);
       expect([status, stdout, stderr.split('\n')[0]]).to.deep.equal([
         1,
         '',

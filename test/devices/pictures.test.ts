@@ -130,7 +130,7 @@ describe('#image, #tiles and #map', () => {
     };
     const source = '(draw-image 0 0 (#image "a.png")) (#tiles "a.png" 1 1)';
     expect(messagesOf(source, files)).to.deep.equal([
-      'p.h5elq:1:25: warning: a.png has colours outside the palette: the pixel at 1, 0 is #FA0A3C and becomes #FF0033, as 1 more becomes the nearest there is',
+      'p.h5elq:1:25: warning: a.png has colours outside the palette: the pixel at 1, 0 is #FA0A3C and becomes #FF0033; 1 more changes too',
     ]);
     expect([...(await outcomeOf(source, files)).screen.subarray(0, 3)]).to.deep.equal([0, 1, 6]);
   });
@@ -228,7 +228,10 @@ describe('#image, #tiles and #map', () => {
       expect(project.failure('h5run p.h5bin --graphics-rom q.h5grom', 3)).to.contain(
         'graphics ROM is missing, or is another',
       );
-      expect(project.failure('rm q.h5grom && h5run q.h5bin', 3)).to.contain('wrong-drive');
+      for (const damage of ['head -c 4 q.h5grom > cut && mv cut q.h5grom', 'rm q.h5grom'])
+        expect(project.failure(`${damage} && h5run q.h5bin`, 3)).to.match(
+          /wrong-drive.*\n +fix: .* q.h5grom .*--graphics-rom\n$/,
+        );
       const entries = '(define a (#image "art/dot.png"))\n(#map "maps/m.csv")\n(draw-image 1 1 a)\n(pixel 1 1)\n';
       expect(project.output(`printf '${entries}' | h5elqc --target gear --repl`)).to.match(/#\(#\(00\)\)\n[^]*04\n$/);
     });

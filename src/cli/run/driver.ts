@@ -57,13 +57,14 @@ async function prepare(
   const buttons = script && parseButtonScript(script, diagnostics);
 
   const picturePaths = [settings.screenshot, settings.record].filter((each) => each !== undefined);
-  checkFolders([...picturePaths, settings['record-sound'], settings['profile-stacks']], diagnostics);
+  const outputPaths = [...picturePaths, settings['record-sound'], settings['profile-stacks']];
+  checkFolders(outputPaths, diagnostics);
   if (diagnostics.errorCount > errorsBefore) return undefined;
   const pictures = picturePaths.length > 0 ? await import('./pictures.js') : undefined;
   const sound = settings['record-sound'] === undefined ? undefined : await import('./sound-recording.js');
   const savePath = savePathOf(program, settings, context);
   const saves =
-    savePath === undefined ? undefined : (await import('./save-file.js')).SaveFile.open(savePath, host, diagnostics);
+    savePath === undefined ? undefined : (await import('./save-file.js')).SaveFile.open(savePath, outputPaths, context);
   if (savePath !== undefined && !saves) return undefined;
   return { program: { ...program, drive, graphics }, settings, value, input, buttons, pictures, sound, saves };
 }
@@ -88,7 +89,11 @@ async function runToEnd(launcher: Launcher, restartable: Restartable | undefined
     interrupt();
   });
   const terminal = isPlayedOnTerminal(program, settings)
-    ? new (await import('./terminal-gear.js')).TerminalGear(launcher.printer, signals.receive)
+    ? new (await import('./terminal-gear.js')).TerminalGear(
+        launcher.printer,
+        signals.receive,
+        restartable !== undefined,
+      )
     : undefined;
   if (restartable?.outdated.aborted) return ExitCode.SUCCESS;
   const launch = launcher.launch(restartable?.input ?? standardInput(), terminal);

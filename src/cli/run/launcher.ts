@@ -17,11 +17,12 @@ import { PortableInterpreter } from '../../emulator/portable.js';
 import { type Ending, type Observer, Run, type RunHost } from '../../emulator/run.js';
 import type { DebugInfo } from '../../machine/formats/debug-info.js';
 import type { IoMode, Target } from '../../machine/targets.js';
+import { trapNamed } from '../../machine/traps.js';
 import type { Diagnostic } from '../../source/diagnostics.js';
 import { renderDiagnostic } from '../../source/render.js';
 import { type Context, ExitCode } from '../command.js';
 import { STANDARD_INPUT } from '../node-host.js';
-import { type Output, writeOutputs } from '../outputs.js';
+import { type Output, withEnding, writeOutputs } from '../outputs.js';
 import { Descriptor, wantsColour } from '../streams.js';
 import { inputOf, type InputSource } from './input.js';
 import type { Settings } from './options.js';
@@ -218,9 +219,10 @@ export class Launch {
         const { debug, target } = setup.program;
         const mayBeGear =
           ending.kind === 'fault' && ending.message.includes('read-only') && !debug && target.name !== 'gear';
-        launcher.print(
-          mayBeGear ? { ...diagnostic, fix: 'if the image is for the Gear, add --target gear' } : diagnostic,
-        );
+        if (ending.kind === 'trap' && trapNamed(ending.value) === 'wrong-drive')
+          launcher.print({ ...diagnostic, notes: [], fix: adviceOnDrive(launcher.context.inputs[0], target) });
+        else if (mayBeGear) launcher.print({ ...diagnostic, fix: 'if the image is for the Gear, add --target gear' });
+        else launcher.print(diagnostic);
         printer.message(backtrace.map((line) => `  ${line}\n`).join(''));
         return ExitCode.RUN_ERROR;
       }
@@ -277,4 +279,11 @@ export class Launch {
     launcher.context.flush();
     return saved;
   }
+}
+
+function adviceOnDrive(path: string, target: Target): string {
+  const [drive, graphics] = ['.h5drive', '.h5grom'].map((ending) => withEnding(path, ending));
+  return target.name === 'gear'
+    ? `build it again, and keep ${drive} and ${graphics} beside it, or name them with --drive and --graphics-rom`
+    : `build it again, and keep ${drive} beside it, or name that with --drive`;
 }

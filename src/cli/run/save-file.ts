@@ -4,6 +4,7 @@ import type { SaveChanges } from '../../emulator/saves/save-device.js';
 import { type SaveMedium, SaveStore } from '../../emulator/saves/save-store.js';
 import { hex } from '../../machine/hex.js';
 import type { Diagnostics } from '../../source/diagnostics.js';
+import type { Context } from '../command.js';
 import { identityAt, type NodeHost } from '../node-host.js';
 import { followLinks, isStream } from '../outputs.js';
 import { describeError, errorCode } from '../system-errors.js';
@@ -15,6 +16,8 @@ const UNSIGNED_LOCK_MILLISECONDS = 300;
 const RETRY_MILLISECONDS = 5;
 /** A game may save in every frame, and a disk is slow, so the file is visited at most this often. */
 const VISIT_MILLISECONDS = 200;
+
+const OTHER_KINDS = /\.(h5(elq|asm|obj|bin|drive|grom|dbg)|hl|vsl|fl|png|csv)$/i;
 
 class Busy extends Error {
   override message = 'another run keeps it locked';
@@ -30,10 +33,14 @@ export class SaveFile implements SaveMedium {
     private readonly diagnostics: Diagnostics,
   ) {}
 
-  /** Gives nothing once it has reported why no saves can be kept at `path`. */
-  static open(path: string, host: NodeHost, diagnostics: Diagnostics): SaveFile | undefined {
+  /** Gives nothing once it has reported why no saves can be kept at `path`. `outputs` are the run's other files. */
+  static open(
+    path: string,
+    outputs: readonly (string | undefined)[],
+    { host, diagnostics }: Context,
+  ): SaveFile | undefined {
     const file = new SaveFile(path, diagnostics);
-    const problem = objectionTo(path, host) ?? file.visitPatiently();
+    const problem = objectionTo(path, outputs, host) ?? file.visitPatiently();
     if (problem === undefined) return file;
     diagnostics.error('bad-save', undefined, `cannot keep saves in ${path}: ${describeError(problem)}`, {
       fix: 'name another file with --save',
@@ -135,12 +142,17 @@ export class SaveFile implements SaveMedium {
   }
 }
 
-function objectionTo(path: string, host: NodeHost): unknown {
+function objectionTo(path: string, outputs: readonly (string | undefined)[], host: NodeHost): unknown {
   if (isStream(path)) return new Error('it is not a regular file');
   const identity = identityAt(path);
   if ([...host.filesRead.values()].some((each) => each === identity)) return new Error('it is one of the inputs');
+  // Such a file is no damaged save, and must not be set aside as one.
+  if (OTHER_KINDS.test(path)) return new Error('its ending is that of another kind of file');
   try {
-    return void followLinks(path);
+    const isOutput = outputs.some(
+      (each) => each !== undefined && !isStream(each) && followLinks(each) === followLinks(path),
+    );
+    return isOutput ? new Error('another output has that name') : void followLinks(path);
   } catch (error) {
     return error;
   }

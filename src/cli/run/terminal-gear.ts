@@ -18,6 +18,8 @@ const CLEAR_LINE = '\x1B[2K';
 const FRAME_MILLISECONDS = 1000 / FRAMES_PER_SECOND;
 /** A run that is later than this does not hurry to catch up. */
 const MAX_LAG_MILLISECONDS = 200;
+/** Long enough for the keys that wait in the terminal to arrive. */
+const DRAINING_MILLISECONDS = 10;
 /** How much of the program's output is kept, to be printed when the terminal is given back. */
 const KEPT_OUTPUT_BYTES = 0x100000;
 
@@ -34,15 +36,21 @@ export class TerminalGear {
   private deadline = 0;
   private output = Buffer.alloc(0);
 
-  /** `stop` is told the signal that the run should end with, or none if the player has quit. */
+  /**
+   * `stop` is told the signal that the run should end with, or none if the player has quit. With `isDeaf`, the keys that
+   * were typed before the first frame are dropped.
+   */
   constructor(
     private readonly printer: Printer,
     private readonly stop: (signal?: NodeJS.Signals) => void,
+    private isDeaf = false,
   ) {}
 
   /** Shows a frame, and waits until the next is due. */
   async show(pixels: Uint8Array): Promise<void> {
     if (!this.isOpen) this.open();
+    if (this.isDeaf) await sleep(DRAINING_MILLISECONDS);
+    this.isDeaf = false;
     this.draw(pixels);
     const now = performance.now();
     if (now - this.deadline > MAX_LAG_MILLISECONDS) this.deadline = now;
@@ -103,7 +111,9 @@ export class TerminalGear {
     process.kill(process.pid, 'SIGTSTP');
   };
 
-  private readonly receive = (text: string): void => this.keyboard.receive(text);
+  private readonly receive = (text: string): void => {
+    if (!this.isDeaf) this.keyboard.receive(text);
+  };
 
   private readonly hangUp = (): void => {
     this.hasHungUp = true;

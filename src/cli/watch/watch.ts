@@ -6,21 +6,24 @@ import { standardInput } from '../run/input.js';
 import { writeStandardError } from '../streams.js';
 import { WatchedHost } from './watched-host.js';
 
-/** One build, and one run if that is asked for. It gets a fresh context each time. */
+/** One build, and one run if that is asked for. It gets a fresh context each time, and may give an exit code. */
 export type Round = (context: Context, restartable: Restartable) => Promise<unknown> | unknown;
 
 /** Goes on until a signal ends the process, or the player quits. All rounds share the process, which stays warm. */
 export async function watch({ program, inputs }: Context, round: Round): Promise<void> {
   const say = (text: string): void => writeStandardError(`${program}: ${harmless(text)}\n`);
   const input = sharedInput();
+  const folder = process.cwd();
   for (;;) {
-    const host = new WatchedHost();
+    enter(folder);
+    const host = new WatchedHost(folder);
     const context = new Context(program, host);
     context.inputs = inputs;
     const [outdated, quitting] = [new AbortController(), new AbortController()];
     const change = host.nextChange(quitting.signal).finally(() => outdated.abort());
+    let code: unknown;
     try {
-      await round(context, { outdated: outdated.signal, quit: () => quitting.abort(), input });
+      code = await round(context, { outdated: outdated.signal, quit: () => quitting.abort(), input });
     } catch (error) {
       quitting.abort();
       throw error;
@@ -28,11 +31,22 @@ export async function watch({ program, inputs }: Context, round: Round): Promise
       context.flush();
     }
     if (!outdated.signal.aborted && !quitting.signal.aborted) {
-      say(`${context.diagnostics.errorCount > 0 ? 'failed' : 'done'}; watching for changes until you press Ctrl-C`);
+      say(
+        `${code || context.diagnostics.errorCount > 0 ? 'failed' : 'done'}; watching for changes until you press Ctrl-C`,
+      );
     }
     const path = await change;
     if (path === undefined || quitting.signal.aborted) return;
     say(`${path} has changed`);
+  }
+}
+
+/** The current folder may have been replaced by another of its name, as by a checkout. */
+function enter(folder: string): void {
+  try {
+    process.chdir(folder);
+  } catch {
+    // The build reports the files that are missing.
   }
 }
 

@@ -39,7 +39,10 @@ function warningFor(expression: Expression, facts: Facts): Warning | undefined {
       if (expression.failure.trap === 'error') return undefined;
       if (expression.tag !== undefined && kinds === Kind.RECORD && facts.hasTag(expression) === false)
         return mustTrap(expression.failure, 'a record of another type');
-      return kinds && !(kinds & expression.kinds) ? mustTrap(expression.failure, describeKinds(kinds)) : undefined;
+      if (!kinds || kinds & expression.kinds) return undefined;
+      const mayBeWide = kinds === Kind.PAIR && expression.kinds === Kind.SCALAR;
+      const fix = mayBeWide ? 'a number above FF is a pair, which add16 and its kin take' : undefined;
+      return { ...mustTrap(expression.failure, describeKinds(kinds)), fix };
     }
     case 'trap':
       return expression.failure.trap === 'arity' ? mustTrap(expression.failure) : undefined;

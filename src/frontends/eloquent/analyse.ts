@@ -11,7 +11,7 @@ import { type Parsed, unparsed } from './parse/parsed.js';
 import { ScopeAnalyser } from './scopes/analyser.js';
 import { findEarlyUses } from './scopes/early-use.js';
 import type { EarlierEntries, ScopeOptions } from './scopes/predefined.js';
-import type { Resolution } from './scopes/resolution.js';
+import type { Resolution, Variable } from './scopes/resolution.js';
 
 export interface AnalyseOptions extends IncludeOptions, ScopeOptions {
   /** The user's forms that are to stand before the last of a bundled program. */
@@ -23,6 +23,8 @@ export interface AnalyseOptions extends IncludeOptions, ScopeOptions {
 export interface Analysed {
   readonly program: Program;
   readonly resolution: Resolution;
+  /** The variables and macros of the top level. */
+  readonly defined: readonly Variable[];
   /** For the next entry of the REPL. */
   readonly leaves: Omit<EarlierEntries, 'variables'>;
 }
@@ -51,7 +53,12 @@ export function analyseEloquent(
     if (macro) macros.set(key, macro);
     else macros.delete(key);
   }
-  return { program, resolution: analysed, leaves: { macros, marks: markCount, isDecimal: reader.isDecimal } };
+  return {
+    program,
+    resolution: analysed,
+    defined: [...topLevel.bindings.values()],
+    leaves: { macros, marks: markCount, isDecimal: reader.isDecimal },
+  };
 }
 
 /** What needs a program without errors: after one, a use that seems to be missing is most likely misspelt. */

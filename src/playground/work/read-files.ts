@@ -30,5 +30,9 @@ export async function readFiles(files: readonly File[]): Promise<Decoded<GivenFi
     }
     if (room < 0) return refusal('what it holds is too large');
   }
-  return { value: read };
+  const twin = read.find(({ name }, at) => read.findIndex((other) => other.name === name) < at);
+  if (!twin) return { value: read };
+  return {
+    problem: `Cannot open two files called ${twin.name}: a browser does not tell their folders. Open a ZIP of the project.`,
+  };
 }

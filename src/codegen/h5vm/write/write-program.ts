@@ -109,14 +109,15 @@ class ProgramWriter {
       ...[...entries, ...this.equates(sharedIds), ...data.equates].map(directive),
       ...(hasCells ? this.cells(data) : []),
       ...(drive.length > 0 ? [...heading('The drive'), directive('.section data, drive, keep')] : []),
-      ...(signature ? [`rt.signature: .word ${hex(signature)}`] : []),
       ...data.lines,
       ...(data.graphicsLines.length > 0
         ? [...heading('The graphics ROM'), directive('.section pictures, graphics, keep')]
         : []),
-      ...(graphicsSignature ? [`rt.graphics.signature: .word ${hex(graphicsSignature)}`] : []),
       ...data.graphicsLines,
+      ...(graphicsSignature ? [`rt.graphics.signature: .word ${hex(graphicsSignature)}`] : []),
       ...(hasCells && parts.lines.length > 0 ? [...heading('The runtime'), directive('.loc 0'), ...parts.lines] : []),
+      // A signature comes last, so that a file that is cut short lacks it.
+      ...(signature ? ['', directive('.section rt.signature, drive'), `rt.signature: .word ${hex(signature)}`] : []),
       ...heading('For the debugger'),
       ...this.notesOnMissing().map(directive),
       ...needs.sources.directives().map(directive),

@@ -6,7 +6,8 @@ import type { Resolution, Variable } from '../scopes/resolution.js';
 import { layOut, list, type Tree } from './layout.js';
 import { PrintedNames } from './names.js';
 
-export function printExpanded(program: ast.Program, resolution: Resolution): string {
+/** With `isDecimal`, the text is for a place where `(#decimal)` holds. */
+export function printExpanded(program: ast.Program, resolution: Resolution, isDecimal = false): string {
   const all = [...program.forms];
   for (const form of all) for (const part of ast.partsOf(form)) all.push(part);
   const names = new PrintedNames(
@@ -14,7 +15,18 @@ export function printExpanded(program: ast.Program, resolution: Resolution): str
     all.filter((form) => form.kind === 'define-record'),
   );
   const forms = finish(new Printer(resolution, names).body(program.forms));
-  return forms.map((form) => `${layOut(form)}\n`).join('');
+  return forms.map((form) => `${layOut(isDecimal ? inDecimal(form) : form)}\n`).join('');
+}
+
+/** Only a number is a word of digits and capitals alone. */
+function inDecimal(root: Tree): Tree {
+  function* convert(tree: Tree): Task<Tree> {
+    if (typeof tree === 'string') return /^[0-9A-F]+$/.test(tree) ? String(parseInt(tree, 16)) : tree;
+    const items: Tree[] = [];
+    for (const item of tree.items) items.push(yield* deeper(convert(item)));
+    return list(items, tree.header, tree.open);
+  }
+  return finish(convert(root));
 }
 
 class Printer {

@@ -23,6 +23,7 @@ const syntax: Readonly<Record<string, string>> = {
 const words: Readonly<Record<string, string>> = {
   'set! setq setf': 'write assign, as in (assign name value), to change a variable',
   'set-car! set-cdr!': 'pairs never change; make a new one with cons, or use a vector or a record',
+  '=>': 'cond has no =>; bind the test with let first',
   progn: 'write begin',
   '+': 'write add',
   '-': 'write sub',

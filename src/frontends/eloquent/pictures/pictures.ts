@@ -91,9 +91,9 @@ export class Pictures {
     if (!value) return this.refuse(found, place, problem);
     if (value.strays) {
       const { x, y, found: colour, nearest, count } = value.strays;
-      const others =
-        count > 1 ? `, as ${count - 1} more ${count === 2 ? 'becomes' : 'become'} the nearest there is` : '';
-      const message = `${found.path} has colours outside the palette: the pixel at ${x}, ${y} is #${colour} and becomes #${nearest}${others}`;
+      const others = count > 1 ? `; ${count - 1} more ${count === 2 ? 'changes' : 'change'} too` : '';
+      const first = `the pixel at ${x}, ${y} is #${colour} and becomes #${nearest}`;
+      const message = `${found.path} has colours outside the palette: ${first}${others}`;
       this.diagnostics.warning('stray-colour', place, message, { fix: "paint with the Gear's palette, gear.gpl" });
     }
     return value.bitmap;

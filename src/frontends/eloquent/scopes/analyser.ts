@@ -26,7 +26,7 @@ import { Context } from './context.js';
 import { Environment } from './environment.js';
 import { filledOut } from './observer.js';
 import type { ScopeOptions } from './predefined.js';
-import type { Resolution, ScopeForm } from './resolution.js';
+import type { EarlyBound, ScopeForm } from './resolution.js';
 
 const nothing = (span: Span): ast.Literal => ({ kind: 'literal', datum: NIL, span });
 
@@ -35,7 +35,7 @@ export class ScopeAnalyser {
   readonly selves = new Map<ast.Lambda, Binding>();
   readonly definitions = new Map<ScopeForm, readonly Binding[]>();
   readonly libraryDefinitions = new Map<Binding, ast.Define>();
-  readonly earlyBound: Resolution['earlyBound'][number][] = [];
+  readonly earlyBound: EarlyBound[] = [];
   readonly pictures: Pictures;
   private readonly expander: Expander;
   /** The bodies of lambdas, and the library's definitions. */
@@ -274,10 +274,14 @@ export class ScopeAnalyser {
     const { predefined } = this.environment;
     const binding = this.environment.resolve(name, scope);
     this.options.observer?.use(name, scope);
-    if (!binding || !predefined.isFixed(binding)) return binding;
+    if (!binding) return undefined;
+    const isFixed = predefined.isFixed(binding);
     if (this.options.session && scope.level > 0 && !name.span.file.bundled && !name.marks) {
-      this.earlyBound.push({ name: name.text, within: defining });
+      const isOuter = binding.role === 'session' || binding.scope === this.environment.topLevel;
+      const meaning = isFixed ? 'predefined' : binding.role === 'macro' ? 'macro' : 'variable';
+      if (isFixed || isOuter) this.earlyBound.push({ name: name.text, meaning, within: defining });
     }
+    if (!isFixed) return binding;
     const form = predefined.use(binding, name);
     // A macro is needed at once.
     if (form && binding.role === 'macro') finish(this.libraryEntry(binding, form));

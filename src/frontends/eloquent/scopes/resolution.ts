@@ -36,6 +36,13 @@ export interface Resolution {
   readonly definitions: ReadonlyMap<ScopeForm, readonly Variable[]>;
   /** The library's definitions that the program can reach. Each value is a lambda or a literal. */
   readonly library: readonly Define[];
-  /** For an entry of the REPL: the predefined names in its lambdas, which no later definition can eclipse. */
-  readonly earlyBound: readonly { readonly name: string; readonly within: Name | undefined }[];
+  /** For an entry of the REPL: the names in its lambdas that are predefined or of the top level. */
+  readonly earlyBound: readonly EarlyBound[];
+}
+
+export interface EarlyBound {
+  readonly name: string;
+  readonly meaning: 'predefined' | 'macro' | 'variable';
+  /** The top-level name whose value it is a part of. */
+  readonly within: Name | undefined;
 }
