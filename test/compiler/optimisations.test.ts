@@ -282,11 +282,11 @@ describe('the optimiser', () => {
       'cpstak.h5elq': [1_960_000, 440],
       'crc.h5elq': [990_000, 31],
       'fib.h5elq': [1_210_000, 35],
-      'keep.h5elq': [2_650_000, 345],
+      'keep.h5elq': [2_640_000, 336],
       'pattern.h5elq': [605_000, 34],
       'queens.h5elq': [675_000, 68],
       'sieve.h5elq': [550_000, 36],
-      'sort.h5elq': [2_180_000, 370],
+      'sort.h5elq': [2_180_000, 364],
       'tak.h5elq': [925_000, 60],
     };
     for (const { name, source } of casesIn('bench').filter(({ name }) => !name.includes('/'))) {
