@@ -179,8 +179,12 @@ describe('h5elqc', () => {
       'few.h5elq': '(define x (cons (peek 0) %))\n(if (zero? (peek 1)) (lambda (n) (cons n x)) x)',
       'wide.h5elq': `(define v (make-vector (peek 0) 0)) (vector-ref #(${'1 '.repeat(9000)}) (vector-length v))`,
     });
-    expect(project.run('h5elqc --stats few.h5elq').stderr).to.match(/heap cells: 12\d{3} of[^]*lambda at few.h5elq:2\n/);
-    expect(failure('h5elqc --target gear wide.h5elq')).to.match(/not fit in the drive.*\n +fix: the drive holds[^]*heap cells: 1\d{4} of/);
+    expect(project.run('h5elqc --stats few.h5elq').stderr).to.match(
+      /heap cells: 12\d{3} of[^]*lambda at few.h5elq:2\n/,
+    );
+    expect(failure('h5elqc --target gear wide.h5elq')).to.match(
+      /not fit in the drive.*\n +fix: the drive holds[^]*heap cells: 1\d{4} of/,
+    );
   });
 
   it('ends with code 2 on wrong usage', () => {
