@@ -38,6 +38,11 @@ export function prepareCore(
   return prepared;
 }
 
+/** Just the warnings, for an editor. */
+export function checkForMistakes(program: Program, diagnostics: Diagnostics): void {
+  warnOfMistakes(analyseValues(settleQuestions(program, false)), diagnostics);
+}
+
 export function optimiseCore(
   program: Program,
   level: Level,

@@ -1,6 +1,6 @@
 /** Runs the front ends on whole programs, and keeps each result until a file that it read has changed. */
 import { entryOf } from '../algorithms/maps.js';
-import { prepareCore } from '../core/optimise.js';
+import { checkForMistakes } from '../core/optimise.js';
 import type { FrontEndOptions } from '../frontends/front-end.js';
 import { assemble } from '../pipeline/assembly.js';
 import { languages } from '../pipeline/languages.js';
@@ -40,7 +40,7 @@ function check(
       const translation = translate
         ? translate(diagnostics)
         : languages[language].translate(file, options, diagnostics);
-      if (translation && translation.sharedAs === undefined) prepareCore(translation.program, 0, diagnostics);
+      if (translation && translation.sharedAs === undefined) checkForMistakes(translation.program, diagnostics);
     }
   } catch (error) {
     diagnostics.error('internal', undefined, `internal error: ${error instanceof Error ? error.message : error}`, {

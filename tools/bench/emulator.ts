@@ -50,7 +50,7 @@ function benchLongRuns(folder: string): boolean {
 }
 
 function benchShortRuns(folder: string): boolean {
-  const [source, image] = ['twins/short.h5asm', 'short.h5bin'].map((name) => join(folder, name));
+  const [source, image] = ['short.h5asm', 'short.h5bin'].map((name) => join(folder, name));
   const programs = {
     'fib of 5': readFileSync('bench/twins/fib.h5asm', 'utf8'),
     'a full image': 'add 0 =1\n'.repeat(0x4000),

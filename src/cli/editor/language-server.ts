@@ -12,7 +12,7 @@ import { Locator, pathOf } from './lsp-types.js';
 import { answerRequests, capabilities, type Server } from './requests.js';
 
 /** A check waits this long, so that a request for completion that follows a keystroke is answered first. */
-const CHECK_DELAY_MS = 10;
+const CHECK_DELAY_MS = 5;
 
 /** In one file. */
 const MOST_PROBLEMS = 200;

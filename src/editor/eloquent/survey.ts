@@ -54,6 +54,33 @@ export function surveyEloquent(main: SourceFile, options: FrontEndOptions): Surv
   const { environment } = analyser;
   const definitions = new Definitions(program, analyser, new Map([...macros].map(([each, { span }]) => [each, span])));
 
+  let mentions: Mention[] | undefined;
+  return {
+    // Errors are wanted after every change, and mentions only for a request.
+    get mentions() {
+      return (mentions ??= mentionsIn(main, environment, definitions, macros));
+    },
+    error: diagnostics.all.find(({ severity }) => severity === 'error'),
+    translate:
+      analysed &&
+      ((more) => {
+        for (const diagnostic of diagnostics.all) more.add(diagnostic);
+        return translateAnalysed(analysed, options, more);
+      }),
+    visibleAt(file, offset) {
+      const scope = innermost(uses, file, offset) ?? innermost(regions, file, offset) ?? environment.topLevel;
+      const own = bindingsSeenFrom(scope, file, offset).map((binding) => definitions.of(binding));
+      return distinct([...own, ...predefinedIn(environment)], ({ name }) => name);
+    },
+  };
+}
+
+function mentionsIn(
+  main: SourceFile,
+  environment: Environment,
+  definitions: Definitions,
+  macros: ReadonlyMap<Binding, { readonly rules: Token }>,
+): Mention[] {
   const mentions = [...definitions.recordNames];
   for (const [{ text, span }, binding] of environment.variables) {
     // A name that a predefined form has made up has the span of something else.
@@ -68,22 +95,7 @@ export function surveyEloquent(main: SourceFile, options: FrontEndOptions): Surv
     };
     if (!rules.step) for (const mention of mentionsInRules(rules, meaningOf)) mentions.push(mention);
   }
-
-  return {
-    mentions,
-    error: diagnostics.all.find(({ severity }) => severity === 'error'),
-    translate:
-      analysed &&
-      ((more) => {
-        for (const diagnostic of diagnostics.all) more.add(diagnostic);
-        return translateAnalysed(analysed, options, more);
-      }),
-    visibleAt(file, offset) {
-      const scope = innermost(uses, file, offset) ?? innermost(regions, file, offset) ?? environment.topLevel;
-      const own = bindingsSeenFrom(scope, file, offset).map((binding) => definitions.of(binding));
-      return distinct([...own, ...predefinedIn(environment)], ({ name }) => name);
-    },
-  };
+  return mentions;
 }
 
 /**
