@@ -86,8 +86,8 @@ export function link(
   const declared = declarationOf(options.origin ? [] : objects.flatMap(({ devices }) => devices));
   const regions = regionsOf(needed, target, options, objects, declared.length);
   const isCompiled = objects.some(({ generated }) => generated);
-  // RAM comes first, since the advice on the other spaces tells the size of the heap.
-  for (const space of new Set(['ram', ...spaces] as const)) {
+  // A compiled program's RAM comes first, since the advice on its other spaces tells the size of the heap.
+  for (const space of isCompiled ? new Set(['ram', ...spaces] as const) : spaces) {
     const fix = isCompiled ? fixesForSize[space] : undefined;
     const notes = (): Note[] => describeUsage(regions, modules).map((message) => ({ message }));
     place(regions[space], diagnostics, fix === undefined ? undefined : () => ({ notes: notes(), fix }));
