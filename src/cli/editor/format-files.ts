@@ -71,14 +71,8 @@ function formatted(
   // An encoding may have been told by nothing but a space that has now gone.
   const again = decode(encoded);
   if (again.kind === 'text' && again.text === text) return encoded;
-  return void diagnostics.error(
-    'unformattable',
-    undefined,
-    `once formatted, ${path} would be read in another encoding`,
-    {
-      fix: 'save it as UTF-8 first',
-    },
-  );
+  const message = `once formatted, ${path} would be read in another encoding`;
+  return void diagnostics.error('unformattable', undefined, message, { fix: 'save it as UTF-8 first' });
 }
 
 /** Replaces the file whole or not at all. A symbolic link stays one, and the file keeps its permissions. */

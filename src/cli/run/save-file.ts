@@ -149,10 +149,9 @@ function objectionTo(path: string, outputs: readonly (string | undefined)[], hos
   // Such a file is no damaged save, and must not be set aside as one.
   if (OTHER_KINDS.test(path)) return new Error('its ending is that of another kind of file');
   try {
-    const isOutput = outputs.some(
-      (each) => each !== undefined && !isStream(each) && followLinks(each) === followLinks(path),
-    );
-    return isOutput ? new Error('another output has that name') : void followLinks(path);
+    const target = followLinks(path);
+    const isOutput = outputs.some((each) => each !== undefined && !isStream(each) && followLinks(each) === target);
+    return isOutput ? new Error('another output has that name') : undefined;
   } catch (error) {
     return error;
   }

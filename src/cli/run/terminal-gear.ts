@@ -37,20 +37,20 @@ export class TerminalGear {
   private output = Buffer.alloc(0);
 
   /**
-   * `stop` is told the signal that the run should end with, or none if the player has quit. With `isDeaf`, the keys that
+   * `stop` is told the signal that the run should end with, or none if the player has quit. With `dropsKeys`, the keys that
    * were typed before the first frame are dropped.
    */
   constructor(
     private readonly printer: Printer,
     private readonly stop: (signal?: NodeJS.Signals) => void,
-    private isDeaf = false,
+    private dropsKeys = false,
   ) {}
 
   /** Shows a frame, and waits until the next is due. */
   async show(pixels: Uint8Array): Promise<void> {
     if (!this.isOpen) this.open();
-    if (this.isDeaf) await sleep(DRAINING_MILLISECONDS);
-    this.isDeaf = false;
+    if (this.dropsKeys) await sleep(DRAINING_MILLISECONDS);
+    this.dropsKeys = false;
     this.draw(pixels);
     const now = performance.now();
     if (now - this.deadline > MAX_LAG_MILLISECONDS) this.deadline = now;
@@ -112,7 +112,7 @@ export class TerminalGear {
   };
 
   private readonly receive = (text: string): void => {
-    if (!this.isDeaf) this.keyboard.receive(text);
+    if (!this.dropsKeys) this.keyboard.receive(text);
   };
 
   private readonly hangUp = (): void => {

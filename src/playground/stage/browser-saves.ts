@@ -54,9 +54,14 @@ export class BrowserSaves {
     return store.slots;
   }
 
+  private forgetOldWrites(): void {
+    const now = performance.now();
+    this.recent = this.recent.filter(({ time }) => now - time < LATENCY_MILLISECONDS);
+  }
+
   private noteWrites(name: string, changes: SaveChanges, store: SaveStore): void {
+    this.forgetOldWrites();
     const time = performance.now();
-    this.recent = this.recent.filter((write) => time - write.time < LATENCY_MILLISECONDS);
     for (const [slot, value] of changes) this.recent.push({ name, slot, before: store.slots[slot], value, time });
   }
 
@@ -67,7 +72,7 @@ export class BrowserSaves {
   private restoreLostWrites(name: string): void {
     const store = this.stores.get(name);
     if (!store) return;
-    this.noteWrites(name, new Map(), store);
+    this.forgetOldWrites();
     store.synchronise();
     const { slots } = store;
     const own = this.recent.filter((write) => write.name === name);

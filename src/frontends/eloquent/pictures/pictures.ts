@@ -118,7 +118,8 @@ export class Pictures {
 
   private checkRoom({ path }: FoundFile, place: Span): boolean {
     if (this.cellsUsed <= ROM_CELLS) return true;
-    const message = `${path} does not fit in the graphics ROM: with it the pictures and maps need ${this.cellsUsed} cells, which is ${this.cellsUsed - ROM_CELLS} over the limit of ${ROM_CELLS}`;
+    const need = `${this.cellsUsed} cells, which is ${this.cellsUsed - ROM_CELLS} over the limit of ${ROM_CELLS}`;
+    const message = `${path} does not fit in the graphics ROM: with it the pictures and maps need ${need}`;
     const largest = [...this.cellsByFile].sort(([, a], [, b]) => b - a).slice(0, LARGEST_USERS);
     this.diagnostics.error('graphics-overflow', place, message, {
       notes: largest.map(([name, cells]) => ({ message: `${cells} cells for ${name}` })),
